@@ -1,0 +1,1 @@
+//! Derive macros for normkit. Use them through the `normkit` crate.

@@ -1,0 +1,1 @@
+//! A normalized store and client for REST APIs: one copy of each record.
