@@ -1,0 +1,87 @@
+//! The API in our own terms: the types and operations that a document describes.
+//!
+//! `build` reads a document, inference fills the slots that it leaves, and `finish` settles what
+//! depends on both. After that nothing is left for `emit` to decide.
+
+mod facts;
+mod operation;
+mod service;
+mod types;
+
+use std::ops::{Index, IndexMut};
+
+pub(crate) use facts::*;
+pub(crate) use operation::*;
+pub(crate) use service::*;
+pub(crate) use types::*;
+
+/// The `x-normkit-*` extensions of one object, keyed without that prefix.
+pub(crate) type Extensions = indexmap::IndexMap<String, serde_json::Value>;
+
+/// Everything that is generated for one document.
+#[derive(Debug, Default)]
+pub(crate) struct Model {
+    pub title: String,
+    pub version: String,
+    pub description: Option<String>,
+    pub servers: Vec<Server>,
+    pub credentials: Vec<Credential>,
+    /// Indexed by [`TypeId`].
+    pub types: Vec<Definition>,
+    /// In the document's order.
+    pub operations: Vec<Operation>,
+    /// The modules that hold operations. Filled by `finish`.
+    pub groups: Vec<Group>,
+    pub untyped: Vec<Untyped>,
+    pub extensions: Extensions,
+    pub facts: ModelFacts,
+}
+
+/// A place where the document has structure and the code has raw JSON.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Untyped {
+    pub pointer: String,
+    pub why: String,
+}
+
+/// What the document says about an item, for its documentation.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Docs {
+    pub summary: Option<String>,
+    pub description: Option<String>,
+    pub deprecated: bool,
+    /// The default that the receiver assumes, as JSON.
+    pub default: Option<String>,
+    pub link: Option<String>,
+}
+
+impl Model {
+    pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len()).map(TypeId)
+    }
+
+    pub fn add(&mut self, definition: Definition) -> TypeId {
+        self.types.push(definition);
+        TypeId(self.types.len() - 1)
+    }
+
+    /// The struct that `ty` names, looking through null.
+    pub fn as_struct(&self, ty: &Type) -> Option<(TypeId, &Struct)> {
+        let id = ty.non_null().id()?;
+        self[id].as_struct().map(|shape| (id, shape))
+    }
+}
+
+impl Index<TypeId> for Model {
+    type Output = Definition;
+
+    fn index(&self, id: TypeId) -> &Definition {
+        &self.types[id.0]
+    }
+}
+
+impl IndexMut<TypeId> for Model {
+    fn index_mut(&mut self, id: TypeId) -> &mut Definition {
+        &mut self.types[id.0]
+    }
+}

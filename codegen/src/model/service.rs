@@ -1,0 +1,45 @@
+//! Where the API is served, and how a caller proves who they are.
+
+use super::Docs;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Server {
+    /// The name of its struct.
+    pub name: String,
+    /// The URL with `{variable}` placeholders. It may be relative.
+    pub template: String,
+    pub variables: Vec<Variable>,
+    pub docs: Docs,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Variable {
+    pub wire: String,
+    pub name: String,
+    pub default: String,
+    pub options: Vec<String>,
+    pub docs: Docs,
+}
+
+/// A security scheme.
+#[derive(Debug, Clone)]
+pub(crate) struct Credential {
+    /// The scheme's name in the document.
+    pub wire: String,
+    /// The name of the function that makes it.
+    pub name: String,
+    pub kind: CredentialKind,
+    pub docs: Docs,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum CredentialKind {
+    Basic,
+    /// Also the tokens of OAuth2 and OpenID Connect.
+    Bearer,
+    /// Another scheme of the `Authorization` header.
+    Http(String),
+    Header(String),
+    Query(String),
+    Cookie(String),
+}
