@@ -1,4 +1,13 @@
 //! Turns an OpenAPI document into a typed normkit client.
 
-#[expect(dead_code, reason = "the builder and the emitter are not here yet")]
+// The steps are not all joined up yet.
+#![allow(dead_code, unused_imports)]
+
+mod diagnostic;
+mod document;
+mod load;
 mod model;
+mod tree;
+mod upgrade;
+
+pub use diagnostic::{Error, Location, Warning};

@@ -1,0 +1,65 @@
+//! Reads a spec and every file that it refers to into one tree. No other step does any input.
+
+mod builder;
+mod bundle;
+mod decode;
+mod files;
+mod json;
+mod limits;
+mod remote;
+mod syntax;
+mod version;
+mod yaml;
+
+use std::path::PathBuf;
+
+use files::Files;
+pub(crate) use files::read_text;
+pub(crate) use version::Version;
+
+use crate::diagnostic::{Error, Warning};
+use crate::tree::{Node, Origins};
+
+/// Where a spec comes from.
+#[derive(Debug, Clone)]
+pub(crate) enum Spec {
+    File(PathBuf),
+    Url(String),
+    Stdin,
+    Text { name: String, text: String },
+}
+
+/// What references may reach beyond the spec's own folder.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Access {
+    pub remote: bool,
+    pub folders: Vec<PathBuf>,
+}
+
+/// A self-contained spec, still in the dialect of its version.
+///
+/// Its shared parts are under `components`, also for Swagger, and all references lead there.
+pub(crate) struct Loaded {
+    pub root: Node,
+    pub version: Version,
+    pub origins: Origins,
+    pub warnings: Vec<Warning>,
+}
+
+/// Adds to `inputs` each local file that it tries to read, whether or not it succeeds.
+pub(crate) fn load(
+    spec: &Spec,
+    access: &Access,
+    inputs: &mut Vec<PathBuf>,
+) -> Result<Loaded, Error> {
+    let mut files = Files::new(access, inputs)?;
+    let root = files.open_spec(spec)?;
+    let version = version::identify(&root, &mut files)?;
+    let root = bundle::bundle(root, version, &mut files)?;
+    Ok(Loaded {
+        root,
+        version,
+        origins: files.origins,
+        warnings: files.warnings,
+    })
+}

@@ -1,0 +1,86 @@
+//! Rewrites a loaded spec of any version into the one dialect of [`Document`].
+
+mod parameters;
+mod schema;
+mod swagger;
+mod typed;
+mod values;
+
+use crate::diagnostic::Warning;
+use crate::document::Document;
+use crate::load::{Loaded, Version};
+use crate::tree::grammar::{self, Kind};
+use crate::tree::{Node, Origins};
+
+/// Never fails: what cannot be read costs a warning and that corner.
+pub(crate) fn upgrade(loaded: Loaded) -> Document {
+    let Loaded {
+        mut root,
+        version,
+        origins,
+        warnings,
+    } = loaded;
+    let mut context = Context {
+        version,
+        origins,
+        warnings,
+    };
+    parameters::repair(&mut root, &mut context);
+    swagger::upgrade(&mut root, &mut context);
+    grammar::for_each_top(&mut root, |kind, node| {
+        upgrade_schemas(kind, node, &mut context)
+    });
+    typed::read(root, context)
+}
+
+fn upgrade_schemas(kind: Kind, node: &mut Node, context: &mut Context) {
+    if kind == Kind::Schema {
+        schema::before_parts(node, context);
+    }
+    kind.for_each_part(node, |kind, part| upgrade_schemas(kind, part, context));
+    if kind == Kind::Schema {
+        schema::after_parts(node);
+    }
+}
+
+struct Context {
+    version: Version,
+    origins: Origins,
+    warnings: Vec<Warning>,
+}
+
+impl Context {
+    fn warn(&mut self, node: &Node, message: impl Into<String>) {
+        self.warnings
+            .push(Warning::at(self.origins.locate(node.origin), message));
+    }
+}
+
+/// Calls `visit` on each path item.
+fn for_each_path_item(root: &mut Node, mut visit: impl FnMut(&str, &mut Node)) {
+    for (_, paths) in root.entries_mut().filter(|(key, _)| is_paths(key)) {
+        for (path, item) in paths
+            .entries_mut()
+            .filter(|(path, _)| !path.starts_with("x-"))
+        {
+            visit(path, item);
+        }
+    }
+}
+
+/// `x-ms-paths` is the customary home of operations that differ only in their query.
+fn is_paths(key: &str) -> bool {
+    matches!(key, "paths" | "x-ms-paths")
+}
+
+/// Calls `visit` on each operation of a path item.
+fn for_each_operation(item: &mut Node, mut visit: impl FnMut(&mut Node)) {
+    for (key, node) in item.entries_mut() {
+        if grammar::is_method(key) {
+            visit(node);
+        } else if key == "additionalOperations" {
+            node.entries_mut()
+                .for_each(|(_, operation)| visit(operation));
+        }
+    }
+}
