@@ -3,14 +3,20 @@
 //! `build` reads a document, inference fills the slots that it leaves, and `finish` settles what
 //! depends on both. After that nothing is left for `emit` to decide.
 
+mod build;
 mod facts;
+mod finish;
+pub(crate) mod graph;
 mod operation;
 mod service;
+pub(crate) mod spelling;
 mod types;
 
 use std::ops::{Index, IndexMut};
 
+pub(crate) use build::build;
 pub(crate) use facts::*;
+pub(crate) use finish::finish;
 pub(crate) use operation::*;
 pub(crate) use service::*;
 pub(crate) use types::*;
@@ -24,6 +30,8 @@ pub(crate) struct Model {
     pub title: String,
     pub version: String,
     pub description: Option<String>,
+    /// The tags that the document describes.
+    pub tags: Vec<(String, Docs)>,
     pub servers: Vec<Server>,
     pub credentials: Vec<Credential>,
     /// Indexed by [`TypeId`].

@@ -8,15 +8,17 @@ pub(crate) struct Operation {
     pub method: String,
     /// The route as the document writes it.
     pub path: String,
-    /// The route as it is sent, without the `#fragment` that some documents add to keep routes apart.
+    /// The route's path alone: some documents add a query or a `#fragment` to keep routes apart.
     pub template: String,
+    /// The constant pairs of a query that the route has in it.
+    pub fixed_query: Vec<(String, Option<String>)>,
     pub pointer: String,
     /// The document's `operationId`.
     pub id: Option<String>,
     pub tags: Vec<String>,
     /// The name of its module. Filled by `finish`, as are the next two.
     pub module: String,
-    /// The name of its function, and of the module that holds its anonymous types.
+    /// The name of its function, without `r#`.
     pub name: String,
     /// The name of its endpoint struct.
     pub type_name: String,
@@ -182,6 +184,11 @@ impl Content {
 }
 
 impl Operation {
+    /// The name of the module that holds its anonymous types, beside its function.
+    pub fn types_module(&self) -> String {
+        super::spelling::module(&self.name)
+    }
+
     /// The types of its parameters and its body.
     pub fn sent_types(&self) -> impl Iterator<Item = &Type> {
         let parameters = self.parameters.iter().map(|parameter| &parameter.ty);

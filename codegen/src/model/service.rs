@@ -4,12 +4,21 @@ use super::Docs;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Server {
-    /// The name of its struct.
+    /// The name of the function that makes its URL.
     pub name: String,
     /// The URL with `{variable}` placeholders. It may be relative.
     pub template: String,
     pub variables: Vec<Variable>,
     pub docs: Docs,
+}
+
+impl Server {
+    pub fn default_url(&self) -> String {
+        let fill = |url: String, variable: &Variable| {
+            url.replace(&format!("{{{}}}", variable.wire), &variable.default)
+        };
+        self.variables.iter().fold(self.template.clone(), fill)
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -2,6 +2,9 @@
 
 use super::{Docs, EntityFacts, Extensions};
 
+/// The variant of an enum or a union that holds what the document does not list.
+pub(crate) const UNLISTED: &str = "Unlisted";
+
 /// A position in `Model::types`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TypeId(pub usize);

@@ -1,0 +1,111 @@
+//! Request bodies.
+
+use openapiv3::{ReferenceOr, RequestBody};
+
+use super::media::{self, Kind, Offer};
+use super::node::{Node, Stack};
+use super::{Builder, notes, parameter};
+use crate::model::{Body, BodyFormat, Encoding, Section, Style};
+
+impl<'d> Builder<'d> {
+    pub(super) fn body(&mut self, body: &'d ReferenceOr<RequestBody>, at: &str) -> Option<Body> {
+        let (body, pointer) = self.document.resolve(body, at);
+        let site = self.site(Section::RequestBodies, &pointer, "body");
+        let offers = media::offers(self.document, &body.content, &pointer, &site);
+        // JSON cannot carry a file.
+        let upload = offers
+            .iter()
+            .find(|offer| offer.kind == Kind::Multipart && self.has_file(&offer.stack));
+        let offer = upload.or_else(|| offers.iter().min_by_key(|offer| offer.rank()))?;
+        let is_object = offer.has_parts() || matches!(offer.stack.kind(), None | Some("object"));
+        let format = match offer.kind {
+            Kind::Json => BodyFormat::Json,
+            Kind::Form if is_object => BodyFormat::Form,
+            Kind::Multipart if is_object && offer.stack.kind() != Some("array") => {
+                BodyFormat::Multipart
+            }
+            Kind::Form | Kind::Text => BodyFormat::Text,
+            Kind::Multipart | Kind::Binary | Kind::Stream => BodyFormat::Binary,
+        };
+        let ty = match format {
+            BodyFormat::Text | BodyFormat::Binary => {
+                self.leave_unread(offer);
+                None
+            }
+            _ => Some(self.type_of(offer.node.as_slice(), &site)),
+        };
+        Some(Body {
+            name: String::new(),
+            media_type: media_type(offer, format),
+            format,
+            ty: ty.map(|ty| ty.non_null().clone()),
+            required: body.required,
+            encodings: offer.media.encoding.iter().map(encoding).collect(),
+            docs: notes::described(body.description.as_deref()),
+            pointer,
+        })
+    }
+
+    fn has_file(&self, stack: &Stack<'d>) -> bool {
+        stack.properties().keys().any(|name| {
+            let property = stack.property(self.document, name);
+            let items = property.last(|layer| {
+                let items = layer.keywords.items.as_ref()?;
+                Some(Stack::of(
+                    self.document,
+                    &[Node::new(items, String::new(), layer.site.clone())],
+                ))
+            });
+            items.unwrap_or(property).format() == Some("binary")
+        })
+    }
+
+    /// Notes a schema that goes unused because its body is passed as text or bytes.
+    pub(super) fn leave_unread(&mut self, offer: &Offer<'d>) {
+        if let Some(node) = offer.node.as_ref().filter(|_| offer.has_parts()) {
+            self.untyped(
+                &node.pointer,
+                &format!("`{}` bodies are not typed", offer.name),
+            );
+        }
+    }
+}
+
+fn media_type(offer: &Offer<'_>, format: BodyFormat) -> String {
+    match format {
+        BodyFormat::Multipart if offer.is_concrete() => return media::essence(offer.name),
+        _ if offer.is_concrete() => offer.name,
+        BodyFormat::Json => "application/json",
+        BodyFormat::Form => "application/x-www-form-urlencoded",
+        BodyFormat::Multipart => "multipart/form-data",
+        BodyFormat::Text => "text/plain",
+        BodyFormat::Binary => "application/octet-stream",
+    }
+    .to_owned()
+}
+
+fn encoding((property, encoding): (&String, &openapiv3::Encoding)) -> Encoding {
+    let style = |style| {
+        parameter::extended_style(&encoding.extensions)
+            .unwrap_or_else(|| parameter::query_style(style))
+    };
+    // Of a list, the first; a wildcard leaves the choice to the file.
+    let listed = encoding
+        .content_type
+        .as_deref()
+        .and_then(|list| list.split(',').next())
+        .map(str::trim);
+    let is_usable = |name: &&str| {
+        name.contains('/') && name.bytes().all(|b| b != b'*' && matches!(b, b' '..=b'~'))
+    };
+    Encoding {
+        property: property.clone(),
+        content_type: listed.filter(is_usable).map(str::to_owned),
+        style: encoding
+            .style
+            .as_ref()
+            .map(style)
+            .map(|style| (style, encoding.explode || style == Style::DeepObject)),
+        allow_reserved: encoding.allow_reserved,
+    }
+}
