@@ -1,0 +1,109 @@
+use std::borrow::Cow;
+use std::fmt;
+
+use super::Style;
+use super::tree::Node;
+
+/// Where a parameter goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Location {
+    /// A place in the path.
+    Path,
+    /// The part of the URL after `?`.
+    Query,
+    /// A header field.
+    Header,
+    /// A cookie.
+    Cookie,
+}
+
+/// A parameter of a [`Request`](super::Request) that has a value.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Argument {
+    pub(super) name: Box<str>,
+    pub(super) location: Location,
+    pub(super) style: Style,
+    pub(super) json: String,
+}
+
+impl Argument {
+    /// The name on the wire.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it goes.
+    pub fn location(&self) -> Location {
+        self.location
+    }
+
+    /// The value as plain text, not encoded: a string without quotes, a list joined by commas,
+    /// an object as JSON.
+    pub fn text(&self) -> Cow<'_, str> {
+        self.node().joined_text()
+    }
+
+    /// The value as JSON text.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+
+    /// Whether the value may be a credential, because it is a cookie or by its name. Keys hold a
+    /// digest of such a value, and `Debug` leaves it out.
+    pub fn is_sensitive(&self) -> bool {
+        self.location == Location::Cookie || is_sensitive_name(&self.name)
+    }
+
+    pub(super) fn node(&self) -> Node<'_> {
+        Node(&self.json)
+    }
+
+    pub(super) fn is(&self, location: Location, name: &str) -> bool {
+        let ignores_case = location == Location::Header;
+        self.location == location
+            && (*self.name == *name || (ignores_case && self.name.eq_ignore_ascii_case(name)))
+    }
+}
+
+pub(super) fn is_sensitive_name(name: &str) -> bool {
+    const ENDINGS: [&str; 18] = [
+        "accesskey",
+        "apikey",
+        "appkey",
+        "auth",
+        "authentication",
+        "authkey",
+        "authorization",
+        "cookie",
+        "credential",
+        "credentials",
+        "jwt",
+        "password",
+        "privatekey",
+        "secret",
+        "secretkey",
+        "signature",
+        "subscriptionkey",
+        "token",
+    ];
+    let letters: String = name
+        .chars()
+        .filter(char::is_ascii_alphabetic)
+        .map(|c| c.to_ascii_lowercase())
+        .collect();
+    ENDINGS.iter().any(|ending| letters.ends_with(ending))
+}
+
+impl fmt::Debug for Argument {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hidden = self.is_sensitive() || self.location == Location::Header;
+        write!(
+            f,
+            "{:?} {}={}",
+            self.location,
+            self.name,
+            if hidden { "..." } else { &self.json }
+        )
+    }
+}

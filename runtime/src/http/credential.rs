@@ -1,0 +1,205 @@
+use std::error::Error;
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use futures_util::future::{BoxFuture, FutureExt, Shared};
+
+use super::Failure;
+
+/// A key, a token, or a user name and password. `Debug` never shows it.
+///
+/// Any string converts into one.
+#[derive(Clone)]
+pub struct Credential(Source);
+
+#[derive(Clone)]
+enum Source {
+    Fixed(Secret),
+    Refreshing(Arc<Refresher>),
+}
+
+/// The value of a credential at one moment.
+#[derive(Clone)]
+pub(crate) struct Secret {
+    pub(super) text: Arc<str>,
+    pub(super) is_basic: bool,
+    /// Which refresh gave it.
+    round: u64,
+}
+
+type Fetch = BoxFuture<'static, Result<String, Failure>>;
+
+struct Refresher {
+    id: u64,
+    fetch: Arc<dyn Fn() -> Fetch + Send + Sync>,
+    state: Mutex<State>,
+}
+
+struct State {
+    round: u64,
+    /// The token of this round, or its fetch. `None` until a call needs one.
+    token: Option<Shared<Fetch>>,
+}
+
+impl Credential {
+    /// A user name and password, for [`Scheme::basic`](super::Scheme::basic).
+    pub fn basic(user: &str, password: &str) -> Self {
+        Self::fixed(&format!("{user}:{password}"), true)
+    }
+
+    /// A token that `fetch` provides: before the first call, and again whenever a server answers
+    /// 401, after which that call is sent once more. Calls at the same time share one fetch.
+    ///
+    /// `fetch` must not make a call that needs this same credential.
+    pub fn refreshing<F, Fut, E>(fetch: F) -> Self
+    where
+        F: Fn() -> Fut + Send + Sync + 'static,
+        Fut: Future<Output = Result<String, E>> + Send + 'static,
+        E: Into<Box<dyn Error + Send + Sync>>,
+    {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let explain =
+            |error: E| Failure::transport("the token could not be refreshed").with_source(error);
+        Self(Source::Refreshing(Arc::new(Refresher {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            fetch: Arc::new(move || fetch().map(move |token| token.map_err(explain)).boxed()),
+            state: Mutex::new(State {
+                round: 0,
+                token: None,
+            }),
+        })))
+    }
+
+    /// Gives a [refreshing](Credential::refreshing) credential a token to use until it is refused.
+    /// A fixed credential is replaced by it.
+    #[must_use]
+    pub fn starting_with(self, token: impl Into<String>) -> Self {
+        let Source::Refreshing(refresher) = &self.0 else {
+            return token.into().into();
+        };
+        let mut state = refresher.state();
+        state.round += 1;
+        state.token = Some(std::future::ready(Ok(token.into())).boxed().shared());
+        drop(state);
+        self
+    }
+
+    fn fixed(text: &str, is_basic: bool) -> Self {
+        Self(Source::Fixed(Secret {
+            text: text.into(),
+            is_basic,
+            round: 0,
+        }))
+    }
+
+    pub(crate) async fn secret(&self) -> Result<Secret, Failure> {
+        let refresher = match &self.0 {
+            Source::Fixed(secret) => return Ok(secret.clone()),
+            Source::Refreshing(refresher) => refresher,
+        };
+        let (round, token) = {
+            let mut state = refresher.state();
+            // The user's function first runs when this future is polled, outside the lock.
+            let fetch = refresher.fetch.clone();
+            (
+                state.round,
+                state
+                    .token
+                    .get_or_insert_with(|| async move { fetch().await }.boxed().shared())
+                    .clone(),
+            )
+        };
+        let mut waiting = Waiting {
+            refresher,
+            round,
+            token,
+            succeeded: false,
+        };
+        let text = (&mut waiting.token).await?;
+        waiting.succeeded = true;
+        Ok(Secret {
+            text: text.into(),
+            is_basic: false,
+            round,
+        })
+    }
+
+    /// Notes that a server refused `secret`. Returns whether another can be had.
+    pub(crate) fn refuse(&self, secret: &Secret) -> bool {
+        let Source::Refreshing(refresher) = &self.0 else {
+            return false;
+        };
+        refresher.end_round(secret.round);
+        true
+    }
+
+    /// Text that differs between credentials. It may hold the secret.
+    pub(super) fn identity(&self) -> String {
+        match &self.0 {
+            Source::Fixed(secret) => format!("{:?}", secret.text),
+            Source::Refreshing(refresher) => refresher.id.to_string(),
+        }
+    }
+}
+
+/// Ends the round if its fetch fails or panics, or if the last call gives up on it (say, after a
+/// timeout), so that the next call starts a new one.
+struct Waiting<'a> {
+    refresher: &'a Refresher,
+    round: u64,
+    token: Shared<Fetch>,
+    succeeded: bool,
+}
+
+impl Drop for Waiting<'_> {
+    fn drop(&mut self) {
+        // The state holds one handle, and this call another, until the fetch ends.
+        let others_wait = self.token.strong_count().is_some_and(|handles| handles > 2);
+        let is_good = self.succeeded || matches!(self.token.peek(), Some(Ok(_)));
+        if !is_good && (!others_wait || std::thread::panicking()) {
+            self.refresher.end_round(self.round);
+        }
+    }
+}
+
+impl Refresher {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Drops the token of `round`, unless a later round has already replaced it.
+    fn end_round(&self, round: u64) {
+        let mut state = self.state();
+        if state.round == round {
+            state.round += 1;
+            let token = state.token.take();
+            drop(state);
+            drop(token);
+        }
+    }
+}
+
+impl From<&str> for Credential {
+    fn from(text: &str) -> Self {
+        Self::fixed(text, false)
+    }
+}
+
+impl From<&String> for Credential {
+    fn from(text: &String) -> Self {
+        Self::fixed(text, false)
+    }
+}
+
+impl From<String> for Credential {
+    fn from(text: String) -> Self {
+        Self::fixed(&text, false)
+    }
+}
+
+impl fmt::Debug for Credential {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Credential(...)")
+    }
+}

@@ -1,0 +1,40 @@
+//! Requests and responses as plain values, and the options that say how they are sent.
+
+mod argument;
+mod body;
+mod credential;
+mod download;
+mod expand;
+mod failure;
+mod headers;
+mod key;
+mod link;
+mod method;
+mod multipart;
+mod options;
+mod percent;
+mod request;
+mod response;
+mod retry;
+mod scheme;
+mod style;
+mod target;
+mod tree;
+pub(crate) mod url;
+
+pub use argument::{Argument, Location};
+pub use credential::Credential;
+pub(crate) use credential::Secret;
+pub use download::Download;
+pub use failure::{Failure, FailureKind};
+pub use headers::Headers;
+pub(crate) use headers::is_token;
+pub use link::WebLink;
+pub use method::Method;
+pub use options::Options;
+pub use request::Request;
+pub use response::{ContentKind, Response};
+pub use retry::Retry;
+pub(crate) use scheme::Placed;
+pub use scheme::Scheme;
+pub use style::Style;

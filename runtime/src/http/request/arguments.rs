@@ -1,0 +1,157 @@
+//! Setting and reading a request's parameters. Generic methods only serialize, and hand over.
+
+use serde::Serialize;
+
+use super::Request;
+use crate::http::percent::{Keep, encode};
+use crate::http::style::Layout;
+use crate::http::tree::Node;
+use crate::http::{Argument, Location, Style, expand};
+
+pub(super) type Serialized = serde_json::Result<String>;
+
+macro_rules! setters {
+    ($($name:ident, $name_with:ident, $location:ident, $default:ident;)*) => {$(
+        #[doc = concat!("Sets a ", stringify!($name), " parameter, in [`Style::", stringify!($default), "`].")]
+        /// Setting it again replaces it, and `None` unsets it.
+        pub fn $name<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Self {
+            self.set(Location::$location, name, serde_json::to_string(value), Style::$default)
+        }
+
+        #[doc = concat!("Sets a ", stringify!($name), " parameter, in `style`.")]
+        pub fn $name_with<T: Serialize + ?Sized>(self, name: &str, value: &T, style: Style) -> Self {
+            self.set(Location::$location, name, serde_json::to_string(value), style)
+        }
+    )*};
+}
+
+impl Request {
+    setters! {
+        path, path_with, Path, SIMPLE;
+        query, query_with, Query, FORM;
+        header, header_with, Header, SIMPLE;
+        cookie, cookie_with, Cookie, FORM;
+    }
+
+    /// Sets an argument by name alone: in the path if the template names it; else where and as it
+    /// is already set; else in the query. `None` unsets it.
+    pub fn arg<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Self {
+        self.set_by_name(name, serde_json::to_string(value))
+    }
+
+    /// Calls [`Request::arg`] for each field of a struct or map.
+    pub fn args<T: Serialize + ?Sized>(self, values: &T) -> Self {
+        self.set_each(serde_json::to_string(values))
+    }
+
+    /// Sets the whole query from one value (OpenAPI's `in: querystring`): as JSON text with
+    /// [`Style::JSON`], or else as a form.
+    pub fn query_string<T: Serialize + ?Sized>(self, value: &T, style: Style) -> Self {
+        self.set_query_string(serde_json::to_string(value), style)
+    }
+
+    /// Unsets every parameter called `name`.
+    pub fn without(self, name: &str) -> Self {
+        self.edit(|parts| {
+            parts
+                .arguments
+                .retain(|argument| !argument.is(argument.location, name))
+        })
+    }
+
+    /// The parameters that are set, in the order in which they were first set.
+    pub fn arguments(&self) -> &[Argument] {
+        &self.0.arguments
+    }
+
+    /// The parameter called `name`, if it is set; of several, the one in the path or else the query.
+    pub fn argument(&self, name: &str) -> Option<&Argument> {
+        let named = self
+            .arguments()
+            .iter()
+            .filter(|argument| argument.is(argument.location, name));
+        named.min_by_key(|argument| argument.location)
+    }
+
+    fn set(self, location: Location, name: &str, json: Serialized, style: Style) -> Self {
+        let json = match json {
+            Ok(json) => json,
+            Err(error) => {
+                return self.fail(format!(
+                    "the parameter `{name}` cannot be serialized: {error}"
+                ));
+            }
+        };
+        self.edit(|parts| {
+            let place = parts
+                .arguments
+                .iter()
+                .position(|argument| argument.is(location, name));
+            let argument = Argument {
+                name: name.into(),
+                location,
+                style,
+                json,
+            };
+            match (place, argument.node().is_null()) {
+                (Some(place), true) => drop(parts.arguments.remove(place)),
+                (Some(place), false) => parts.arguments[place] = argument,
+                (None, true) => {}
+                (None, false) => parts.arguments.push(argument),
+            }
+        })
+    }
+
+    fn set_by_name(self, name: &str, json: Serialized) -> Self {
+        let (in_path, query_style) = match &self.0.pattern {
+            Some(pattern) => (
+                pattern
+                    .parameters()
+                    .iter()
+                    .any(|parameter| parameter.name == name),
+                Style::SEARCH,
+            ),
+            None => (
+                self.0.template.contains(&format!("{{{name}}}")),
+                Style::FORM,
+            ),
+        };
+        let (location, style) = match self.argument(name) {
+            Some(set) if !in_path || set.location == Location::Path => (set.location, set.style),
+            _ if in_path => (Location::Path, Style::SIMPLE),
+            _ => (Location::Query, query_style),
+        };
+        self.set(location, name, json, style)
+    }
+
+    fn set_each(self, json: Serialized) -> Self {
+        match json.as_deref().map(|json| (json, Node(json).members())) {
+            Ok(("null", _)) => self,
+            Ok((_, Some(members))) => members.into_iter().fold(self, |request, (name, value)| {
+                request.set_by_name(&name, Ok(value.0.to_owned()))
+            }),
+            Ok((_, None)) => self.fail("the arguments must be a struct or a map".to_owned()),
+            Err(error) => self.fail(format!("the arguments cannot be serialized: {error}")),
+        }
+    }
+
+    fn set_query_string(self, json: Serialized, style: Style) -> Self {
+        let json = match json {
+            Ok(json) => json,
+            Err(error) => return self.fail(format!("the query cannot be serialized: {error}")),
+        };
+        let value = Node(&json);
+        let query = match value.members() {
+            _ if value.is_null() => None,
+            _ if style.layout == Layout::Json => Some(encode(&json, Keep::Unreserved)),
+            Some(members) => {
+                let pairs = members
+                    .iter()
+                    .flat_map(|(name, member)| expand::pairs(name, *member, style, Keep::Form));
+                Some(expand::join(&pairs.collect::<Vec<_>>(), "&"))
+            }
+            None => Some(encode(&value.text(), Keep::Unreserved)),
+        };
+        self.edit(|parts| parts.query_string = query)
+    }
+}

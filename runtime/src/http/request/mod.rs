@@ -1,0 +1,243 @@
+mod arguments;
+mod content;
+
+use std::fmt;
+use std::sync::Arc;
+
+use normkit_pattern::Pattern;
+
+use super::body::Body;
+use super::{Argument, Failure, Headers, Location, Method, Options, Scheme, key, target};
+use crate::value::Payload;
+
+/// An HTTP request as a value: cheap to clone, and free of base URL and credentials.
+///
+/// Building never fails. A fault, such as a path parameter without a value, is reported when the
+/// request is sent.
+///
+/// ```
+/// use normkit::http::{Method, Request, Style};
+///
+/// let request = Request::new(Method::GET, "/shelves/{shelf}/books")
+///     .path("shelf", "soups/cold")
+///     .query_with("tag", &["a", "b"], Style::PIPE_DELIMITED);
+/// assert_eq!(request.url()?, "/shelves/soups%2Fcold/books?tag=a%7Cb");
+///
+/// let request = Request::pattern(Method::GET, "/users/:id/todos").arg("id", &5).arg("done", &true);
+/// assert_eq!(request.url()?, "/users/5/todos?done=true");
+/// # Ok::<(), normkit::http::Failure>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Request(pub(super) Arc<Parts>);
+
+#[derive(Clone)]
+pub(super) struct Parts {
+    pub(super) method: Method,
+    pub(super) template: Box<str>,
+    /// Set if the template is in the colon grammar.
+    pub(super) pattern: Option<Arc<Pattern>>,
+    pub(super) arguments: Vec<Argument>,
+    /// OpenAPI 3.2's `querystring` parameter, encoded.
+    pub(super) query_string: Option<String>,
+    pub(super) body: Body,
+    pub(super) accept: Option<Box<str>>,
+    pub(super) server: Option<Box<str>>,
+    pub(super) follow: Option<Box<str>>,
+    pub(super) security: &'static [&'static [Scheme]],
+    pub(super) options: Option<Arc<Options>>,
+    idempotent: bool,
+    pub(super) fault: Option<Failure>,
+}
+
+impl Request {
+    /// A request for an OpenAPI path template, such as `/pets/{id}`.
+    pub fn new(method: Method, template: &str) -> Self {
+        Self(Arc::new(Parts {
+            method,
+            template: template.into(),
+            pattern: None,
+            arguments: Vec::new(),
+            query_string: None,
+            body: Body::default(),
+            accept: None,
+            server: None,
+            follow: None,
+            security: &[],
+            options: None,
+            idempotent: method.is_safe(),
+            fault: None,
+        }))
+    }
+
+    /// A request for a path pattern, such as `/todos/:id`. Give it values with [`Request::arg`].
+    ///
+    /// `:name` and `:"odd-name"` are one value, `*name` is a list of segments, `{...}` is dropped
+    /// unless all its parameters are set, and a backslash escapes. Other arguments go after `?`,
+    /// sorted by name and form-encoded, with lists joined by commas.
+    pub fn pattern(method: Method, pattern: &str) -> Self {
+        let request = Self::new(method, pattern);
+        match Pattern::parse(pattern) {
+            Ok(parsed) => request.edit(|parts| parts.pattern = Some(Arc::new(parsed))),
+            Err(error) => request.fail(format!("the path pattern is wrong {error}")),
+        }
+    }
+
+    /// Sets the `Accept` header.
+    pub fn accept(self, media_types: &str) -> Self {
+        self.edit(|parts| parts.accept = Some(media_types.into()))
+    }
+
+    /// Names the credentials that the operation takes: any one of the lists, each with all its
+    /// schemes. The first list for which the client has every credential is used; failing that,
+    /// the one for which it has most.
+    pub fn security(self, alternatives: &'static [&'static [Scheme]]) -> Self {
+        self.edit(|parts| parts.security = alternatives)
+    }
+
+    /// Sends the request to a server of its own, with credentials. A relative `url` is resolved
+    /// against the base URL. [`Options::replace_server`] overrides it.
+    pub fn server(self, url: &str) -> Self {
+        self.edit(|parts| parts.server = Some(url.into()))
+    }
+
+    /// Sends the request to `url`, a link given by the server, in place of its own path and query.
+    ///
+    /// A relative link is resolved against the request's own URL. To another origin, the request
+    /// goes without credentials or custom headers.
+    pub fn follow(self, url: &str) -> Self {
+        self.edit(|parts| parts.follow = Some(url.into()))
+    }
+
+    /// Says whether sending the request twice does no harm, so that it may be retried. By default
+    /// only [safe](Method::is_safe) methods are.
+    pub fn idempotent(self, idempotent: bool) -> Self {
+        if self.0.idempotent == idempotent {
+            return self;
+        }
+        self.edit(|parts| parts.idempotent = idempotent)
+    }
+
+    /// Sets options for this request alone, over the client's and any set before.
+    pub fn options(self, options: Options) -> Self {
+        self.edit(|parts| {
+            let earlier = parts
+                .options
+                .take()
+                .map(Arc::unwrap_or_clone)
+                .unwrap_or_default();
+            parts.options = Some(Arc::new(earlier.merge(options)));
+        })
+    }
+
+    /// The method.
+    pub fn method(&self) -> Method {
+        self.0.method
+    }
+
+    /// The path template or pattern.
+    pub fn template(&self) -> &str {
+        &self.0.template
+    }
+
+    /// The method and the template, such as `GET /pets/{id}`: what all calls of an endpoint share.
+    pub fn route(&self) -> String {
+        format!("{} {}", self.0.method, self.0.template)
+    }
+
+    /// The path and query, without the base URL; or the link being [followed](Request::follow).
+    pub fn url(&self) -> Result<String, Failure> {
+        match &self.0.follow {
+            Some(link) => Ok(link.to_string()),
+            None => self.own_url(),
+        }
+    }
+
+    /// Everything that changes the answer: `METHOD url` with the query sorted, then any headers,
+    /// cookies and body. The body and [sensitive](Argument::is_sensitive) values appear as digests.
+    pub fn key(&self) -> String {
+        key::write(&self.0, true)
+    }
+
+    /// [`Request::key`], as if the request had no body.
+    pub fn key_without_body(&self) -> String {
+        key::write(&self.0, false)
+    }
+
+    pub(crate) fn is_idempotent(&self) -> bool {
+        self.0.idempotent
+    }
+
+    pub(crate) fn own_url(&self) -> Result<String, Failure> {
+        let url = self
+            .0
+            .fault
+            .clone()
+            .map_or_else(|| target::url(&self.0, &self.0.arguments), Err);
+        url.map_err(|failure| self.locate(&failure))
+    }
+
+    pub(crate) fn own_headers(&self) -> Headers {
+        target::headers(&self.0, &self.0.arguments)
+    }
+
+    pub(crate) fn own_server(&self) -> Option<&str> {
+        self.0.server.as_deref()
+    }
+
+    pub(crate) fn own_options(&self) -> Option<&Options> {
+        self.0.options.as_deref()
+    }
+
+    pub(crate) fn followed(&self) -> Option<&str> {
+        self.0.follow.as_deref()
+    }
+
+    pub(crate) fn alternatives(&self) -> &'static [&'static [Scheme]] {
+        self.0.security
+    }
+
+    pub(crate) fn encode_body(&self) -> Result<Option<Payload>, Failure> {
+        self.0
+            .body
+            .encode()
+            .map_err(|failure| self.locate(&failure))
+    }
+
+    /// Names the route in a fault of this request.
+    pub(crate) fn locate(&self, fault: &dyn fmt::Display) -> Failure {
+        Failure::request(format!("cannot send {}: {fault}", self.route()))
+    }
+
+    fn edit(mut self, change: impl FnOnce(&mut Parts)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    fn fail(self, message: String) -> Self {
+        self.edit(|parts| {
+            parts.fault.get_or_insert(Failure::request(message));
+        })
+    }
+}
+
+impl Parts {
+    pub(super) fn argument<'a>(
+        arguments: &'a [Argument],
+        location: Location,
+        name: &str,
+    ) -> Option<&'a Argument> {
+        arguments
+            .iter()
+            .find(|argument| argument.is(location, name))
+    }
+}
+
+impl fmt::Debug for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Request")
+            .field("route", &self.route())
+            .field("arguments", &self.0.arguments)
+            .finish_non_exhaustive()
+    }
+}

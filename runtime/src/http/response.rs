@@ -1,0 +1,171 @@
+use std::fmt;
+
+use super::{Headers, WebLink, link};
+use crate::value::{Bytes, Payload, Text};
+
+/// A response whose body has been read whole.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Response {
+    pub(super) head: Head,
+    pub(super) body: Bytes,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Head {
+    pub(super) status: u16,
+    pub(super) headers: Headers,
+    pub(super) url: String,
+}
+
+/// How a body is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ContentKind {
+    /// JSON.
+    Json,
+    /// Other text.
+    Text,
+    /// Binary data.
+    Bytes,
+}
+
+impl ContentKind {
+    /// The kind for a content type: JSON if it contains `json`; text if there is none, or it has
+    /// the word text, xml, html, javascript, css, csv or urlencoded; else bytes.
+    pub fn of(content_type: Option<&str>) -> Self {
+        const TEXT: [&str; 7] = [
+            "text",
+            "xml",
+            "html",
+            "javascript",
+            "css",
+            "csv",
+            "urlencoded",
+        ];
+        let media_type = content_type
+            .and_then(|value| value.split(';').next())
+            .unwrap_or_default();
+        let media_type = media_type.trim().to_ascii_lowercase();
+        let mut words = media_type.split(|c: char| !c.is_ascii_alphanumeric());
+        if media_type.contains("json") {
+            Self::Json
+        } else if media_type.is_empty() || words.any(|word| TEXT.contains(&word)) {
+            Self::Text
+        } else {
+            Self::Bytes
+        }
+    }
+}
+
+impl Response {
+    /// A response with no headers.
+    pub fn new(status: u16, body: impl Into<Bytes>) -> Self {
+        Self {
+            head: Head {
+                status,
+                headers: Headers::new(),
+                url: String::new(),
+            },
+            body: body.into(),
+        }
+    }
+
+    /// Sets a header.
+    #[must_use]
+    pub fn with_header(mut self, name: &str, value: impl Into<String>) -> Self {
+        self.head.headers.insert(name, value);
+        self
+    }
+
+    /// Replaces the status.
+    #[must_use]
+    pub fn with_status(mut self, status: u16) -> Self {
+        self.head.status = status;
+        self
+    }
+
+    /// Replaces the body.
+    #[must_use]
+    pub fn with_body(mut self, body: impl Into<Bytes>) -> Self {
+        self.body = body.into();
+        self
+    }
+
+    /// The status code.
+    pub fn status(&self) -> u16 {
+        self.head.status
+    }
+
+    /// Whether the status is in 200 to 299.
+    pub fn is_success(&self) -> bool {
+        (200..300).contains(&self.head.status)
+    }
+
+    /// The headers.
+    pub fn headers(&self) -> &Headers {
+        &self.head.headers
+    }
+
+    /// The URL that answered, after redirects and without credentials.
+    pub fn url(&self) -> &str {
+        &self.head.url
+    }
+
+    /// The `Content-Type` header.
+    pub fn content_type(&self) -> Option<&str> {
+        self.head.headers.get("content-type")
+    }
+
+    /// How the content type says to read the body.
+    pub fn kind(&self) -> ContentKind {
+        ContentKind::of(self.content_type())
+    }
+
+    /// The body, decompressed.
+    pub fn body(&self) -> &Bytes {
+        &self.body
+    }
+
+    /// The body as text, decoded as UTF-8, UTF-16 or Latin-1 by its charset.
+    pub fn text(&self) -> String {
+        Text::decode(&self.body, self.content_type())
+    }
+
+    /// The body with its content type.
+    pub fn payload(&self) -> Payload {
+        let payload = Payload::new(self.body.clone());
+        self.content_type()
+            .into_iter()
+            .fold(payload, Payload::with_content_type)
+    }
+
+    /// The links of every `Link` header.
+    pub fn links(&self) -> Vec<WebLink> {
+        self.head
+            .headers
+            .get_all("link")
+            .flat_map(|value| link::parse(value, &self.head.url))
+            .collect()
+    }
+
+    /// The target of this resource's first link with `relation`, such as `next`.
+    pub fn link(&self, relation: &str) -> Option<String> {
+        // A link with an anchor speaks of another resource.
+        let is_wanted = |link: &WebLink| {
+            link.has_relation(relation) && link.parameter("anchor").is_none_or(str::is_empty)
+        };
+        self.links()
+            .into_iter()
+            .find(is_wanted)
+            .map(|link| link.url().to_owned())
+    }
+}
+
+impl fmt::Debug for Response {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Response")
+            .field("status", &self.head.status)
+            .field("headers", &self.head.headers)
+            .field("body", &format_args!("{} bytes", self.body.len()))
+            .finish()
+    }
+}

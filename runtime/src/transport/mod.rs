@@ -1,0 +1,130 @@
+//! What carries one request to a server and its response back.
+
+#[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
+mod native;
+
+use std::fmt;
+use std::sync::Arc;
+
+#[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
+pub use native::ReqwestTransport;
+/// The version of reqwest that [`ReqwestTransport::from_builder`] takes.
+#[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
+pub use reqwest;
+
+use crate::executor::BoxFuture;
+use crate::http::{Download, Failure, Headers, Method, Request};
+use crate::value::Payload;
+
+/// Carries one request and its response. Implement it for another HTTP stack, or for a mock.
+///
+/// Redirects, retries, timeouts and limits are the client's work: a transport sends what it is
+/// given, once, and decompresses the answer.
+///
+/// ```
+/// use normkit::executor::BoxFuture;
+/// use normkit::http::{Download, Failure, Response};
+/// use normkit::transport::{Outgoing, Transport};
+///
+/// struct Echo;
+///
+/// impl Transport for Echo {
+///     fn send(&self, request: Outgoing) -> BoxFuture<'static, Result<Download, Failure>> {
+///         Box::pin(async move { Ok(Response::new(200, request.url()).into()) })
+///     }
+/// }
+/// ```
+pub trait Transport: Send + Sync + 'static {
+    /// Sends `request`, and is ready when the headers of the response have arrived, whatever its
+    /// status. Dropping the future cancels the request.
+    fn send(&self, request: Outgoing) -> BoxFuture<'static, Result<Download, Failure>>;
+}
+
+impl<T: Transport + ?Sized> Transport for Arc<T> {
+    fn send(&self, request: Outgoing) -> BoxFuture<'static, Result<Download, Failure>> {
+        (**self).send(request)
+    }
+}
+
+/// A request as it goes on the wire, credentials included.
+#[derive(Clone)]
+pub struct Outgoing {
+    pub(crate) request: Request,
+    pub(crate) method: Method,
+    pub(crate) url: String,
+    pub(crate) headers: Headers,
+    pub(crate) body: Option<Payload>,
+}
+
+impl Outgoing {
+    /// The method.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The whole URL, encoded. Its query may hold a credential.
+    pub fn url(&self) -> &str {
+        &self.url
+    }
+
+    /// The headers, with `Content-Type` but not `Content-Length` or `Host`.
+    pub fn headers(&self) -> &Headers {
+        &self.headers
+    }
+
+    /// The headers, for a transport that wraps another to sign or trace requests.
+    pub fn headers_mut(&mut self) -> &mut Headers {
+        &mut self.headers
+    }
+
+    /// The body.
+    pub fn body(&self) -> Option<&Payload> {
+        self.body.as_ref()
+    }
+
+    /// The request that this was made from, with its route and arguments.
+    pub fn request(&self) -> &Request {
+        &self.request
+    }
+}
+
+impl fmt::Debug for Outgoing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outgoing")
+            .field("request", &self.request)
+            .field("headers", &self.headers)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The transport of this target, if its feature is on.
+pub(crate) fn built_in() -> Option<Arc<dyn Transport>> {
+    std::cfg_select! {
+        all(feature = "reqwest", not(target_arch = "wasm32")) => { Some(Arc::new(ReqwestTransport::new())) }
+        _ => { None }
+    }
+}
+
+/// Refuses a path that the URL parser of reqwest or a browser would turn into another route: both
+/// drop the segments `.` and `..`, even when they are escaped.
+#[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
+fn check_segments(request: &Outgoing) -> Result<(), Failure> {
+    let is_dots = |segment: &str| {
+        ["%2e", "%2e%2e", ".%2e", "%2e."]
+            .iter()
+            .any(|dots| segment.eq_ignore_ascii_case(dots))
+    };
+    if request
+        .url
+        .split('?')
+        .next()
+        .unwrap_or_default()
+        .split('/')
+        .any(is_dots)
+    {
+        return Err(request
+            .request
+            .locate(&"a path segment is `.` or `..`, which would change the route"));
+    }
+    Ok(())
+}

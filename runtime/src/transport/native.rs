@@ -1,0 +1,172 @@
+use std::error::Error;
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use futures_util::stream::{self, StreamExt, TryStreamExt};
+use reqwest::redirect::Policy;
+use rustls::crypto::{CryptoProvider, ring};
+use rustls::{ClientConfig, RootCertStore};
+use rustls_platform_verifier::BuilderVerifierExt;
+
+use super::{Outgoing, Transport};
+use crate::executor::BoxFuture;
+use crate::executor::tokio::in_runtime;
+use crate::http::{Download, Failure, FailureKind, Method, url};
+use crate::value::{Bytes, Payload};
+
+/// HTTP/1.1 and HTTP/2 over reqwest, with gzip, the proxies that the environment names, and TLS
+/// by rustls with the system's certificates. It works on any executor.
+#[derive(Clone, Default)]
+pub struct ReqwestTransport {
+    /// Built by the first request, since loading certificates is slow.
+    client: Arc<OnceLock<Result<reqwest::Client, Failure>>>,
+}
+
+impl ReqwestTransport {
+    /// The default transport.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A transport with settings of your own, such as a proxy or certificates. Its redirect policy
+    /// is replaced. If the process has no default rustls provider, this installs ring.
+    pub fn from_builder(builder: reqwest::ClientBuilder) -> Result<Self, Failure> {
+        // An error only says that a provider is installed already.
+        let _ = ring_provider().install_default();
+        Ok(Self {
+            client: Arc::new(OnceLock::from(Ok(build(builder)?))),
+        })
+    }
+
+    fn prepare(&self, request: Outgoing) -> Result<reqwest::RequestBuilder, Failure> {
+        let client = self.client.get_or_init(|| {
+            build(
+                reqwest::Client::builder()
+                    .user_agent(USER_AGENT)
+                    .tls_backend_preconfigured(TLS.clone()?),
+            )
+        });
+        let refuse = |why: &dyn fmt::Display| request.request.locate(why);
+        super::check_segments(&request)?;
+        let target = reqwest::Url::parse(&request.url)
+            .map_err(|error| refuse(&format_args!("its URL is wrong: {error}")))?;
+        let method = reqwest::Method::from_bytes(request.method.as_str().as_bytes())
+            .map_err(|error| refuse(&error))?;
+        let mut builder = client.clone()?.request(method, target);
+        for (name, value) in request
+            .headers
+            .iter()
+            .filter(|(name, _)| *name != "content-length")
+        {
+            let mut value = reqwest::header::HeaderValue::from_bytes(value.as_bytes())
+                .map_err(|error| refuse(&error))?;
+            // Keeps possible credentials out of the logs of the HTTP stack.
+            value.set_sensitive(!matches!(name, "accept" | "content-type" | "user-agent"));
+            builder = builder.header(name, value);
+        }
+        // Some servers answer 411 to these methods without a length, even with no body.
+        let expects_body = [Method::POST, Method::PUT, Method::PATCH].contains(&request.method);
+        if let Some(length) = request
+            .body
+            .as_ref()
+            .map_or(expects_body.then_some(0), Payload::length)
+        {
+            builder = builder.header("content-length", length);
+        }
+        Ok(match request.body {
+            Some(body) if body.is_stream() => builder.body(streamed(body)),
+            Some(body) => builder.body(body.bytes().clone().into_shared()),
+            None => builder,
+        })
+    }
+}
+
+const USER_AGENT: &str = concat!("normkit/", env!("CARGO_PKG_VERSION"));
+
+/// Made here and not by reqwest, which would need a provider installed for the whole process.
+static TLS: LazyLock<Result<ClientConfig, Failure>> = LazyLock::new(|| {
+    let provider = CryptoProvider::get_default()
+        .cloned()
+        .unwrap_or_else(|| Arc::new(ring_provider()));
+    let builder =
+        ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
+    let builder =
+        builder.map_err(|error| Failure::transport("TLS cannot be set up").with_source(error))?;
+    // A system without certificates trusts no server, but plain HTTP still works on it.
+    let verified = builder.clone().with_platform_verifier();
+    let mut config = verified
+        .unwrap_or_else(|_| builder.with_root_certificates(RootCertStore::empty()))
+        .with_no_client_auth();
+    config.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
+    Ok(config)
+});
+
+/// Builds in seconds, where aws-lc takes minutes. A provider that the program installs wins over it.
+#[allow(
+    deprecated,
+    reason = "rustls warns that ring has no post-quantum key exchange"
+)]
+fn ring_provider() -> CryptoProvider {
+    ring::default_provider()
+}
+
+fn build(builder: reqwest::ClientBuilder) -> Result<reqwest::Client, Failure> {
+    builder
+        .redirect(Policy::none())
+        .build()
+        .map_err(|error| Failure::request("the HTTP client cannot be built").with_source(error))
+}
+
+fn streamed(body: Payload) -> reqwest::Body {
+    reqwest::Body::wrap_stream(body.into_chunks().map_ok(Bytes::into_shared))
+}
+
+impl Transport for ReqwestTransport {
+    fn send(&self, request: Outgoing) -> BoxFuture<'static, Result<Download, Failure>> {
+        let origin = url::origin(&request.url);
+        let prepared = in_runtime(|| self.prepare(request));
+        Box::pin(async move {
+            let builder = prepared?;
+            let mut sending = pin!(in_runtime(|| builder.send()));
+            let response = poll_fn(|context| in_runtime(|| sending.as_mut().poll(context))).await;
+            let response =
+                response.map_err(|error| explain(error, &format!("no answer from {origin}")))?;
+            let fields = response.headers().iter();
+            let headers = fields
+                .map(|(name, value)| (name, String::from_utf8_lossy(value.as_bytes())))
+                .collect();
+            let status = response.status().as_u16();
+            let mut chunks = response.bytes_stream().boxed();
+            let body =
+                stream::poll_fn(move |context| in_runtime(|| chunks.poll_next_unpin(context)))
+                    .map_ok(Bytes::from_shared)
+                    .map_err(move |error| {
+                        explain(error, &format!("the answer from {origin} broke off"))
+                    });
+            Ok(Download::new(status, headers, body))
+        })
+    }
+}
+
+/// Names the root cause, and leaves out the URL, whose query may hold a credential.
+fn explain(error: reqwest::Error, what: &str) -> Failure {
+    let error = error.without_url();
+    let kind = match &error {
+        error if error.is_timeout() => FailureKind::Timeout,
+        error if error.is_builder() => FailureKind::Request,
+        _ => FailureKind::Transport,
+    };
+    let mut cause: &dyn Error = &error;
+    while let Some(deeper) = cause.source() {
+        cause = deeper;
+    }
+    Failure::new(kind, format!("{what}: {cause}")).with_source(error)
+}
+
+impl fmt::Debug for ReqwestTransport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReqwestTransport").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,25 @@
+//! Values that APIs need and the standard library lacks.
+
+mod bytes;
+mod date;
+mod file;
+mod json;
+mod maybe;
+mod number;
+mod payload;
+mod text;
+mod uuid;
+mod verbatim;
+
+pub use self::bytes::Bytes;
+pub(crate) use self::date::days_from_civil;
+pub use self::date::{Date, DateTime};
+pub(crate) use self::file::Attachments;
+pub use self::file::File;
+pub use self::json::{Json, JsonObject};
+pub use self::maybe::Maybe;
+pub use self::number::Number;
+pub use self::payload::Payload;
+pub use self::text::Text;
+pub use self::uuid::Uuid;
+pub use self::verbatim::ParseError;
