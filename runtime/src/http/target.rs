@@ -122,8 +122,7 @@ impl<'a> Path<'a> {
                     .push_str(&encode(text, Keep::Url).replace('#', "%23")),
                 Token::Parameter(parameter) => self.parameter(parameter)?,
                 Token::Group(inner) => {
-                    let is_unset = |token: &Token| matches!(token, Token::Parameter(p) if self.find(&p.name).is_none());
-                    if !inner.iter().any(is_unset) {
+                    if !inner.iter().any(|token| self.is_unset(token)) {
                         self.pattern(inner)?;
                     }
                 }
@@ -148,6 +147,14 @@ impl<'a> Path<'a> {
         };
         self.value(argument, &segments.join("/"));
         Ok(())
+    }
+
+    fn is_unset(&self, token: &Token) -> bool {
+        let Token::Parameter(parameter) = token else {
+            return false;
+        };
+        self.find(&parameter.name)
+            .is_none_or(|argument| parameter.wildcard && argument.json() == "[]")
     }
 
     fn find(&self, name: &str) -> Option<&'a Argument> {
