@@ -1,13 +1,42 @@
 //! Turns an OpenAPI document into a typed normkit client.
+//!
+//! In `build.rs`:
+//!
+//! ```no_run
+//! fn main() -> Result<(), normkit_codegen::Error> {
+//!     normkit_codegen::build("openapi.yaml")
+//! }
+//! ```
+//!
+//! and then `normkit::include_api!(mod api);` in the crate. [`Generator`] has the settings. It also
+//! writes whole crates, as the `normkit` command does:
+//!
+//! ```no_run
+//! use normkit_codegen::{Generator, Output};
+//!
+//! let api = Generator::new("openapi.yaml").only(["pets"]).analyze()?;
+//! api.write(&Output::package("petstore"))?;
+//! # Ok::<(), normkit_codegen::Error>(())
+//! ```
 
 // The steps are not all joined up yet.
 #![allow(dead_code, unused_imports)]
 
+mod build_script;
 mod diagnostic;
 mod document;
+mod generator;
 mod load;
 mod model;
+mod output;
+mod paths;
+mod pipeline;
+mod report;
 mod tree;
 mod upgrade;
 
+pub use build_script::build;
 pub use diagnostic::{Error, Location, Warning};
+pub use generator::Generator;
+pub use output::{Change, Changes, Output};
+pub use pipeline::{Api, Stage};

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use percent_encoding::percent_decode_str;
@@ -11,6 +11,7 @@ use super::decode::decode;
 use super::limits::{MAX_BYTES, MAX_FILES};
 use super::{Access, Spec, remote, syntax};
 use crate::diagnostic::{Error, Location, SourceText, Warning};
+use crate::paths::{normalize, relative};
 use crate::tree::{Node, Origin, Origins, Step};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -117,11 +118,11 @@ impl<'a> Files<'a> {
                 )
             }
             Spec::Url(url) => {
-                let fetched = self.fetch(url)?;
+                let (found_at, bytes) = self.fetch(url)?;
                 (
                     without_secrets(url),
-                    Address::Url(fetched.url),
-                    fetched.bytes,
+                    Address::Url(found_at),
+                    bytes,
                 )
             }
             Spec::Stdin => {
@@ -145,6 +146,21 @@ impl<'a> Files<'a> {
         let root = self.parse(&name, "", bytes)?;
         self.add(address, String::new(), root.clone());
         Ok(root)
+    }
+
+    /// Makes references see what overlays have changed.
+    pub fn replace_spec(&mut self, root: Node) {
+        self.files[FileId::SPEC.0].root = root;
+    }
+
+    pub fn is_split(&self) -> bool {
+        self.files.len() > 1
+    }
+
+    pub fn open_overlay(&mut self, path: &Path) -> Result<Node, Error> {
+        self.inputs.push(path.to_owned());
+        let label = path.file_name().unwrap_or_default().to_string_lossy();
+        self.parse(&path.display().to_string(), &label, read_file(path, self.bytes_left)?)
     }
 
     /// Opens the file that `location`, the part of a reference before `#`, names in the file `from`.
@@ -230,48 +246,38 @@ impl<'a> Files<'a> {
             )));
         }
         let label = without_secrets(beside_spec.unwrap_or(&url));
-        let fetched = self.fetch(&url)?;
-        let file = match self.by_address.get(&Address::Url(fetched.url.clone())) {
+        let (found_at, bytes) = self.fetch(&url)?;
+        let file = match self.by_address.get(&Address::Url(found_at.clone())) {
             Some(&file) => file,
             None => {
-                let root = self.parse(&name, &label, fetched.bytes)?;
-                self.add(Address::Url(fetched.url), label, root)
+                let root = self.parse(&name, &label, bytes)?;
+                self.add(Address::Url(found_at), label, root)
             }
         };
         self.by_address.insert(address, file);
         Ok(file)
     }
 
-    fn fetch(&self, url: &str) -> Result<remote::Fetched, Error> {
+    fn fetch(&self, url: &str) -> Result<(String, Vec<u8>), Error> {
         let name = without_secrets(url);
-        let fetched = remote::fetch(url, self.bytes_left).map_err(|cause| {
+        let (found_at, bytes) = remote::fetch(url, self.bytes_left).map_err(|cause| {
             Error::new(format!("cannot fetch `{name}`: {cause}"))
                 .help("check the address, or download the file and pass its path")
         })?;
-        if fetched.bytes.len() > self.bytes_left {
+        if bytes.len() > self.bytes_left {
             Err(too_large(Path::new(&name)))
         } else {
-            Ok(fetched)
+            Ok((found_at, bytes))
         }
     }
 
-    /// The way from the spec's folder to `path`, with forward slashes on every system.
+    /// The way from the spec's folder to `path`.
     fn label_of(&self, path: &Path) -> String {
         let folder = self
             .allowed_folders
             .last()
             .map_or(Path::new(""), PathBuf::as_path);
-        let shared = folder
-            .components()
-            .zip(path.components())
-            .take_while(|(a, b)| a == b)
-            .count();
-        let up = folder.components().skip(shared).map(|_| "..".into());
-        let down = path
-            .components()
-            .skip(shared)
-            .map(|part| part.as_os_str().to_string_lossy());
-        up.chain(down).collect::<Vec<_>>().join("/")
+        relative(folder, path)
     }
 
     fn add(&mut self, address: Address, label: String, root: Node) -> FileId {
@@ -318,7 +324,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     Ok(decode(&path.display().to_string(), read_file(path, MAX_BYTES)?)?.text)
 }
 
-pub(crate) fn is_url(text: &str) -> bool {
+fn is_url(text: &str) -> bool {
     text.split_once("://").is_some_and(|(scheme, _)| {
         scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
     })
@@ -335,18 +341,6 @@ pub(super) fn without_secrets(url: &str) -> String {
         "{scheme}://{}",
         &rest[authority.rfind('@').map_or(0, |at| at + 1)..]
     )
-}
-
-fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir => drop(normal.pop()),
-            part => normal.push(part),
-        }
-    }
-    normal
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {

@@ -6,6 +6,8 @@ mod decode;
 mod files;
 mod json;
 mod limits;
+mod overlay;
+#[cfg_attr(not(feature = "remote"), path = "no_remote.rs")]
 mod remote;
 mod syntax;
 mod version;
@@ -47,19 +49,25 @@ pub(crate) struct Loaded {
 }
 
 /// Adds to `inputs` each local file that it tries to read, whether or not it succeeds.
-pub(crate) fn load(
-    spec: &Spec,
-    access: &Access,
-    inputs: &mut Vec<PathBuf>,
-) -> Result<Loaded, Error> {
+pub(crate) fn load(spec: &Spec, overlays: &[PathBuf], access: &Access, inputs: &mut Vec<PathBuf>) -> Result<Loaded, Error> {
     let mut files = Files::new(access, inputs)?;
-    let root = files.open_spec(spec)?;
+    let mut root = files.open_spec(spec)?;
+    let mut postponed = Vec::new();
+    for path in overlays {
+        for action in overlay::read(path, &mut files)? {
+            if !action.apply_to_main_file(&mut root, &mut files)? {
+                postponed.push(action);
+            }
+        }
+    }
     let version = version::identify(&root, &mut files)?;
-    let root = bundle::bundle(root, version, &mut files)?;
-    Ok(Loaded {
-        root,
-        version,
-        origins: files.origins,
-        warnings: files.warnings,
-    })
+    root = bundle::bundle(root, version, &mut files)?;
+    let mut changed = false;
+    for action in &postponed {
+        changed |= action.apply_to_bundle(&mut root, &mut files)?;
+    }
+    if changed {
+        root = bundle::bundle(root, version, &mut files)?;
+    }
+    Ok(Loaded { root, version, origins: files.origins, warnings: files.warnings })
 }

@@ -162,6 +162,11 @@ impl Node {
             .map(|(key, node)| (&**key, node))
     }
 
+    /// The values in an object or an array.
+    pub fn children(&self) -> impl Iterator<Item = &Node> {
+        self.entries().map(|(_, child)| child).chain(self.items())
+    }
+
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.as_object()?.get(key)
     }

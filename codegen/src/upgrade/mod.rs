@@ -2,9 +2,12 @@
 
 mod parameters;
 mod schema;
+mod select;
 mod swagger;
 mod typed;
 mod values;
+
+pub(crate) use select::select;
 
 use crate::diagnostic::Warning;
 use crate::document::Document;

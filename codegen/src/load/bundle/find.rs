@@ -301,7 +301,7 @@ fn index_identifiers(node: &Node, index: &mut HashMap<String, Node>) {
             .flatten()
             .for_each(|form| add(form.to_owned()));
     }
-    for child in node.entries().map(|(_, child)| child).chain(node.items()) {
+    for child in node.children() {
         index_identifiers(child, index);
     }
 }

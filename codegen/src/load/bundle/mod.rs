@@ -24,6 +24,7 @@ pub(super) fn bundle(
     version: Version,
     files: &mut Files<'_>,
 ) -> Result<Node, Error> {
+    files.replace_spec(root.clone());
     let mut bundler = Bundler {
         finder: Finder::new(files),
         version,

@@ -1,0 +1,129 @@
+//! The generator's settings, and its two front doors.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::diagnostic::Error;
+use crate::load::{Access, Spec};
+use crate::pipeline::{self, Api, Stage};
+
+/// Reads an OpenAPI document and works out a client for it.
+///
+/// In a build script, end with [`build`](Self::build). Elsewhere, [`analyze`](Self::analyze) gives
+/// an [`Api`] to report on or to write out.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Generator {
+    pub(crate) spec: Spec,
+    pub(crate) access: Access,
+    pub(crate) overlays: Vec<PathBuf>,
+    pub(crate) only: Vec<String>,
+    pub(crate) config_file: Option<PathBuf>,
+    pub(crate) progress: Progress,
+}
+
+impl Generator {
+    /// For the spec in a file: Swagger 2.0 or OpenAPI 3.0 to 3.2, in JSON or YAML.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self::of(Spec::File(path.into()))
+    }
+
+    /// For the spec at an http or https URL. The files beside and below it are fetched too.
+    #[cfg(feature = "remote")]
+    pub fn from_url(url: impl Into<String>) -> Self {
+        Self::of(Spec::Url(url.into()))
+    }
+
+    /// For the spec on standard input. Its references start from the working directory.
+    pub fn from_stdin() -> Self {
+        Self::of(Spec::Stdin)
+    }
+
+    /// For a spec in memory, which messages call `name`. Its references start from the working
+    /// directory.
+    pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::of(Spec::Text { name: name.into(), text: text.into() })
+    }
+
+    fn of(spec: Spec) -> Self {
+        Self { spec, access: Access::default(), overlays: Vec::new(), only: Vec::new(), config_file: None, progress: Progress(None) }
+    }
+
+    /// Reads settings from this file. The default is a `normkit.toml` beside the spec, or else in
+    /// the working directory, if there is one.
+    pub fn config_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.config_file = Some(path.into());
+        self
+    }
+
+    /// Corrects the spec with an OpenAPI Overlay file. Several apply in the order given.
+    pub fn overlay(mut self, path: impl Into<PathBuf>) -> Self {
+        self.overlays.push(path.into());
+        self
+    }
+
+    /// Keeps only these operations and the types that they need. Each name is a tag, an operation
+    /// id, a path, or a method and a path such as `GET /pets`.
+    pub fn only(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.only.extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Lets references lead to files in `folder`, as well as to those in the spec's own.
+    pub fn allow_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.access.folders.push(folder.into());
+        self
+    }
+
+    /// Lets references lead to any http or https URL.
+    #[cfg(feature = "remote")]
+    pub fn allow_remote(mut self) -> Self {
+        self.access.remote = true;
+        self
+    }
+
+    /// Calls `report` as each stage begins.
+    pub fn on_progress(mut self, report: impl Fn(Stage) + Send + Sync + 'static) -> Self {
+        self.progress = Progress(Some(Arc::new(report)));
+        self
+    }
+
+    /// Reads the spec and decides on its types, operations and entities. It writes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the spec, an overlay or a setting cannot be used at all. A fault that affects only a part
+    /// of the spec is one of the [`warnings`](Api::warnings).
+    pub fn analyze(&self) -> Result<Api, Error> {
+        pipeline::analyze(self, &mut Vec::new())
+    }
+
+    /// The configuration file to read, if any.
+    pub(crate) fn find_config(&self) -> Option<PathBuf> {
+        const NAME: &str = "normkit.toml";
+        let beside_spec = match &self.spec {
+            Spec::File(path) => Some(path.with_file_name(NAME)),
+            Spec::Url(_) | Spec::Stdin => None,
+            Spec::Text { .. } => return self.config_file.clone(),
+        };
+        self.config_file.clone().or_else(|| beside_spec.into_iter().chain([NAME.into()]).find(|path| path.is_file()))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Progress(Option<Arc<dyn Fn(Stage) + Send + Sync>>);
+
+impl Progress {
+    pub fn begin(&self, stage: Stage) {
+        if let Some(report) = &self.0 {
+            report(stage);
+        }
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Progress").finish_non_exhaustive()
+    }
+}
