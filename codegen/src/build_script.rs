@@ -39,26 +39,44 @@ impl Generator {
     ///
     /// As [`build`](Self::build), and if `name` has more than letters, digits, `-` and `_`.
     pub fn build_as(&self, name: &str) -> Result<(), Error> {
-        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_') {
-            return Err(Error::new(format!("`{name}` cannot name a client")).help("use letters, digits, `-` and `_`"));
+        if name.is_empty()
+            || !name
+                .chars()
+                .all(|c| c.is_alphanumeric() || c == '-' || c == '_')
+        {
+            return Err(Error::new(format!("`{name}` cannot name a client"))
+                .help("use letters, digits, `-` and `_`"));
         }
         let out_dir = std::env::var_os("OUT_DIR").ok_or_else(|| {
-            Error::new("`OUT_DIR` is not set").help("call `build` from build.rs; elsewhere, use `analyze` and `write`")
+            Error::new("`OUT_DIR` is not set")
+                .help("call `build` from build.rs; elsewhere, use `analyze` and `write`")
         })?;
         let mut inputs = Vec::new();
         let api = pipeline::analyze(self, &mut inputs);
         for input in inputs {
-            println!("cargo::rerun-if-changed={}", one_line(&input.display().to_string()));
+            println!(
+                "cargo::rerun-if-changed={}",
+                one_line(&input.display().to_string())
+            );
         }
         let api = api?;
         for warning in api.warnings().iter().take(MOST_WARNINGS) {
-            let place = warning.location().map(|location| format!("{location}: ")).unwrap_or_default();
-            println!("cargo::warning={}", one_line(&format!("{place}{}", warning.message())));
+            let place = warning
+                .location()
+                .map(|location| format!("{location}: "))
+                .unwrap_or_default();
+            println!(
+                "cargo::warning={}",
+                one_line(&format!("{place}{}", warning.message()))
+            );
         }
         if let more @ 1.. = api.warnings().len().saturating_sub(MOST_WARNINGS) {
             println!("cargo::warning=and {more} more; `normkit inspect` lists them all");
         }
-        api.write(&Output::included(PathBuf::from(out_dir).join("normkit").join(name))).map(drop)
+        api.write(&Output::included(
+            PathBuf::from(out_dir).join("normkit").join(name),
+        ))
+        .map(drop)
     }
 }
 

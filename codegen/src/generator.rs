@@ -43,11 +43,21 @@ impl Generator {
     /// For a spec in memory, which messages call `name`. Its references start from the working
     /// directory.
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::of(Spec::Text { name: name.into(), text: text.into() })
+        Self::of(Spec::Text {
+            name: name.into(),
+            text: text.into(),
+        })
     }
 
     fn of(spec: Spec) -> Self {
-        Self { spec, access: Access::default(), overlays: Vec::new(), only: Vec::new(), config_file: None, progress: Progress(None) }
+        Self {
+            spec,
+            access: Access::default(),
+            overlays: Vec::new(),
+            only: Vec::new(),
+            config_file: None,
+            progress: Progress(None),
+        }
     }
 
     /// Reads settings from this file. The default is a `normkit.toml` beside the spec, or else in
@@ -107,7 +117,12 @@ impl Generator {
             Spec::Url(_) | Spec::Stdin => None,
             Spec::Text { .. } => return self.config_file.clone(),
         };
-        self.config_file.clone().or_else(|| beside_spec.into_iter().chain([NAME.into()]).find(|path| path.is_file()))
+        self.config_file.clone().or_else(|| {
+            beside_spec
+                .into_iter()
+                .chain([NAME.into()])
+                .find(|path| path.is_file())
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::document::Document;
 use crate::generator::{Generator, Progress};
 use crate::model::Model;
 use crate::output::{Changes, Output, SourceFile};
-use crate::{load, report, upgrade};
+use crate::{load, model, report, upgrade};
 
 /// Every step recurses over schemas. The memory is reserved, and used only as needed.
 const STACK_BYTES: usize = 128 << 20;
@@ -44,14 +44,25 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
             inputs.push(path.clone());
             let _text = load::read_text(&path)?;
         }
-        let loaded = load::load(&generator.spec, &generator.overlays, &generator.access, inputs)?;
+        let loaded = load::load(
+            &generator.spec,
+            &generator.overlays,
+            &generator.access,
+            inputs,
+        )?;
         let mut document = upgrade::upgrade(loaded);
         upgrade::select(&mut document, &generator.only)?;
 
         progress.begin(Stage::Analyzing);
-        let warnings = Warnings::default();
-        let model = Model::default();
-        Ok(Api { warnings: document.all_warnings(&warnings), document, model, progress })
+        let mut warnings = Warnings::default();
+        let mut model = model::build(&document, &mut warnings);
+        model::finish(&mut model, &mut warnings);
+        Ok(Api {
+            warnings: document.all_warnings(&warnings),
+            document,
+            model,
+            progress,
+        })
     })
 }
 
@@ -98,14 +109,22 @@ impl Api {
 
 impl fmt::Debug for Api {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Api").field("title", &self.model.title).finish_non_exhaustive()
+        f.debug_struct("Api")
+            .field("title", &self.model.title)
+            .finish_non_exhaustive()
     }
 }
 
 fn on_large_stack<T: Send>(step: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().name("normkit".to_owned()).stack_size(STACK_BYTES).spawn_scoped(scope, step);
-        let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let thread = std::thread::Builder::new()
+            .name("normkit".to_owned())
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, step);
+        let thread =
+            thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+        thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

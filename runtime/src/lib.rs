@@ -2,6 +2,7 @@
 
 pub mod executor;
 pub mod http;
+mod include;
 #[allow(dead_code)] // Until the client calls it.
 mod sender;
 pub mod transport;

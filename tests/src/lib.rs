@@ -1,1 +1,3 @@
 //! What the tests across crates and `cargo xtask` share.
+
+pub mod task;

@@ -102,7 +102,12 @@ pub struct Input {
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     config: Option<PathBuf>,
     /// Keep only these tags, operation ids or paths, and the types that they need
-    #[arg(long, value_name = "TAG,...", value_delimiter = ',', help_heading = "Input")]
+    #[arg(
+        long,
+        value_name = "TAG,...",
+        value_delimiter = ',',
+        help_heading = "Input"
+    )]
     only: Vec<String>,
     /// Correct the spec with an OpenAPI Overlay first (repeatable)
     #[arg(long, value_name = "FILE", help_heading = "Input")]
@@ -117,7 +122,11 @@ pub struct Input {
 
 impl Input {
     pub fn generator(&self) -> Generator {
-        let is_url = |text: &str| ["http://", "https://"].iter().any(|scheme| text.to_ascii_lowercase().starts_with(scheme));
+        let is_url = |text: &str| {
+            ["http://", "https://"]
+                .iter()
+                .any(|scheme| text.to_ascii_lowercase().starts_with(scheme))
+        };
         let mut generator = match self.spec.to_str() {
             Some("-") => Generator::from_stdin(),
             Some(url) if is_url(url) => Generator::from_url(url),
@@ -135,7 +144,11 @@ impl Input {
 
 impl Generate {
     pub fn output(&self) -> Output {
-        let output = if self.module { Output::module(&self.out) } else { Output::package(&self.out) };
+        let output = if self.module {
+            Output::module(&self.out)
+        } else {
+            Output::package(&self.out)
+        };
         let output = self.name.iter().fold(output, Output::name);
         self.runtime.iter().fold(output, Output::runtime)
     }

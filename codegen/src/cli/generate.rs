@@ -17,16 +17,31 @@ pub fn run(arguments: &Generate) -> Result<ExitCode, Error> {
     let generate = |generator: Generator| {
         let api = generator.analyze()?;
         let output = arguments.output();
-        let changes = if arguments.check { api.check(&output) } else { api.write(&output) }?;
+        let changes = if arguments.check {
+            api.check(&output)
+        } else {
+            api.write(&output)
+        }?;
         Ok((api, changes))
     };
     let generator = arguments.input.generator();
-    let (api, changes) = if arguments.quiet { generate(generator) } else { progress::shown(generator, generate) }?;
+    let (api, changes) = if arguments.quiet {
+        generate(generator)
+    } else {
+        progress::shown(generator, generate)
+    }?;
 
-    let most = if arguments.verbose { usize::MAX } else { MOST_SHOWN };
+    let most = if arguments.verbose {
+        usize::MAX
+    } else {
+        MOST_SHOWN
+    };
     let out = arguments.out.display();
     if arguments.check && !changes.files.is_empty() {
-        let status = terminal::fail(format_args!("`{out}` is out of date: {} would change", count(changes.files.len(), "file")));
+        let status = terminal::fail(format_args!(
+            "`{out}` is out of date: {} would change",
+            count(changes.files.len(), "file")
+        ));
         list_files(&changes, most);
         terminal::note("run the same command without `--check` to update it");
         return Ok(status);
@@ -45,7 +60,13 @@ pub fn run(arguments: &Generate) -> Result<ExitCode, Error> {
     changes.notes.iter().for_each(terminal::note);
     terminal::status("Generated", api.summary());
     let seconds = started.elapsed().as_secs_f32();
-    terminal::status("Finished", format_args!("`{out}` in {seconds:.2}s: {}", totals(&changes, api.warnings().len())));
+    terminal::status(
+        "Finished",
+        format_args!(
+            "`{out}` in {seconds:.2}s: {}",
+            totals(&changes, api.warnings().len())
+        ),
+    );
     Ok(ExitCode::SUCCESS)
 }
 
@@ -54,7 +75,10 @@ fn list_warnings(warnings: &[Warning], most: usize) {
         terminal::tell(format_args!("{warning:#}\n"));
     }
     if warnings.len() > most {
-        terminal::note(format_args!("{} not shown; `--verbose` shows all", count(warnings.len() - most, "more warning")));
+        terminal::note(format_args!(
+            "{} not shown; `--verbose` shows all",
+            count(warnings.len() - most, "more warning")
+        ));
     }
 }
 
@@ -68,12 +92,20 @@ fn list_files(changes: &Changes, most: usize) {
         terminal::tell(format_args!("{word:>12} {path}"));
     }
     if changes.files.len() > most {
-        terminal::tell(format_args!("{:>12} {} more", "and", changes.files.len() - most));
+        terminal::tell(format_args!(
+            "{:>12} {} more",
+            "and",
+            changes.files.len() - most
+        ));
     }
 }
 
 fn totals(changes: &Changes, warnings: usize) -> String {
-    let removed = changes.files.iter().filter(|(_, change)| *change == Change::Removed).count();
+    let removed = changes
+        .files
+        .iter()
+        .filter(|(_, change)| *change == Change::Removed)
+        .count();
     let mut totals = match changes.files.len() - removed {
         0 if removed == 0 => "no file changed".to_owned(),
         written => format!("{} written", count(written, "file")),

@@ -9,5 +9,9 @@ use crate::{progress, terminal};
 
 pub fn run(arguments: &Inspect) -> Result<ExitCode, Error> {
     let api = progress::shown(arguments.input.generator(), |generator| generator.analyze())?;
-    Ok(terminal::print(&if arguments.json { api.to_json() } else { api.summary() }))
+    Ok(terminal::print(&if arguments.json {
+        api.to_json()
+    } else {
+        api.summary()
+    }))
 }

@@ -17,7 +17,11 @@ pub fn shown<T>(generator: Generator, run: impl FnOnce(Generator) -> T) -> T {
     let printer = std::thread::spawn(move || {
         let mut unshown = None;
         loop {
-            let wait = if unshown.is_some() { shown_from.saturating_duration_since(Instant::now()) } else { Duration::MAX };
+            let wait = if unshown.is_some() {
+                shown_from.saturating_duration_since(Instant::now())
+            } else {
+                Duration::MAX
+            };
             match stages.recv_timeout(wait) {
                 Ok(Some(stage)) => unshown = Some(stage),
                 Err(RecvTimeoutError::Timeout) => unshown.take().into_iter().for_each(show),
@@ -25,7 +29,8 @@ pub fn shown<T>(generator: Generator, run: impl FnOnce(Generator) -> T) -> T {
             }
         }
     });
-    let outcome = run(generator.on_progress(move |stage| sender.send(Some(stage)).unwrap_or_default()));
+    let outcome =
+        run(generator.on_progress(move |stage| sender.send(Some(stage)).unwrap_or_default()));
     let _ = done.send(None);
     let _ = printer.join();
     outcome

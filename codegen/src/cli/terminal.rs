@@ -10,7 +10,9 @@ use clap::builder::styling::{AnsiColor, Style};
 pub fn print(text: &str) -> ExitCode {
     let mut out = anstream::stdout().lock();
     match writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => fail(format_args!("cannot write to standard output: {error}")),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            fail(format_args!("cannot write to standard output: {error}"))
+        }
         _ => ExitCode::SUCCESS,
     }
 }

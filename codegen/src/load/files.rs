@@ -119,11 +119,7 @@ impl<'a> Files<'a> {
             }
             Spec::Url(url) => {
                 let (found_at, bytes) = self.fetch(url)?;
-                (
-                    without_secrets(url),
-                    Address::Url(found_at),
-                    bytes,
-                )
+                (without_secrets(url), Address::Url(found_at), bytes)
             }
             Spec::Stdin => {
                 let name = Path::new("<stdin>");
@@ -160,7 +156,11 @@ impl<'a> Files<'a> {
     pub fn open_overlay(&mut self, path: &Path) -> Result<Node, Error> {
         self.inputs.push(path.to_owned());
         let label = path.file_name().unwrap_or_default().to_string_lossy();
-        self.parse(&path.display().to_string(), &label, read_file(path, self.bytes_left)?)
+        self.parse(
+            &path.display().to_string(),
+            &label,
+            read_file(path, self.bytes_left)?,
+        )
     }
 
     /// Opens the file that `location`, the part of a reference before `#`, names in the file `from`.

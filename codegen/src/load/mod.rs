@@ -49,7 +49,12 @@ pub(crate) struct Loaded {
 }
 
 /// Adds to `inputs` each local file that it tries to read, whether or not it succeeds.
-pub(crate) fn load(spec: &Spec, overlays: &[PathBuf], access: &Access, inputs: &mut Vec<PathBuf>) -> Result<Loaded, Error> {
+pub(crate) fn load(
+    spec: &Spec,
+    overlays: &[PathBuf],
+    access: &Access,
+    inputs: &mut Vec<PathBuf>,
+) -> Result<Loaded, Error> {
     let mut files = Files::new(access, inputs)?;
     let mut root = files.open_spec(spec)?;
     let mut postponed = Vec::new();
@@ -69,5 +74,10 @@ pub(crate) fn load(spec: &Spec, overlays: &[PathBuf], access: &Access, inputs: &
     if changed {
         root = bundle::bundle(root, version, &mut files)?;
     }
-    Ok(Loaded { root, version, origins: files.origins, warnings: files.warnings })
+    Ok(Loaded {
+        root,
+        version,
+        origins: files.origins,
+        warnings: files.warnings,
+    })
 }

@@ -12,9 +12,15 @@ const TOTAL_TIMEOUT: Duration = Duration::from_secs(300);
 /// The URL at which redirects ended, and the body. Reading stops once the body passes `limit`.
 pub(super) fn fetch(url: &str, limit: usize) -> Result<(String, Vec<u8>), String> {
     // It fails only if the program has chosen a provider already.
+    #[allow(deprecated, reason = "the other provider needs a long C build")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.map_err(|error| error.to_string())?.block_on(download(url, limit)).map_err(describe)
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build();
+    runtime
+        .map_err(|error| error.to_string())?
+        .block_on(download(url, limit))
+        .map_err(describe)
 }
 
 async fn download(url: &str, limit: usize) -> reqwest::Result<(String, Vec<u8>)> {
@@ -25,10 +31,14 @@ async fn download(url: &str, limit: usize) -> reqwest::Result<(String, Vec<u8>)>
         .read_timeout(QUIET_TIMEOUT)
         .timeout(TOTAL_TIMEOUT)
         .build()?;
-    let request = client.get(url).header(ACCEPT, "application/json, application/yaml, */*;q=0.5");
+    let request = client
+        .get(url)
+        .header(ACCEPT, "application/json, application/yaml, */*;q=0.5");
     let mut response = request.send().await?.error_for_status()?;
     let mut bytes = Vec::new();
-    while bytes.len() <= limit && let Some(chunk) = response.chunk().await? {
+    while bytes.len() <= limit
+        && let Some(chunk) = response.chunk().await?
+    {
         bytes.extend_from_slice(&chunk);
     }
     Ok((response.url().to_string(), bytes))
@@ -46,5 +56,7 @@ fn describe(error: reqwest::Error) -> String {
 
 pub(super) fn join(base: &str, reference: &str) -> Result<String, String> {
     let joined = Url::parse(base).and_then(|base| base.join(reference));
-    joined.map(String::from).map_err(|error| format!("it is not a URL: {error}"))
+    joined
+        .map(String::from)
+        .map_err(|error| format!("it is not a URL: {error}"))
 }

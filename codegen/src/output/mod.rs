@@ -53,16 +53,27 @@ pub struct Changes {
 impl Output {
     /// A crate in `folder`, with a manifest, that builds as it stands.
     pub fn package(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), form: Form::Crate, name: None, runtime: None }
+        Self {
+            folder: folder.into(),
+            form: Form::Crate,
+            name: None,
+            runtime: None,
+        }
     }
 
     /// Source files alone in `folder`, starting from `mod.rs`.
     pub fn module(folder: impl Into<PathBuf>) -> Self {
-        Self { form: Form::Module, ..Self::package(folder) }
+        Self {
+            form: Form::Module,
+            ..Self::package(folder)
+        }
     }
 
     pub(crate) fn included(folder: PathBuf) -> Self {
-        Self { form: Form::Included, ..Self::package(folder) }
+        Self {
+            form: Form::Included,
+            ..Self::package(folder)
+        }
     }
 
     /// Names the crate. The default is the folder's name.
@@ -81,21 +92,35 @@ impl Output {
     pub(crate) fn check(&self, title: &str, sources: &[SourceFile]) -> Result<Changes, Error> {
         let mut notes = Vec::new();
         let plan = write::Plan::new(&self.folder, self.lay_out(title, sources, &mut notes)?)?;
-        Ok(Changes { files: plan.changes(), notes })
+        Ok(Changes {
+            files: plan.changes(),
+            notes,
+        })
     }
 
     pub(crate) fn write(&self, title: &str, sources: &[SourceFile]) -> Result<Changes, Error> {
         let mut notes = Vec::new();
         let plan = write::Plan::new(&self.folder, self.lay_out(title, sources, &mut notes)?)?;
         plan.carry_out()?;
-        Ok(Changes { files: plan.changes(), notes })
+        Ok(Changes {
+            files: plan.changes(),
+            notes,
+        })
     }
 
-    fn lay_out(&self, title: &str, sources: &[SourceFile], notes: &mut Vec<String>) -> Result<Vec<SourceFile>, Error> {
+    fn lay_out(
+        &self,
+        title: &str,
+        sources: &[SourceFile],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<SourceFile>, Error> {
         let mut files: Vec<_> = sources.iter().map(|source| self.place(source)).collect();
         if self.form == Form::Crate {
             let text = manifest::manifest(self, title, notes)?;
-            files.push(SourceFile { path: "Cargo.toml".to_owned(), text: format!("{}{text}", header("#")) });
+            files.push(SourceFile {
+                path: "Cargo.toml".to_owned(),
+                text: format!("{}{text}", header("#")),
+            });
         }
         Ok(files)
     }
@@ -103,15 +128,25 @@ impl Output {
     fn place(&self, source: &SourceFile) -> SourceFile {
         let header = header("//");
         let SourceFile { path, text } = source;
-        let docs_length = text.split_inclusive('\n').take_while(|line| line.starts_with("//!")).map(str::len).sum();
+        let docs_length = text
+            .split_inclusive('\n')
+            .take_while(|line| line.starts_with("//!"))
+            .map(str::len)
+            .sum();
         let (docs, items) = text.split_at(docs_length);
         let (path, text) = match (self.form, path.as_str()) {
             (Form::Crate, _) => (format!("src/{path}"), format!("{header}{text}")),
             (Form::Module, "lib.rs") => {
                 let allow = r#"#![allow(dead_code, unused_imports, reason = "few programs use all of an API")]"#;
-                ("mod.rs".to_owned(), format!("{header}{docs}{allow}\n{items}"))
+                (
+                    "mod.rs".to_owned(),
+                    format!("{header}{docs}{allow}\n{items}"),
+                )
             }
-            (Form::Included, "lib.rs") => ("mod.rs".to_owned(), format!("{header}{}", items.trim_start())),
+            (Form::Included, "lib.rs") => (
+                "mod.rs".to_owned(),
+                format!("{header}{}", items.trim_start()),
+            ),
             _ => (path.clone(), format!("{header}{text}")),
         };
         SourceFile { path, text }
@@ -126,6 +161,11 @@ fn header(comment: &str) -> String {
 /// The folder from the root, with links resolved in the part of it that exists.
 fn absolute(folder: &Path) -> PathBuf {
     let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
-    let resolved = folder.ancestors().find_map(|known| Some((known.canonicalize().ok()?, folder.strip_prefix(known).ok()?)));
-    resolved.map_or_else(|| folder.clone(), |(known, rest)| crate::paths::normalize(&known.join(rest)))
+    let resolved = folder
+        .ancestors()
+        .find_map(|known| Some((known.canonicalize().ok()?, folder.strip_prefix(known).ok()?)));
+    resolved.map_or_else(
+        || folder.clone(),
+        |(known, rest)| crate::paths::normalize(&known.join(rest)),
+    )
 }

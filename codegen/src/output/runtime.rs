@@ -25,23 +25,40 @@ impl Runtime {
             let (url, revision) = source.split_once('#').unzip();
             let url = url.unwrap_or(source);
             // Cargo takes no `user@host:path`.
-            let url = if url.contains("://") { url.to_owned() } else { format!("ssh://{}", url.replacen(':', "/", 1)) };
+            let url = if url.contains("://") {
+                url.to_owned()
+            } else {
+                format!("ssh://{}", url.replacen(':', "/", 1))
+            };
             let mut runtime = Self::with("git", url.trim_start_matches("git+"));
-            runtime.0.extend(revision.map(|revision| ("rev".to_owned(), revision.into())));
+            runtime
+                .0
+                .extend(revision.map(|revision| ("rev".to_owned(), revision.into())));
             return Ok(runtime);
         }
         let path = Path::new(source);
-        if let Some(found) = [path.to_owned(), path.join("runtime")].into_iter().find(|path| is_runtime(path)) {
+        if let Some(found) = [path.to_owned(), path.join("runtime")]
+            .into_iter()
+            .find(|path| is_runtime(path))
+        {
             // A relative path stays relative, so that the crate can be committed.
-            let text = if path.is_absolute() { found.display().to_string() } else { relative(folder, &absolute(&found)) };
+            let text = if path.is_absolute() {
+                found.display().to_string()
+            } else {
+                relative(folder, &absolute(&found))
+            };
             return Ok(Self::with("path", &text));
         }
         let number = source.trim_start_matches(['^', '~', '=', '<', '>', ' ']);
-        if source == "*" || (number.starts_with(|c: char| c.is_ascii_digit()) && !source.contains(['/', '\\'])) {
+        if source == "*"
+            || (number.starts_with(|c: char| c.is_ascii_digit()) && !source.contains(['/', '\\']))
+        {
             return Ok(Self::with("version", source));
         }
-        Err(Error::new(format!("`{source}` is not a folder with the `normkit` crate, a git URL or a version"))
-            .help("pass a checkout of normkit, or leave `--runtime` out"))
+        Err(Error::new(format!(
+            "`{source}` is not a folder with the `normkit` crate, a git URL or a version"
+        ))
+        .help("pass a checkout of normkit, or leave `--runtime` out"))
     }
 
     /// What an earlier run chose, so that a colleague's run with no flag changes nothing.
@@ -50,17 +67,33 @@ impl Runtime {
             Value::String(version) => Self::with("version", version),
             other => Self(other.as_table()?.clone()),
         };
-        runtime.path(folder).is_none_or(|path| is_runtime(&path)).then_some(runtime)
+        runtime
+            .path(folder)
+            .is_none_or(|path| is_runtime(&path))
+            .then_some(runtime)
     }
 
     /// The source that this generator was built beside: a checkout, or unpacked packages.
     pub fn of_generator(notes: &mut Vec<String>) -> Self {
-        let sources = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap_or(Path::new(""));
-        if sources.parent().is_some_and(|folder| folder.ends_with("registry/src")) {
+        let sources = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .parent()
+            .unwrap_or(Path::new(""));
+        if sources
+            .parent()
+            .is_some_and(|folder| folder.ends_with("registry/src"))
+        {
             return Self::with("version", VERSION);
         }
-        let names = ["runtime".to_owned(), format!("normkit-{VERSION}"), "normkit".to_owned()];
-        if let Some(found) = names.iter().map(|name| sources.join(name)).find(|path| is_runtime(path)) {
+        let names = [
+            "runtime".to_owned(),
+            format!("normkit-{VERSION}"),
+            "normkit".to_owned(),
+        ];
+        if let Some(found) = names
+            .iter()
+            .map(|name| sources.join(name))
+            .find(|path| is_runtime(path))
+        {
             return Self::with("path", &found.display().to_string());
         }
         notes.push(format!(
@@ -72,11 +105,26 @@ impl Runtime {
 
     /// Unpacked packages look for each other in the registry; these lines lead them next door.
     pub fn patches(&self, folder: &Path) -> Vec<String> {
-        let Some(path) = self.path(folder).filter(|path| path.join("Cargo.toml.orig").is_file()) else { return Vec::new() };
-        let siblings = path.parent().and_then(|parent| parent.read_dir().ok()).into_iter().flatten().flatten();
+        let Some(path) = self
+            .path(folder)
+            .filter(|path| path.join("Cargo.toml.orig").is_file())
+        else {
+            return Vec::new();
+        };
+        let siblings = path
+            .parent()
+            .and_then(|parent| parent.read_dir().ok())
+            .into_iter()
+            .flatten()
+            .flatten();
         let patch = |path: PathBuf| {
-            let name = package_name(&path).filter(|name| name.starts_with("normkit-") && name != "normkit-codegen")?;
-            Some(format!("{} = {}", Value::from(name), Self::with("path", &path.display().to_string())))
+            let name = package_name(&path)
+                .filter(|name| name.starts_with("normkit-") && name != "normkit-codegen")?;
+            Some(format!(
+                "{} = {}",
+                Value::from(name),
+                Self::with("path", &path.display().to_string())
+            ))
         };
         let mut patches: Vec<_> = siblings.filter_map(|entry| patch(entry.path())).collect();
         patches.sort();
@@ -98,7 +146,13 @@ impl fmt::Display for Runtime {
 }
 
 fn package_name(folder: &Path) -> Option<String> {
-    Some(manifest::read(folder)?.get("package")?.get("name")?.as_str()?.to_owned())
+    Some(
+        manifest::read(folder)?
+            .get("package")?
+            .get("name")?
+            .as_str()?
+            .to_owned(),
+    )
 }
 
 fn is_runtime(folder: &Path) -> bool {

@@ -21,10 +21,17 @@ const COMPARISONS: [(&str, &[Ordering]); 6] = [
 type Parsed<T> = Result<T, String>;
 
 pub(super) fn parse(text: &str) -> Parsed<Query> {
-    let mut parser = Parser { rest: text.trim(), nesting: 0 };
+    let mut parser = Parser {
+        rest: text.trim(),
+        nesting: 0,
+    };
     parser.expect("$")?;
     let query = parser.segments(false)?;
-    if parser.rest.is_empty() { Ok(query) } else { Err(parser.expected("`.` or `[`")) }
+    if parser.rest.is_empty() {
+        Ok(query)
+    } else {
+        Err(parser.expected("`.` or `[`"))
+    }
 }
 
 struct Parser<'a> {
@@ -35,11 +42,18 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn eat(&mut self, token: &str) -> bool {
         self.rest = self.rest.trim_start();
-        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(token)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn expect(&mut self, token: &str) -> Parsed<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{token}`")))
+        }
     }
 
     fn expected(&self, what: &str) -> String {
@@ -56,7 +70,11 @@ impl<'a> Parser<'a> {
         taken
     }
 
-    fn separated<T>(&mut self, separator: &str, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        item: fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![self.nested(item)?];
         while self.eat(separator) {
             items.push(self.nested(item)?);
@@ -66,7 +84,11 @@ impl<'a> Parser<'a> {
 
     fn nested<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.nesting += 1;
-        let item = if self.nesting > MAX_NESTING { Err("it is nested too deeply".to_owned()) } else { item(self) };
+        let item = if self.nesting > MAX_NESTING {
+            Err("it is nested too deeply".to_owned())
+        } else {
+            item(self)
+        };
         self.nesting -= 1;
         item
     }
@@ -81,7 +103,10 @@ impl<'a> Parser<'a> {
                 self.expect("]")?;
                 selectors
             } else if !has_dot {
-                return Ok(Query { is_relative, segments });
+                return Ok(Query {
+                    is_relative,
+                    segments,
+                });
             } else if self.eat("*") {
                 vec![Selector::Wildcard]
             } else {
@@ -90,7 +115,10 @@ impl<'a> Parser<'a> {
                     name => vec![Selector::Name(name.to_owned())],
                 }
             };
-            segments.push(Segment { descends, selectors });
+            segments.push(Segment {
+                descends,
+                selectors,
+            });
         }
     }
 
@@ -106,7 +134,9 @@ impl<'a> Parser<'a> {
         }
         let start = self.integer();
         if !self.eat(":") {
-            return start.map(Selector::Index).ok_or_else(|| self.expected("a name in quotes, an index, `*` or `?`"));
+            return start
+                .map(Selector::Index)
+                .ok_or_else(|| self.expected("a name in quotes, an index, `*` or `?`"));
         }
         let end = self.integer();
         let step = self.eat(":").then(|| self.integer()).flatten().unwrap_or(1);
@@ -114,15 +144,26 @@ impl<'a> Parser<'a> {
     }
 
     fn integer(&mut self) -> Option<i64> {
-        self.take_while(|c| c.is_ascii_digit() || c == '-').parse().ok()
+        self.take_while(|c| c.is_ascii_digit() || c == '-')
+            .parse()
+            .ok()
     }
 
     fn string(&mut self) -> Parsed<Option<String>> {
-        let Some(quote) = ["'", "\""].into_iter().find(|quote| self.eat(quote)) else { return Ok(None) };
+        let Some(quote) = ["'", "\""].into_iter().find(|quote| self.eat(quote)) else {
+            return Ok(None);
+        };
         let raw = self.until(quote)?;
         // With the quotes swapped, the escapes are JSON's.
-        let json = format!("\"{}\"", raw.replace("\\'", "'").replace("\\\"", "\"").replace('"', "\\\""));
-        Ok(Some(serde_json::from_str(&json).unwrap_or_else(|_| raw.to_owned())))
+        let json = format!(
+            "\"{}\"",
+            raw.replace("\\'", "'")
+                .replace("\\\"", "\"")
+                .replace('"', "\\\"")
+        );
+        Ok(Some(
+            serde_json::from_str(&json).unwrap_or_else(|_| raw.to_owned()),
+        ))
     }
 
     /// The text up to the next `end` that has no backslash before it.
@@ -139,7 +180,10 @@ impl<'a> Parser<'a> {
     }
 
     fn any(&mut self) -> Parsed<Test> {
-        self.separated("||", |parser| parser.separated("&&", Self::test).map(Test::All)).map(Test::Any)
+        self.separated("||", |parser| {
+            parser.separated("&&", Self::test).map(Test::All)
+        })
+        .map(Test::Any)
     }
 
     fn test(&mut self) -> Parsed<Test> {
@@ -154,19 +198,35 @@ impl<'a> Parser<'a> {
         if is_whole || self.eat("search(") {
             let operand = self.operand()?;
             self.expect(",")?;
-            let pattern = self.string()?.ok_or_else(|| self.expected("a pattern in quotes"))?;
+            let pattern = self
+                .string()?
+                .ok_or_else(|| self.expected("a pattern in quotes"))?;
             self.expect(")")?;
-            return matches(operand, &if is_whole { format!("^(?:{pattern})$") } else { pattern });
+            return matches(
+                operand,
+                &if is_whole {
+                    format!("^(?:{pattern})$")
+                } else {
+                    pattern
+                },
+            );
         }
         let left = self.operand()?;
         if self.eat("=~") {
             self.expect("/")?;
             return matches(left, self.until("/")?);
         }
-        match (COMPARISONS.into_iter().find(|(token, _)| self.eat(token)), left) {
+        match (
+            COMPARISONS.into_iter().find(|(token, _)| self.eat(token)),
+            left,
+        ) {
             (Some((token, accepted)), left) => {
                 let test = Test::Compare(left, accepted, self.operand()?);
-                Ok(if token == "!=" { Test::Not(Box::new(test)) } else { test })
+                Ok(if token == "!=" {
+                    Test::Not(Box::new(test))
+                } else {
+                    test
+                })
             }
             (None, Operand::Value(query)) => Ok(Test::Exists(query)),
             (None, _) => Err(self.expected("a comparison")),
@@ -206,5 +266,7 @@ impl<'a> Parser<'a> {
 }
 
 fn matches(operand: Operand, pattern: &str) -> Parsed<Test> {
-    Regex::new(pattern).map(|pattern| Test::Matches(operand, pattern)).map_err(|error| format!("in `{pattern}`: {error}"))
+    Regex::new(pattern)
+        .map(|pattern| Test::Matches(operand, pattern))
+        .map_err(|error| format!("in `{pattern}`: {error}"))
 }

@@ -28,7 +28,11 @@ pub(super) enum Selector {
     Name(String),
     Wildcard,
     Index(i64),
-    Slice { start: Option<i64>, end: Option<i64>, step: i64 },
+    Slice {
+        start: Option<i64>,
+        end: Option<i64>,
+        step: i64,
+    },
     Filter(Test),
 }
 
@@ -58,7 +62,11 @@ pub(super) struct Match<'n> {
 impl Query {
     /// `None` if the query visits too many values.
     pub fn select<'n>(&self, root: &'n Node) -> Option<Vec<Match<'n>>> {
-        Evaluator { root, visits: Cell::new(0) }.select(self, root)
+        Evaluator {
+            root,
+            visits: Cell::new(0),
+        }
+        .select(self, root)
     }
 }
 
@@ -69,8 +77,15 @@ struct Evaluator<'n> {
 
 impl<'n> Evaluator<'n> {
     fn select(&self, query: &Query, current: &'n Node) -> Option<Vec<Match<'n>>> {
-        let node = if query.is_relative { current } else { self.root };
-        let mut matches = vec![Match { path: Vec::new(), node }];
+        let node = if query.is_relative {
+            current
+        } else {
+            self.root
+        };
+        let mut matches = vec![Match {
+            path: Vec::new(),
+            node,
+        }];
         for segment in &query.segments {
             for Match { mut path, node } in std::mem::take(&mut matches) {
                 self.step(segment, node, &mut path, &mut matches)?;
@@ -79,12 +94,23 @@ impl<'n> Evaluator<'n> {
         Some(matches)
     }
 
-    fn step(&self, segment: &Segment, node: &'n Node, path: &mut Vec<usize>, found: &mut Vec<Match<'n>>) -> Option<()> {
+    fn step(
+        &self,
+        segment: &Segment,
+        node: &'n Node,
+        path: &mut Vec<usize>,
+        found: &mut Vec<Match<'n>>,
+    ) -> Option<()> {
         for selector in &segment.selectors {
             for position in self.positions(selector, node)? {
                 self.visit(path.len())?;
-                let child = node.as_object().map_or_else(|| &node.items()[position], |members| &members[position]);
-                found.push(Match { path: [path, &[position][..]].concat(), node: child });
+                let child = node
+                    .as_object()
+                    .map_or_else(|| &node.items()[position], |members| &members[position]);
+                found.push(Match {
+                    path: [path, &[position][..]].concat(),
+                    node: child,
+                });
             }
         }
         for (position, child) in node.children().enumerate().take_while(|_| segment.descends) {
@@ -103,23 +129,41 @@ impl<'n> Evaluator<'n> {
 
     fn positions(&self, selector: &Selector, node: &'n Node) -> Option<Vec<usize>> {
         let length = node.items().len() as i64;
-        let from_start = |index: i64| if index < 0 { index.saturating_add(length) } else { index };
+        let from_start = |index: i64| {
+            if index < 0 {
+                index.saturating_add(length)
+            } else {
+                index
+            }
+        };
         let by_name = |name: &str| node.as_object()?.get_index_of(name);
         Some(match selector {
             Selector::Name(name) => by_name(name).into_iter().collect(),
             Selector::Wildcard => (0..node.children().count()).collect(),
             // `responses[200]` is how many write a status.
-            Selector::Index(index) if node.is_object() => by_name(&index.to_string()).into_iter().collect(),
-            Selector::Index(index) => (0..length).filter(|&at| at == from_start(*index)).map(|at| at as usize).collect(),
+            Selector::Index(index) if node.is_object() => {
+                by_name(&index.to_string()).into_iter().collect()
+            }
+            Selector::Index(index) => (0..length)
+                .filter(|&at| at == from_start(*index))
+                .map(|at| at as usize)
+                .collect(),
             Selector::Slice { step: 0, .. } => Vec::new(),
             &Selector::Slice { start, end, step } => {
                 let (start, end) = (start.map(from_start), end.map(from_start));
                 let stride = step.unsigned_abs() as usize;
                 if step > 0 {
-                    (start.unwrap_or(0).max(0)..end.unwrap_or(length).min(length)).step_by(stride).map(|at| at as usize).collect()
+                    (start.unwrap_or(0).max(0)..end.unwrap_or(length).min(length))
+                        .step_by(stride)
+                        .map(|at| at as usize)
+                        .collect()
                 } else {
                     let after_first = start.unwrap_or(length).min(length - 1) + 1;
-                    (end.unwrap_or(-1).clamp(-1, length) + 1..after_first).rev().step_by(stride).map(|at| at as usize).collect()
+                    (end.unwrap_or(-1).clamp(-1, length) + 1..after_first)
+                        .rev()
+                        .step_by(stride)
+                        .map(|at| at as usize)
+                        .collect()
                 }
             }
             Selector::Filter(test) => {
@@ -135,17 +179,24 @@ impl<'n> Evaluator<'n> {
 
     fn holds(&self, test: &Test, node: &'n Node) -> Option<bool> {
         Some(match test {
-            Test::Any(tests) => tests.iter().try_fold(false, |any, test| Some(any || self.holds(test, node)?))?,
-            Test::All(tests) => tests.iter().try_fold(true, |all, test| Some(all && self.holds(test, node)?))?,
+            Test::Any(tests) => tests
+                .iter()
+                .try_fold(false, |any, test| Some(any || self.holds(test, node)?))?,
+            Test::All(tests) => tests
+                .iter()
+                .try_fold(true, |all, test| Some(all && self.holds(test, node)?))?,
             Test::Not(test) => !self.holds(test, node)?,
             Test::Exists(query) => !self.select(query, node)?.is_empty(),
             Test::Compare(left, accepted, right) => {
-                let order = compare(self.value(left, node)?.as_deref(), self.value(right, node)?.as_deref());
+                let order = compare(
+                    self.value(left, node)?.as_deref(),
+                    self.value(right, node)?.as_deref(),
+                );
                 order.is_some_and(|order| accepted.contains(&order))
             }
-            Test::Matches(operand, pattern) => {
-                self.value(operand, node)?.is_some_and(|value| value.as_str().is_some_and(|text| pattern.is_match(text)))
-            }
+            Test::Matches(operand, pattern) => self
+                .value(operand, node)?
+                .is_some_and(|value| value.as_str().is_some_and(|text| pattern.is_match(text))),
         })
     }
 
@@ -158,11 +209,16 @@ impl<'n> Evaluator<'n> {
                 _ => None,
             },
             Operand::Count(query) => Some(Cow::Owned(node.derive(self.select(query, node)?.len()))),
-            Operand::Length(operand) => self.value(operand, node)?.and_then(|value| match &value.value {
-                Value::String(text) => Some(Cow::Owned(node.derive(text.chars().count()))),
-                Value::Array(_) | Value::Object(_) => Some(Cow::Owned(node.derive(value.children().count()))),
-                _ => None,
-            }),
+            Operand::Length(operand) => {
+                self.value(operand, node)?
+                    .and_then(|value| match &value.value {
+                        Value::String(text) => Some(Cow::Owned(node.derive(text.chars().count()))),
+                        Value::Array(_) | Value::Object(_) => {
+                            Some(Cow::Owned(node.derive(value.children().count())))
+                        }
+                        _ => None,
+                    })
+            }
         })
     }
 }
@@ -170,7 +226,9 @@ impl<'n> Evaluator<'n> {
 fn compare(left: Option<&Node>, right: Option<&Node>) -> Option<Ordering> {
     let number = |node: Option<&Node>| node?.as_number()?.as_f64();
     match (left.map(|node| &node.value), right.map(|node| &node.value)) {
-        (Some(Value::Number(_)), Some(Value::Number(_))) => number(left)?.partial_cmp(&number(right)?),
+        (Some(Value::Number(_)), Some(Value::Number(_))) => {
+            number(left)?.partial_cmp(&number(right)?)
+        }
         (Some(Value::String(left)), Some(Value::String(right))) => Some(left.cmp(right)),
         (left, right) => (left == right).then_some(Ordering::Equal),
     }

@@ -1,0 +1,36 @@
+//! `cargo xtask`: the checks that need the network, another language, or minutes.
+
+use std::process::ExitCode;
+
+use normkit_tests::task::{Result, Tally};
+
+struct Task {
+    name: &'static str,
+    arguments: &'static str,
+    about: &'static str,
+    /// Ends with [`Tally::finish`], unless its last line is to be something else.
+    run: fn(&[String]) -> Result<ExitCode>,
+}
+
+const TASKS: &[Task] = &[];
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let name = arguments.first().map_or("", String::as_str);
+    let Some(task) = TASKS.iter().find(|task| task.name == name) else {
+        eprintln!("Usage: cargo xtask TASK\n");
+        for task in TASKS {
+            eprintln!("  {} {}\n      {}", task.name, task.arguments, task.about);
+        }
+        return ExitCode::from(if matches!(name, "help" | "--help" | "-h") {
+            0
+        } else {
+            2
+        });
+    };
+    (task.run)(&arguments[1..]).unwrap_or_else(|error| {
+        let mut tally = Tally::default();
+        tally.record(task.name, Err(error));
+        tally.finish()
+    })
+}
