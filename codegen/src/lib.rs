@@ -25,6 +25,7 @@
 mod build_script;
 mod diagnostic;
 mod document;
+mod emit;
 mod generator;
 mod load;
 mod model;

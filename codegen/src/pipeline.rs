@@ -8,7 +8,7 @@ use crate::document::Document;
 use crate::generator::{Generator, Progress};
 use crate::model::Model;
 use crate::output::{Changes, Output, SourceFile};
-use crate::{load, model, report, upgrade};
+use crate::{emit, load, model, report, upgrade};
 
 /// Every step recurses over schemas. The memory is reserved, and used only as needed.
 const STACK_BYTES: usize = 128 << 20;
@@ -101,7 +101,7 @@ impl Api {
 
     fn emit(&self) -> Result<Vec<SourceFile>, Error> {
         self.progress.begin(Stage::Generating);
-        let files = on_large_stack(|| Ok(Vec::new()))?;
+        let files = on_large_stack(|| emit::files(&self.model))?;
         self.progress.begin(Stage::Writing);
         Ok(files)
     }

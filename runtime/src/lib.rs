@@ -11,4 +11,5 @@ mod value;
 pub use http::{Download, Method, Request};
 pub use value::{
     Bytes, Date, DateTime, File, Json, JsonObject, Maybe, Number, ParseError, Payload, Text, Uuid,
+    null_as_empty,
 };

@@ -73,6 +73,36 @@ impl Model {
         TypeId(self.types.len() - 1)
     }
 
+    /// The definition that `id` was merged into, or else `id`.
+    pub fn original(&self, id: TypeId) -> TypeId {
+        match &self[id].shape {
+            Shape::Alias(Type::Named(original, Hold::Inline)) => *original,
+            _ => id,
+        }
+    }
+
+    /// `ty` in a form that is equal for types that are one to the compiler, if that can be known.
+    pub fn rust_type(&self, ty: &Type) -> Option<Type> {
+        let (mut ty, mut is_known) = (ty.clone(), true);
+        ty.walk_mut(&mut |part| match part {
+            Type::Scalar(Scalar::Binary) => *part = Type::Scalar(Scalar::String),
+            Type::Named(id, _) | Type::Collection(id) => {
+                *id = self.original(*id);
+                is_known &= !matches!(self[*id].shape, Shape::External(_));
+            }
+            _ => {}
+        });
+        is_known.then(|| ty.id().map_or(ty, Type::named))
+    }
+
+    /// Whether `ty` is one value, with no items or properties.
+    pub fn is_scalar(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Named(id, _) => matches!(self[self.original(*id)].shape, Shape::Choice(_)),
+            other => matches!(other, Type::Scalar(_)),
+        }
+    }
+
     /// The struct that `ty` names, looking through null.
     pub fn as_struct(&self, ty: &Type) -> Option<(TypeId, &Struct)> {
         let id = ty.non_null().id()?;

@@ -11,7 +11,7 @@ pub(crate) struct Operation {
     /// The route's path alone: some documents add a query or a `#fragment` to keep routes apart.
     pub template: String,
     /// The constant pairs of a query that the route has in it.
-    pub fixed_query: Vec<(String, Option<String>)>,
+    pub fixed_query: String,
     pub pointer: String,
     /// The document's `operationId`.
     pub id: Option<String>,
@@ -100,6 +100,8 @@ pub(crate) enum Style {
     Json,
     /// The value is the whole query string.
     QueryString,
+    /// The same, as one JSON text.
+    JsonQueryString,
 }
 
 #[derive(Debug, Clone)]

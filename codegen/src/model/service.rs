@@ -13,6 +13,11 @@ pub(crate) struct Server {
 }
 
 impl Server {
+    /// Whether the caller must supply the origin.
+    pub fn is_relative(&self) -> bool {
+        self.template.is_empty() || self.default_url().starts_with('/')
+    }
+
     pub fn default_url(&self) -> String {
         let fill = |url: String, variable: &Variable| {
             url.replace(&format!("{{{}}}", variable.wire), &variable.default)

@@ -68,7 +68,12 @@ pub(crate) fn module(text: &str) -> String {
         [b'c', b'o', b'm', digit] | [b'l', b'p', b't', digit] => digit.is_ascii_digit(),
         _ => false,
     };
-    if is_device || is_keyword(&name) || matches!(name.as_str(), "lib" | "main") {
+    // These mean something to Cargo, or would hide a crate.
+    let is_taken = matches!(
+        name.as_str(),
+        "bin" | "lib" | "main" | "normkit" | "serde" | "std"
+    );
+    if is_device || is_taken || is_keyword(&name) {
         name.push('_');
     }
     name

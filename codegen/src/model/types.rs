@@ -152,6 +152,14 @@ pub(crate) struct Field {
     pub extensions: Extensions,
 }
 
+/// Whether a field may be left out, and whether that differs from null.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Required,
+    Optional,
+    OptionalOrNull,
+}
+
 /// An enum of scalar constants.
 #[derive(Debug, Clone)]
 pub(crate) struct Choice {
@@ -215,6 +223,18 @@ impl Type {
             Self::Nullable(inner) => inner,
             other => other,
         }
+    }
+
+    /// The same JSON as plain values, for where no store is involved.
+    pub fn unheld(&self) -> Self {
+        let mut ty = self.clone();
+        ty.walk_mut(&mut |part| match part {
+            Self::Named(id, _) => *part = Self::named(*id),
+            Self::Collection(id) => *part = Self::list(Self::named(*id)),
+            Self::Lazy(inner) => *part = Self::clone(inner),
+            _ => {}
+        });
+        ty
     }
 
     pub fn id(&self) -> Option<TypeId> {
@@ -286,7 +306,32 @@ impl Definition {
     }
 }
 
+impl Field {
+    pub fn presence(&self) -> Presence {
+        match self.ty {
+            _ if self.required => Presence::Required,
+            Type::Any | Type::Nullable(_) => Presence::OptionalOrNull,
+            _ => Presence::Optional,
+        }
+    }
+}
+
 impl Struct {
+    /// The optional fields, each with the name of its builder method.
+    pub fn setters(&self) -> impl Iterator<Item = (String, &Field)> {
+        self.fields
+            .iter()
+            .filter(|field| !field.required)
+            .map(|field| {
+                // These would hide a method that every struct has.
+                let is_taken = matches!(field.name.as_str(), "clone" | "default" | "into" | "new");
+                (
+                    format!("{}{}", field.name, if is_taken { "_" } else { "" }),
+                    field,
+                )
+            })
+    }
+
     pub fn field(&self, wire: &str) -> Option<&Field> {
         self.fields.iter().find(|field| field.wire == wire)
     }

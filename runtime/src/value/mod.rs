@@ -2,6 +2,7 @@
 
 mod bytes;
 mod date;
+mod empty;
 mod file;
 mod json;
 mod maybe;
@@ -14,6 +15,7 @@ mod verbatim;
 pub use self::bytes::Bytes;
 pub(crate) use self::date::days_from_civil;
 pub use self::date::{Date, DateTime};
+pub use self::empty::null_as_empty;
 pub(crate) use self::file::Attachments;
 pub use self::file::File;
 pub use self::json::{Json, JsonObject};

@@ -46,7 +46,7 @@ impl<'d> Builder<'d> {
             method: route.method.to_owned(),
             path: route.path.to_owned(),
             template: template.path,
-            fixed_query: template.fixed_query,
+            fixed_query: template.fixed_query.join("&"),
             pointer: route.pointer.to_owned(),
             id: notes::text(operation.operation_id.as_deref()),
             tags: operation.tags.clone(),

@@ -17,7 +17,7 @@ pub(super) struct Template {
     /// Each placeholder of the path, and whether the route marks it as spanning segments.
     pub placeholders: Vec<(String, bool)>,
     /// The constant pairs of a query string that the route has in it.
-    pub fixed_query: Vec<(String, Option<String>)>,
+    pub fixed_query: Vec<String>,
     /// The other pairs: the name sent, and the placeholder that gives its value.
     pub query: Vec<(String, String)>,
 }
@@ -66,9 +66,7 @@ impl Template {
                 (_, Some((_, inside, _))) => {
                     template.query.push((name.to_owned(), inside.to_owned()))
                 }
-                _ => template
-                    .fixed_query
-                    .push((name.to_owned(), value.map(str::to_owned))),
+                _ => template.fixed_query.push(pair.replace(['{', '}'], "")),
             }
         }
         template
@@ -144,7 +142,9 @@ impl<'d> Builder<'d> {
                 .iter()
                 .any(|p| p.place == Place::Query && p.required && p.wire == name)
         };
-        template.fixed_query.retain(|(name, _)| !is_given(name));
+        template
+            .fixed_query
+            .retain(|pair| !is_given(pair.split('=').next().unwrap_or_default()));
         for parameter in declared {
             if parameter.place == Place::Path {
                 let message = format!(
@@ -232,7 +232,10 @@ impl<'d> Builder<'d> {
                 offer.and_then(|offer| offer.node)
             }
         };
-        let style = extended_style(&data.extensions).unwrap_or(style);
+        let style = match (extended_style(&data.extensions), style) {
+            (Some(Style::QueryString), Style::Json) => Style::JsonQueryString,
+            (extended, style) => extended.unwrap_or(style),
+        };
         let ty = self.type_of(node.as_slice(), &site).non_null().clone();
         let is_text = node
             .as_ref()

@@ -94,16 +94,33 @@ pub(super) fn server(server: &openapiv3::Server) -> Server {
     };
     Server {
         name: String::new(),
-        template: server.url.trim().trim_end_matches('/').to_owned(),
+        template: template(&server.url),
         variables: placeholders.iter().zip(names).map(variable).collect(),
         docs: described(server.description.as_deref()),
+    }
+}
+
+/// An absolute URL or a path from the root, with no slash at its end.
+fn template(url: &str) -> String {
+    let url = url.trim().trim_start_matches("./").trim_end_matches('/');
+    let first = url.split('/').next().unwrap_or_default();
+    match url {
+        "" | "." => String::new(),
+        _ if url.starts_with("//") => format!("https:{url}"),
+        _ if url.contains("://") || url.starts_with(['/', '{']) => url.to_owned(),
+        _ if first.contains(['.', ':']) && first != ".." => format!("https://{url}"),
+        _ => format!("/{url}"),
     }
 }
 
 pub(super) fn credentials(document: &Document) -> Vec<Credential> {
     let schemes = &document.components().security_schemes;
     let wires: Vec<_> = schemes.keys().map(|wire| (wire.as_str(), None)).collect();
-    let names = spelling::assign_spelt(&wires, &[], spelling::snake);
+    let names = spelling::assign_spelt(
+        &wires,
+        &["clone", "default", "into", "new"],
+        spelling::snake,
+    );
     let credential = |((wire, scheme), name): ((&String, _), String)| {
         let (kind, description) = kind(document.resolve(scheme, "").0);
         Credential {

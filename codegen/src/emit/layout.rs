@@ -1,0 +1,227 @@
+//! Which files there are, and the modules that only declare others.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::scope::{Scope, ident};
+use super::{auth, cache, definition, docs, endpoint, lints, markdown, print, servers};
+use crate::diagnostic::Error;
+use crate::model::{Definition, Docs, Group, Model, TypeId};
+use crate::output::SourceFile;
+
+/// Makes one file. Jobs share nothing but the model, so any thread may run any of them.
+pub(super) type Job<'m> = Box<dyn Fn() -> Result<SourceFile, Error> + Sync + 'm>;
+
+/// The definitions of each module that has any, the one that it is named after first.
+type Homes<'m> = BTreeMap<&'m [String], Vec<TypeId>>;
+
+pub(super) fn jobs<'m>(model: &'m Model, extra: &'m [cache::Module]) -> Vec<Job<'m>> {
+    let mut homes = Homes::new();
+    for id in model.type_ids() {
+        homes.entry(&model[id].module).or_default().push(id);
+    }
+    for ids in homes.values_mut() {
+        ids.sort_by_key(|&id| (!model[id].is_root, &model[id].name));
+    }
+    let mut jobs: Vec<Job<'m>> = Vec::new();
+    for group in &model.groups {
+        let children = children(&homes, std::slice::from_ref(&group.name));
+        let children: Vec<String> = children.map(|(name, _)| name.to_owned()).collect();
+        jobs.push(Box::new(move || operations(model, group, &children)));
+    }
+    let mut parents: Vec<&[String]> = homes
+        .keys()
+        .flat_map(|module| [&module[..1], &module[..module.len() - 1]])
+        .collect();
+    parents.retain(|parent| parent[0] == "types");
+    parents.sort();
+    parents.dedup();
+    for &parent in &parents {
+        let file = index(model, &homes, parent, &parents);
+        jobs.push(Box::new(move || Ok(file.clone())));
+    }
+    let has_types = !parents.is_empty();
+    jobs.push(Box::new(move || Ok(root(model, has_types, extra))));
+    if !model.credentials.is_empty() {
+        jobs.push(Box::new(|| auth::file(model)));
+    }
+    if !model.servers.is_empty() {
+        jobs.push(Box::new(|| servers::file(model)));
+    }
+    for (module, ids) in homes {
+        jobs.push(Box::new(move || {
+            let locals = ids.iter().map(|&id| model[id].name.clone());
+            let mut scope = Scope::new(model, module.to_vec(), locals);
+            let items: TokenStream = ids
+                .iter()
+                .map(|&id| definition::items(&model[id], &mut scope))
+                .collect();
+            print::file(&scope, items)
+        }));
+    }
+    jobs
+}
+
+fn children<'h>(
+    homes: &'h Homes<'_>,
+    parent: &'h [String],
+) -> impl Iterator<Item = (&'h str, &'h [TypeId])> {
+    homes
+        .iter()
+        .filter_map(move |(module, ids)| match module.split_last() {
+            Some((name, own)) if own == parent => Some((name.as_str(), &ids[..])),
+            _ => None,
+        })
+}
+
+fn operations(model: &Model, group: &Group, children: &[String]) -> Result<SourceFile, Error> {
+    let operations = || {
+        group
+            .operations
+            .iter()
+            .map(|&index| &model.operations[index])
+    };
+    let locals = operations()
+        .map(|operation| operation.type_name.clone())
+        .chain(children.iter().cloned());
+    let mut scope = Scope::new(model, vec![group.name.clone()], locals);
+    let mut items = TokenStream::new();
+    for operation in operations() {
+        items.extend(endpoint::items(operation, &mut scope));
+        let module = operation.types_module();
+        if children.contains(&module) {
+            let docs = docs::line(&format!(
+                "The types of {}.",
+                docs::function_link(&operation.name)
+            ));
+            let allow = lints::allow((module == group.name).then_some("module_inception"));
+            let module = ident(&module);
+            items.extend(quote!(#docs #allow pub mod #module;));
+        }
+    }
+    print::file(&scope, items)
+}
+
+/// `types` or one of its sections: a module for each component, and the component by its name.
+fn index(model: &Model, homes: &Homes<'_>, parent: &[String], parents: &[&[String]]) -> SourceFile {
+    let (mut modules, mut exports) = (String::new(), String::new());
+    for section in parents
+        .iter()
+        .filter(|other| other.len() > parent.len())
+        .filter_map(|other| other.last())
+    {
+        _ = writeln!(
+            modules,
+            "/// The types of the {section} that operations share.\npub mod {section};"
+        );
+    }
+    for (name, ids) in children(homes, parent) {
+        let root: Option<&Definition> = ids
+            .first()
+            .map(|&id| &model[id])
+            .filter(|first| first.is_root);
+        let is_public = root.is_none() || ids.len() > 1;
+        if let Some(root) = root {
+            _ = writeln!(exports, "pub use {name}::{};", root.name);
+        }
+        _ = match root {
+            Some(root) if is_public => {
+                writeln!(modules, "/// The types that go with [`{}`].", root.name)
+            }
+            None => writeln!(modules, "/// The types within `{name}`."),
+            Some(_) => Ok(()),
+        };
+        if parent.last().is_some_and(|own| own == name) {
+            modules.push_str("#[allow(clippy::module_inception)]\n");
+        }
+        _ = writeln!(
+            modules,
+            "{}mod {name};",
+            if is_public { "pub " } else { "" }
+        );
+    }
+    let text = if exports.is_empty() {
+        modules
+    } else {
+        format!("{modules}\n{exports}")
+    };
+    SourceFile {
+        path: format!("{}.rs", parent.join("/")),
+        text,
+    }
+}
+
+fn root(model: &Model, has_types: bool, extra: &[cache::Module]) -> SourceFile {
+    let mut text = String::new();
+    let title = format!("{} {}", model.title.trim(), model.version.trim());
+    let title = if title.trim().is_empty() {
+        "an API"
+    } else {
+        title.trim()
+    };
+    let mut lines = markdown::plain(&format!("A client for {title}."));
+    docs::append(
+        &mut lines,
+        markdown::lines(model.description.as_deref().unwrap_or_default()),
+    );
+    write_comment(&mut text, "//!", &lines);
+
+    let own = [
+        (
+            "auth",
+            "The credentials that the API takes.",
+            !model.credentials.is_empty(),
+        ),
+        (
+            "servers",
+            "Where the API is served.",
+            !model.servers.is_empty(),
+        ),
+        ("types", "The API's schemas.", has_types),
+    ];
+    let own = own
+        .into_iter()
+        .filter(|(.., exists)| *exists)
+        .map(|(name, summary, _)| (name, summary));
+    let own = own.chain(extra.iter().map(|module| (module.name, module.summary)));
+    let mut modules: BTreeMap<&str, Vec<String>> = own
+        .map(|(name, summary)| (name, vec![summary.to_owned()]))
+        .collect();
+    for group in &model.groups {
+        let summary = group
+            .docs
+            .description
+            .is_none()
+            .then(|| format!("The `{}` operations.", group.name));
+        modules.insert(
+            &group.name,
+            docs::lines(&Docs {
+                summary,
+                ..group.docs.clone()
+            }),
+        );
+    }
+    for (name, lines) in modules {
+        text.push('\n');
+        write_comment(&mut text, "///", &lines);
+        // The files are formatted already, and formatting them another way would count as drift.
+        _ = writeln!(text, "#[rustfmt::skip]\npub mod {name};");
+    }
+    SourceFile {
+        path: "lib.rs".to_owned(),
+        text,
+    }
+}
+
+fn write_comment(text: &mut String, mark: &str, lines: &[String]) {
+    for line in lines {
+        _ = writeln!(
+            text,
+            "{mark}{}{line}",
+            if line.is_empty() { "" } else { " " }
+        );
+    }
+}
