@@ -66,7 +66,7 @@ impl Argument {
     }
 }
 
-pub(super) fn is_sensitive_name(name: &str) -> bool {
+pub(crate) fn is_sensitive_name(name: &str) -> bool {
     const ENDINGS: [&str; 18] = [
         "accesskey",
         "apikey",

@@ -1,12 +1,13 @@
 use std::fmt;
 use std::pin::Pin;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 
 use super::response::Head;
 use super::{Failure, FailureKind, Headers, Options, Response};
+use crate::executor::{BoxFuture, Executor};
 use crate::value::Bytes;
 
 type Body = BoxStream<'static, Result<Bytes, Failure>>;
@@ -17,6 +18,22 @@ pub struct Download {
     /// `None` once it has ended or failed. The mutex is never locked; it makes the type `Sync`.
     body: Mutex<Option<Body>>,
     limit: u64,
+    pub(crate) writer: Option<WriteMessage>,
+    pub(crate) provenance: Option<Arc<Provenance>>,
+}
+
+pub(crate) type WriteMessage = Arc<dyn Fn(String) + Send + Sync>;
+
+type Reopen = dyn Fn(Option<&str>) -> BoxFuture<'static, Result<Download, Failure>> + Send + Sync;
+
+/// What a stream needs in order to ask for its response again.
+#[cfg_attr(not(feature = "streams"), expect(dead_code))]
+pub(crate) struct Provenance {
+    /// Sends the request again, with this `Last-Event-ID`.
+    pub(crate) reopen: Box<Reopen>,
+    pub(crate) is_idempotent: bool,
+    pub(crate) executor: Arc<dyn Executor>,
+    pub(crate) max_event_size: u64,
 }
 
 impl Download {
@@ -34,7 +51,16 @@ impl Download {
             },
             body: Mutex::new(Some(body.boxed())),
             limit: Options::DEFAULT_MAX_RESPONSE_SIZE,
+            writer: None,
+            provenance: None,
         }
+    }
+
+    /// Makes this the answer to a request for a WebSocket; `write` sends one text message.
+    #[must_use]
+    pub fn with_writer(mut self, write: impl Fn(String) + Send + Sync + 'static) -> Self {
+        self.writer = Some(Arc::new(write));
+        self
     }
 
     /// The status code.
@@ -82,10 +108,32 @@ impl Download {
         })
     }
 
-    pub(crate) fn received(mut self, url: String, limit: u64) -> Self {
+    pub(crate) fn final_url(&self) -> Option<&str> {
+        Some(self.head.url.as_str()).filter(|url| !url.is_empty())
+    }
+
+    pub(crate) fn answered_by(mut self, url: String) -> Self {
         self.head.url = url;
+        self
+    }
+
+    pub(crate) fn limited_to(mut self, limit: u64) -> Self {
         self.limit = limit;
         self
+    }
+
+    /// Whether the body is a series of messages, between which any pause is normal.
+    pub(crate) fn may_idle(&self) -> bool {
+        let content_type = self
+            .head
+            .headers
+            .get("content-type")
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        self.writer.is_some()
+            || ["event-stream", "json"]
+                .iter()
+                .any(|word| content_type.contains(word))
     }
 
     pub(crate) fn map_body(mut self, wrap: impl FnOnce(Body) -> Body) -> Self {
@@ -119,7 +167,6 @@ impl From<Response> for Download {
     fn from(Response { head, body }: Response) -> Self {
         let chunks = stream::iter((!body.is_empty()).then_some(Ok(body)));
         Self::new(head.status, head.headers, chunks)
-            .received(head.url, Options::DEFAULT_MAX_RESPONSE_SIZE)
     }
 }
 

@@ -22,10 +22,14 @@ mod target;
 mod tree;
 pub(crate) mod url;
 
+pub(crate) use argument::is_sensitive_name;
 pub use argument::{Argument, Location};
 pub use credential::Credential;
 pub(crate) use credential::Secret;
 pub use download::Download;
+pub(crate) use download::Provenance;
+#[cfg(feature = "streams")]
+pub(crate) use download::WriteMessage;
 pub use failure::{Failure, FailureKind};
 pub use headers::Headers;
 pub(crate) use headers::is_token;

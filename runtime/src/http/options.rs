@@ -30,12 +30,14 @@ pub struct Options {
     pub(crate) timeout: Option<Duration>,
     pub(crate) retry: Option<Retry>,
     pub(crate) max_response_size: Option<u64>,
+    pub(crate) max_event_size: Option<u64>,
     pub(crate) max_redirects: Option<u32>,
     pub(crate) post_process: Vec<Arc<PostProcess>>,
 }
 
 impl Options {
     pub(crate) const DEFAULT_MAX_RESPONSE_SIZE: u64 = 128 << 20;
+    pub(crate) const DEFAULT_MAX_EVENT_SIZE: u64 = 16 << 20;
 
     /// Nothing set.
     pub fn new() -> Self {
@@ -77,7 +79,8 @@ impl Options {
     /// Limits each attempt, from its start to the last byte; for a streamed response, the wait
     /// for the headers and for each chunk. `Duration::MAX` sets no limit.
     ///
-    /// The default is 100 seconds, except for a streamed upload or a transport of your own.
+    /// The default is 100 seconds, except for a streamed upload, the pauses in a stream of
+    /// messages, and a transport of your own.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
         self
@@ -92,6 +95,12 @@ impl Options {
     /// Limits a body that is read into memory, after decompression. The default is 128 MiB.
     pub fn max_response_size(mut self, bytes: u64) -> Self {
         self.max_response_size = Some(bytes);
+        self
+    }
+
+    /// Limits one message of a stream. The default is 16 MiB.
+    pub fn max_event_size(mut self, bytes: u64) -> Self {
+        self.max_event_size = Some(bytes);
         self
     }
 
@@ -122,6 +131,7 @@ impl Options {
         self.timeout = other.timeout.or(self.timeout);
         self.retry = other.retry.or(self.retry);
         self.max_response_size = other.max_response_size.or(self.max_response_size);
+        self.max_event_size = other.max_event_size.or(self.max_event_size);
         self.max_redirects = other.max_redirects.or(self.max_redirects);
         self.post_process.extend(other.post_process);
         self

@@ -20,6 +20,9 @@ impl Retry {
     /// No retries: the default.
     pub const NEVER: Self = Self::times(0);
 
+    /// No end of retries, for a stream that should stay connected.
+    pub const FOREVER: Self = Self::times(u32::MAX);
+
     /// Up to `times` more attempts, with pauses from 250 milliseconds to 30 seconds.
     pub const fn times(times: u32) -> Self {
         Self {
@@ -36,6 +39,21 @@ impl Retry {
         self
     }
 
+    #[cfg(feature = "streams")]
+    pub(crate) fn starting_at(self, first: Duration) -> Self {
+        self.backoff(first, self.longest.max(first))
+    }
+
+    /// The pause that a `Retry-After` header asks for.
+    pub(crate) fn asked_pause(value: &str, now: u64) -> Option<Duration> {
+        let value = value.trim();
+        if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
+        }
+        let millis = u64::try_from(http_date(value)?).unwrap_or(0) * 1000;
+        Some(Duration::from_millis(millis.saturating_sub(now)))
+    }
+
     pub(crate) fn covers(status: u16) -> bool {
         matches!(status, 408 | 429 | 500 | 502 | 503 | 504)
     }
@@ -50,7 +68,7 @@ impl Retry {
         if retries >= self.times {
             return None;
         }
-        if let Some(asked) = retry_after.and_then(|value| parse_retry_after(value.trim(), now)) {
+        if let Some(asked) = retry_after.and_then(|value| Self::asked_pause(value, now)) {
             return (asked <= self.longest).then_some(asked);
         }
         let full = self
@@ -60,14 +78,6 @@ impl Retry {
         let share = (RandomState::new().hash_one(now) % 256) as u32;
         Some(full - full / 1024 * share)
     }
-}
-
-fn parse_retry_after(value: &str, now: u64) -> Option<Duration> {
-    if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
-    }
-    let millis = u64::try_from(http_date(value)?).unwrap_or(0) * 1000;
-    Some(Duration::from_millis(millis.saturating_sub(now)))
 }
 
 /// Seconds since 1970, from any of the three formats of RFC 9110, 5.6.7.

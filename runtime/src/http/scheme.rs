@@ -120,6 +120,10 @@ pub(crate) struct Placed {
 }
 
 impl Placed {
+    pub(crate) fn field(&self) -> &str {
+        self.scheme.field()
+    }
+
     pub(crate) fn apply(&self, target: &mut String, headers: &mut Headers) {
         match self.scheme.place {
             Place::Authorization(_) | Place::Header(_) => {

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::prepare::{Prepared, check_headers};
-use crate::http::{Download, Failure, FailureKind, Method, Options, Placed, Secret, url};
+use crate::http::{
+    Download, Failure, FailureKind, Method, Options, Placed, Secret, is_sensitive_name, url,
+};
 use crate::transport::{Outgoing, Transport};
 use crate::value::Payload;
 
@@ -41,9 +43,12 @@ impl Attempt<'_> {
                 .zip(&secrets)
                 .map(|(scheme, secret)| scheme.place(secret))
                 .collect();
-            outgoing.url = placed.iter().fold(outgoing.url, |link, credential| {
-                credential.remove_from(&link)
-            });
+            let without_credentials = |link: String| {
+                placed
+                    .iter()
+                    .fold(link, |link, credential| credential.remove_from(&link))
+            };
+            outgoing.url = without_credentials(outgoing.url);
             // Once another origin has had a say in the URL, the way back is not trusted either.
             is_home &= url::origin(&outgoing.url) == self.prepared.home;
             let answer = self
@@ -67,7 +72,11 @@ impl Attempt<'_> {
                     .options
                     .max_response_size
                     .unwrap_or(Options::DEFAULT_MAX_RESPONSE_SIZE);
-                return Ok(answer.received(outgoing.url, limit));
+                // A transport that followed redirects itself names the URL that answered.
+                let url = answer
+                    .final_url()
+                    .map_or(outgoing.url, |link| without_credentials(link.to_owned()));
+                return Ok(answer.answered_by(url).limited_to(limit));
             };
             if redirects == max_redirects {
                 return Err(Failure::new(
@@ -107,6 +116,17 @@ fn dress(mut outgoing: Outgoing, credentials: Option<&Vec<Placed>>) -> Result<Ou
             .headers
             .retain(|name| HARMLESS_HEADERS.contains(&name)),
     }
+    let is_placed = |name: &str| {
+        credentials
+            .into_iter()
+            .flatten()
+            .any(|one| one.field().eq_ignore_ascii_case(name))
+    };
+    let is_key = |name: &str| {
+        !matches!(name, "authorization" | "cookie") && (is_placed(name) || is_sensitive_name(name))
+    };
+    let has_key_header = outgoing.headers.iter().any(|(name, _)| is_key(name));
+    outgoing.has_key_header = has_key_header;
     check_headers(&outgoing.headers).map_err(|failure| outgoing.request.locate(&failure))?;
     Ok(outgoing)
 }

@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use self::attempt::Attempt;
 use crate::executor::{self, BoxFuture, Executor};
-use crate::http::{Download, Failure, FailureKind, Headers, Options, Request, Response, Retry};
+use crate::http::{
+    Download, Failure, FailureKind, Headers, Options, Provenance, Request, Response, Retry,
+};
 use crate::transport::{self, Transport};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(100);
@@ -94,13 +96,31 @@ impl Sender {
                     |download| (download.status(), download.headers()),
                 )
                 .await?;
-            Ok(match attempt.timeout {
-                Some(timeout) => download.map_body(|body| {
-                    deadline::between_chunks(sender.executor.clone(), timeout, body)
-                }),
+            let gap = attempt
+                .timeout
+                .filter(|_| attempt.options.timeout.is_some() || !download.may_idle());
+            let mut download = match gap {
+                Some(gap) => download
+                    .map_body(|body| deadline::between_chunks(sender.executor.clone(), gap, body)),
                 None => download,
-            })
+            };
+            download.provenance = Some(Arc::new(sender.provenance(&attempt)));
+            Ok(download)
         })
+    }
+
+    fn provenance(&self, attempt: &Attempt<'_>) -> Provenance {
+        let (sender, request) = (self.clone(), attempt.prepared.outgoing.request.clone());
+        Provenance {
+            is_idempotent: request.is_idempotent(),
+            executor: self.executor.clone(),
+            max_event_size: attempt.prepared.outgoing.max_event_size,
+            reopen: Box::new(move |last_id| {
+                sender.download(last_id.into_iter().fold(request.clone(), |request, id| {
+                    request.header("Last-Event-ID", id)
+                }))
+            }),
+        }
     }
 
     fn attempt<'a>(&'a self, request: &'a Request) -> Result<Attempt<'a>, Failure> {

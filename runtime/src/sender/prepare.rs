@@ -50,6 +50,10 @@ pub(super) fn prepare(request: &Request, options: &Options) -> Result<Prepared, 
             url: target,
             headers,
             body,
+            max_event_size: options
+                .max_event_size
+                .unwrap_or(Options::DEFAULT_MAX_EVENT_SIZE),
+            has_key_header: false,
         },
         home: url::origin(&server),
         credentials: credentials(request, options),

@@ -1,11 +1,15 @@
 //! What carries one request to a server and its response back.
 
+#[cfg(all(feature = "browser", target_arch = "wasm32"))]
+mod browser;
 #[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
 mod native;
 
 use std::fmt;
 use std::sync::Arc;
 
+#[cfg(all(feature = "browser", target_arch = "wasm32"))]
+pub use browser::BrowserTransport;
 #[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
 pub use native::ReqwestTransport;
 /// The version of reqwest that [`ReqwestTransport::from_builder`] takes.
@@ -54,6 +58,9 @@ pub struct Outgoing {
     pub(crate) url: String,
     pub(crate) headers: Headers,
     pub(crate) body: Option<Payload>,
+    pub(crate) max_event_size: u64,
+    /// Whether a header other than `Authorization` holds a credential.
+    pub(crate) has_key_header: bool,
 }
 
 impl Outgoing {
@@ -82,6 +89,17 @@ impl Outgoing {
         self.body.as_ref()
     }
 
+    /// Whether it asks for a WebSocket. The answer to that has the status 200, one chunk for each
+    /// message, and a [writer](Download::with_writer).
+    pub fn is_websocket(&self) -> bool {
+        self.request.is_websocket()
+    }
+
+    /// The size of the largest WebSocket message that should be read.
+    pub fn max_event_size(&self) -> u64 {
+        self.max_event_size
+    }
+
     /// The request that this was made from, with its route and arguments.
     pub fn request(&self) -> &Request {
         &self.request
@@ -101,13 +119,17 @@ impl fmt::Debug for Outgoing {
 pub(crate) fn built_in() -> Option<Arc<dyn Transport>> {
     std::cfg_select! {
         all(feature = "reqwest", not(target_arch = "wasm32")) => { Some(Arc::new(ReqwestTransport::new())) }
+        all(feature = "browser", target_arch = "wasm32") => { Some(Arc::new(BrowserTransport::new())) }
         _ => { None }
     }
 }
 
 /// Refuses a path that the URL parser of reqwest or a browser would turn into another route: both
 /// drop the segments `.` and `..`, even when they are escaped.
-#[cfg(all(feature = "reqwest", not(target_arch = "wasm32")))]
+#[cfg(any(
+    all(feature = "reqwest", not(target_arch = "wasm32")),
+    all(feature = "browser", target_arch = "wasm32")
+))]
 fn check_segments(request: &Outgoing) -> Result<(), Failure> {
     let is_dots = |segment: &str| {
         ["%2e", "%2e%2e", ".%2e", "%2e."]

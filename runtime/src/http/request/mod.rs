@@ -47,6 +47,7 @@ pub(super) struct Parts {
     pub(super) security: &'static [&'static [Scheme]],
     pub(super) options: Option<Arc<Options>>,
     idempotent: bool,
+    websocket: bool,
     pub(super) fault: Option<Failure>,
 }
 
@@ -66,6 +67,7 @@ impl Request {
             security: &[],
             options: None,
             idempotent: method.is_safe(),
+            websocket: false,
             fault: None,
         }))
     }
@@ -118,6 +120,15 @@ impl Request {
         self.edit(|parts| parts.idempotent = idempotent)
     }
 
+    /// Opens a WebSocket at the request's `http` or `https` URL, to be read as [`Events`](crate::Events).
+    ///
+    /// A browser sends no headers with it but `Sec-WebSocket-Protocol`, so there a credential goes
+    /// in the query or a cookie.
+    #[cfg(feature = "websocket")]
+    pub fn websocket(self) -> Self {
+        self.edit(|parts| parts.websocket = true)
+    }
+
     /// Sets options for this request alone, over the client's and any set before.
     pub fn options(self, options: Options) -> Self {
         self.edit(|parts| {
@@ -166,6 +177,10 @@ impl Request {
 
     pub(crate) fn is_idempotent(&self) -> bool {
         self.0.idempotent
+    }
+
+    pub(crate) fn is_websocket(&self) -> bool {
+        self.0.websocket
     }
 
     pub(crate) fn own_url(&self) -> Result<String, Failure> {

@@ -1,7 +1,9 @@
+#[cfg(feature = "websocket")]
+mod socket;
+
 use std::error::Error;
 use std::fmt;
 use std::future::poll_fn;
-use std::pin::pin;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use futures_util::stream::{self, StreamExt, TryStreamExt};
@@ -13,15 +15,16 @@ use rustls_platform_verifier::BuilderVerifierExt;
 use super::{Outgoing, Transport};
 use crate::executor::BoxFuture;
 use crate::executor::tokio::in_runtime;
-use crate::http::{Download, Failure, FailureKind, Method, url};
+use crate::http::{Download, Failure, FailureKind, Headers, Method, url};
 use crate::value::{Bytes, Payload};
 
 /// HTTP/1.1 and HTTP/2 over reqwest, with gzip, the proxies that the environment names, and TLS
 /// by rustls with the system's certificates. It works on any executor.
 #[derive(Clone, Default)]
 pub struct ReqwestTransport {
-    /// Built by the first request, since loading certificates is slow.
-    client: Arc<OnceLock<Result<reqwest::Client, Failure>>>,
+    /// Built by the first request, since loading certificates is slow. The second is for
+    /// WebSockets, which need HTTP/1.1.
+    clients: Arc<[OnceLock<Result<reqwest::Client, Failure>>; 2]>,
 }
 
 impl ReqwestTransport {
@@ -32,29 +35,39 @@ impl ReqwestTransport {
 
     /// A transport with settings of your own, such as a proxy or certificates. Its redirect policy
     /// is replaced. If the process has no default rustls provider, this installs ring.
+    ///
+    /// For WebSockets to a server that speaks HTTP/2, make the builder `http1_only`.
     pub fn from_builder(builder: reqwest::ClientBuilder) -> Result<Self, Failure> {
         // An error only says that a provider is installed already.
         let _ = ring_provider().install_default();
+        let client = OnceLock::from(Ok(build(builder)?));
         Ok(Self {
-            client: Arc::new(OnceLock::from(Ok(build(builder)?))),
+            clients: Arc::new([client.clone(), client]),
         })
     }
 
-    fn prepare(&self, request: Outgoing) -> Result<reqwest::RequestBuilder, Failure> {
-        let client = self.client.get_or_init(|| {
+    fn client(&self, for_socket: bool) -> Result<reqwest::Client, Failure> {
+        let built = self.clients[usize::from(for_socket)].get_or_init(|| {
+            let mut tls = TLS.clone()?;
+            tls.alpn_protocols =
+                [b"h2".to_vec(), b"http/1.1".to_vec()][usize::from(for_socket)..].to_vec();
             build(
                 reqwest::Client::builder()
                     .user_agent(USER_AGENT)
-                    .tls_backend_preconfigured(TLS.clone()?),
+                    .tls_backend_preconfigured(tls),
             )
         });
+        built.clone()
+    }
+
+    fn prepare(&self, request: &Outgoing) -> Result<reqwest::RequestBuilder, Failure> {
         let refuse = |why: &dyn fmt::Display| request.request.locate(why);
-        super::check_segments(&request)?;
+        super::check_segments(request)?;
         let target = reqwest::Url::parse(&request.url)
             .map_err(|error| refuse(&format_args!("its URL is wrong: {error}")))?;
         let method = reqwest::Method::from_bytes(request.method.as_str().as_bytes())
             .map_err(|error| refuse(&error))?;
-        let mut builder = client.clone()?.request(method, target);
+        let mut builder = self.client(request.is_websocket())?.request(method, target);
         for (name, value) in request
             .headers
             .iter()
@@ -75,7 +88,7 @@ impl ReqwestTransport {
         {
             builder = builder.header("content-length", length);
         }
-        Ok(match request.body {
+        Ok(match request.body.clone() {
             Some(body) if body.is_stream() => builder.body(streamed(body)),
             Some(body) => builder.body(body.bytes().clone().into_shared()),
             None => builder,
@@ -96,11 +109,9 @@ static TLS: LazyLock<Result<ClientConfig, Failure>> = LazyLock::new(|| {
         builder.map_err(|error| Failure::transport("TLS cannot be set up").with_source(error))?;
     // A system without certificates trusts no server, but plain HTTP still works on it.
     let verified = builder.clone().with_platform_verifier();
-    let mut config = verified
+    Ok(verified
         .unwrap_or_else(|_| builder.with_root_certificates(RootCertStore::empty()))
-        .with_no_client_auth();
-    config.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
-    Ok(config)
+        .with_no_client_auth())
 });
 
 /// Builds in seconds, where aws-lc takes minutes. A provider that the program installs wins over it.
@@ -125,29 +136,40 @@ fn streamed(body: Payload) -> reqwest::Body {
 
 impl Transport for ReqwestTransport {
     fn send(&self, request: Outgoing) -> BoxFuture<'static, Result<Download, Failure>> {
-        let origin = url::origin(&request.url);
-        let prepared = in_runtime(|| self.prepare(request));
-        Box::pin(async move {
-            let builder = prepared?;
-            let mut sending = pin!(in_runtime(|| builder.send()));
-            let response = poll_fn(|context| in_runtime(|| sending.as_mut().poll(context))).await;
-            let response =
-                response.map_err(|error| explain(error, &format!("no answer from {origin}")))?;
-            let fields = response.headers().iter();
-            let headers = fields
-                .map(|(name, value)| (name, String::from_utf8_lossy(value.as_bytes())))
-                .collect();
-            let status = response.status().as_u16();
-            let mut chunks = response.bytes_stream().boxed();
-            let body =
-                stream::poll_fn(move |context| in_runtime(|| chunks.poll_next_unpin(context)))
-                    .map_ok(Bytes::from_shared)
-                    .map_err(move |error| {
-                        explain(error, &format!("the answer from {origin} broke off"))
-                    });
-            Ok(Download::new(status, headers, body))
-        })
+        let transport = self.clone();
+        let mut work = Box::pin(async move {
+            let (builder, origin) = (transport.prepare(&request)?, url::origin(&request.url));
+            #[cfg(feature = "websocket")]
+            if request.is_websocket() {
+                return socket::open(builder, origin, request.max_event_size).await;
+            }
+            let response = builder.send().await;
+            Ok(download(
+                response.map_err(|error| explain(error, &format!("no answer from {origin}")))?,
+                origin,
+            ))
+        });
+        Box::pin(poll_fn(move |context| {
+            in_runtime(|| work.as_mut().poll(context))
+        }))
     }
+}
+
+fn download(response: reqwest::Response, origin: String) -> Download {
+    let (status, headers) = (response.status().as_u16(), headers(&response));
+    let mut chunks = response.bytes_stream().boxed();
+    let body = stream::poll_fn(move |context| in_runtime(|| chunks.poll_next_unpin(context)))
+        .map_ok(Bytes::from_shared)
+        .map_err(move |error| explain(error, &format!("the answer from {origin} broke off")));
+    Download::new(status, headers, body)
+}
+
+fn headers(response: &reqwest::Response) -> Headers {
+    response
+        .headers()
+        .iter()
+        .map(|(name, value)| (name, String::from_utf8_lossy(value.as_bytes())))
+        .collect()
 }
 
 /// Names the root cause, and leaves out the URL, whose query may hold a credential.

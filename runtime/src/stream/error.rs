@@ -1,0 +1,44 @@
+use std::error::Error;
+use std::fmt;
+
+use crate::http::Failure;
+
+/// What a stream of [`Events`](super::Events) yields in place of an event.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// One message is not of the expected type. The stream goes on.
+    #[non_exhaustive]
+    Undecodable {
+        /// The message.
+        text: String,
+        /// Why it does not fit.
+        reason: String,
+    },
+    /// The server answered a reconnection with this error status. The stream has ended.
+    Refused(u16),
+    /// The connection broke and is not made again, or a message is too large. The stream has ended.
+    Failed(Failure),
+}
+
+impl fmt::Display for StreamError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Undecodable { reason, .. } => write!(f, "a message cannot be decoded: {reason}"),
+            Self::Refused(status) => write!(
+                f,
+                "the server answered a reconnection with the status {status}"
+            ),
+            Self::Failed(failure) => failure.fmt(f),
+        }
+    }
+}
+
+impl Error for StreamError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        match self {
+            Self::Failed(failure) => failure.source(),
+            Self::Undecodable { .. } | Self::Refused(_) => None,
+        }
+    }
+}

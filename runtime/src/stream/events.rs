@@ -1,0 +1,166 @@
+use std::any::TypeId;
+use std::fmt;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, ready};
+
+use futures_util::{Stream, StreamExt};
+use serde::de::DeserializeOwned;
+use serde::de::value::StrDeserializer;
+
+use super::connection::Connection;
+use super::framing::Frame;
+use super::{StreamError, Writer};
+use crate::http::{Download, Retry};
+use crate::value::{Json, Text};
+
+/// A response read as a stream of messages of type `T`: server-sent events or JSON Lines, as its
+/// content type says, or the messages of a [WebSocket](crate::Request::websocket).
+///
+/// Each message is JSON; with `T` = [`Text`] it is taken as it is. The stream ends with the
+/// connection, unless told to [reconnect](Events::reconnect). Dropping it closes the connection.
+#[must_use = "a stream reads nothing unless it is polled"]
+pub struct Events<T> {
+    connection: Connection,
+    by_name: bool,
+    last_message: Option<String>,
+    item: PhantomData<fn() -> T>,
+}
+
+/// One message of a stream.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Event<T> {
+    /// The message.
+    pub data: T,
+    name: String,
+    id: Arc<str>,
+}
+
+impl<T> Event<T> {
+    /// The name of a server-sent event; `message` if it has none.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The last id that the server sent, with this event or before it.
+    pub fn id(&self) -> Option<&str> {
+        Some(&*self.id).filter(|id| !id.is_empty())
+    }
+}
+
+impl<T> Events<T> {
+    /// Reads the body of `download`.
+    pub fn new(download: Download) -> Self {
+        Self {
+            connection: Connection::new(download),
+            by_name: false,
+            last_message: None,
+            item: PhantomData,
+        }
+    }
+
+    /// Connects again when the connection ends or breaks, with `Last-Event-ID` if there is one.
+    ///
+    /// `retry` counts failures in a row, and a server's `retry` field sets its first pause. The
+    /// status 204 ends the stream. A request with side effects is never sent again.
+    pub fn reconnect(mut self, retry: Retry) -> Self {
+        self.connection.retry = Some(retry);
+        self
+    }
+
+    /// Calls `notify` on each new connection after the first, before its messages, with whether
+    /// the server was told the last event's id.
+    pub fn on_reconnect(mut self, notify: impl Fn(bool) + Send + Sync + 'static) -> Self {
+        self.connection.on_reconnect.push(Box::new(notify));
+        self
+    }
+
+    /// Ends the stream at the message that is exactly `text`, such as `[DONE]`.
+    pub fn ending_at(mut self, text: impl Into<String>) -> Self {
+        self.last_message = Some(text.into());
+        self
+    }
+
+    /// Reads each event as the variant of the enum `U` that the event's name names.
+    pub fn by_name<U>(self) -> Events<U> {
+        Events {
+            connection: self.connection,
+            by_name: true,
+            last_message: self.last_message,
+            item: PhantomData,
+        }
+    }
+
+    /// A handle that sends messages, if this is a WebSocket.
+    pub fn writer(&self) -> Writer {
+        self.connection.writer.clone()
+    }
+}
+
+impl<T: DeserializeOwned + 'static> Events<T> {
+    /// The next event, or `None` at the end of the stream.
+    pub async fn event(&mut self) -> Result<Option<Event<T>>, StreamError> {
+        self.next().await.transpose()
+    }
+
+    fn decode(&self, name: &str, data: &str) -> Result<T, serde_json::Error> {
+        let as_text = || T::deserialize(StrDeserializer::<serde_json::Error>::new(data));
+        let is_json = || serde_json::from_str::<serde::de::IgnoredAny>(data).is_ok();
+        if self.by_name {
+            let content = if is_json() {
+                data.to_owned()
+            } else {
+                Json::from(data).to_string()
+            };
+            // A unit variant ignores the data, and so does one that catches other names.
+            let unit = |error| {
+                T::deserialize(StrDeserializer::<serde_json::Error>::new(name)).map_err(|_| error)
+            };
+            return serde_json::from_str(&format!("{{{}:{content}}}", Json::from(name)))
+                .or_else(unit);
+        }
+        if TypeId::of::<T>() == TypeId::of::<Text>() {
+            return as_text();
+        }
+        serde_json::from_str(data).or_else(|error| as_text().map_err(|_| error))
+    }
+}
+
+impl<T: DeserializeOwned + 'static> Stream for Events<T> {
+    type Item = Result<Event<T>, StreamError>;
+
+    fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let events = self.get_mut();
+        let Some(Frame {
+            name,
+            id,
+            data: text,
+        }) = ready!(events.connection.poll_frame(context)?)
+        else {
+            return Poll::Ready(None);
+        };
+        if events.last_message.as_ref() == Some(&text) {
+            events.connection.close();
+            return Poll::Ready(None);
+        }
+        let name = if name.is_empty() {
+            "message".to_owned()
+        } else {
+            name
+        };
+        Poll::Ready(Some(match events.decode(&name, &text) {
+            Ok(data) => Ok(Event { data, name, id }),
+            Err(error) => Err(StreamError::Undecodable {
+                text,
+                reason: error.to_string(),
+            }),
+        }))
+    }
+}
+
+impl<T> fmt::Debug for Events<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Events").finish_non_exhaustive()
+    }
+}

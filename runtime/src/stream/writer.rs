@@ -1,0 +1,66 @@
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::http::{Failure, WriteMessage};
+
+/// Sends text messages over the WebSocket of a stream of [`Events`](super::Events), across reconnections.
+#[derive(Clone, Default)]
+pub struct Writer(Arc<Mutex<State>>);
+
+#[derive(Default)]
+struct State {
+    connection: Option<WriteMessage>,
+    greetings: Vec<String>,
+}
+
+impl Writer {
+    /// Sends `message` on the current connection, and fails if there is none.
+    pub fn send(&self, message: impl Into<String>) -> Result<(), Failure> {
+        let write = self
+            .state()
+            .connection
+            .clone()
+            .ok_or_else(|| Failure::transport("no WebSocket is open"))?;
+        write(message.into());
+        Ok(())
+    }
+
+    /// Sends `message` now and on every later connection: a subscription, say.
+    pub fn greet(&self, message: impl Into<String>) {
+        let message = message.into();
+        let connection = {
+            let mut state = self.state();
+            state.greetings.push(message.clone());
+            state.connection.clone()
+        };
+        if let Some(write) = connection {
+            write(message);
+        }
+    }
+
+    /// Switches to `connection`, and greets it.
+    pub(super) fn connect(&self, connection: Option<WriteMessage>) {
+        let (_old, greetings) = {
+            let mut state = self.state();
+            (
+                std::mem::replace(&mut state.connection, connection.clone()),
+                state.greetings.clone(),
+            )
+        };
+        if let Some(write) = connection {
+            greetings.into_iter().for_each(|message| write(message));
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Writer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer")
+            .field("is_open", &self.state().connection.is_some())
+            .finish()
+    }
+}
