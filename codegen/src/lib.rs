@@ -26,6 +26,8 @@ mod build_script;
 mod diagnostic;
 mod document;
 mod emit;
+#[cfg(test)]
+mod fixture;
 mod generator;
 mod load;
 mod model;

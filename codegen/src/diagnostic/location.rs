@@ -58,6 +58,15 @@ impl Location {
         location
     }
 
+    /// The whole text of the file.
+    pub(crate) fn source_text(&self) -> &str {
+        &self.source.text
+    }
+
+    pub(crate) fn end_of_file(&self) -> Self {
+        Self::new(&self.source, self.source.text.trim_end().len())
+    }
+
     /// The file's path or URL.
     pub fn file(&self) -> &str {
         &self.source.name

@@ -10,6 +10,9 @@ mod overlay;
 #[cfg_attr(not(feature = "remote"), path = "no_remote.rs")]
 mod remote;
 mod syntax;
+#[cfg(test)]
+mod tests;
+mod truncation;
 mod version;
 mod yaml;
 
@@ -66,6 +69,7 @@ pub(crate) fn load(
         }
     }
     let version = version::identify(&root, &mut files)?;
+    truncation::check(&root, &files)?;
     root = bundle::bundle(root, version, &mut files)?;
     let mut changed = false;
     for action in &postponed {

@@ -52,7 +52,7 @@ pub(super) fn identify(root: &Node, files: &mut Files<'_>) -> Result<Version, Er
     let parts = ["paths", "components", "webhooks", "definitions"];
     if !parts
         .iter()
-        .any(|part| root.get(part).is_some_and(Node::is_object))
+        .any(|part| root.get(part).is_some_and(|part| !part.is_null()))
     {
         return Err(files
             .error(

@@ -64,7 +64,7 @@ impl Kind {
         use Kind::*;
         Some(match (self, key) {
             (Map(kind), _) => *kind,
-            (_, "x-ms-paths") | (Root, "paths") => Paths,
+            (Root, "paths" | "x-ms-paths") => Paths,
             _ if key.starts_with("x-") => return None,
             (Paths, _) => PathItem,
             (Responses, _) => Response,

@@ -4,6 +4,8 @@ mod parameters;
 mod schema;
 mod select;
 mod swagger;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod values;
 

@@ -13,7 +13,7 @@ use names::Names;
 
 use super::Version;
 use super::files::{FileId, Files, Unreachable};
-use super::limits::{MAX_DEPTH, MAX_EXPANSION};
+use super::limits::{MAX_DEPTH, MAX_EXPANSION, weigh};
 use crate::diagnostic::Error;
 use crate::document::UNTYPED;
 use crate::tree::grammar::{self, Kind, SECTIONS};
@@ -219,7 +219,6 @@ impl Bundler<'_, '_> {
         file: FileId,
         depth: usize,
     ) -> Result<(), Error> {
-        self.copied += usize::from(!self.inlining.is_empty());
         if depth > 2 * MAX_DEPTH || self.copied > MAX_EXPANSION {
             let message = format!(
                 "references expand past the limit of {MAX_EXPANSION} values or {MAX_DEPTH} levels"
@@ -233,7 +232,8 @@ impl Bundler<'_, '_> {
         if kind == Kind::Schema {
             self.prepare_schema(node, file)?;
         }
-        if node.reference().is_none() || kind == Kind::Root {
+        if node.reference().is_none() || kind == Kind::Root || self.is_lone_member(kind, node, file)
+        {
             return kind
                 .try_for_each_part(node, |kind, part| self.walk(kind, part, file, depth + 1));
         }
@@ -276,6 +276,7 @@ impl Bundler<'_, '_> {
                 }),
                 _,
             ) => {
+                self.copied += weigh(&copy);
                 self.inlining.push(copy.origin);
                 self.walk(kind, &mut copy, file, depth + 1)?;
                 self.inlining.pop();
@@ -284,6 +285,18 @@ impl Bundler<'_, '_> {
                 Ok(())
             }
         }
+    }
+
+    /// Whether a reference in the place of a list leads to one member, not to the list.
+    fn is_lone_member(&mut self, kind: Kind, site: &Node, file: FileId) -> bool {
+        let site = || Target {
+            node: site.clone(),
+            file,
+        };
+        matches!(kind, Kind::List(_))
+            && self
+                .follow(kind, site())
+                .is_ok_and(|target| target.node.is_object())
     }
 
     /// A reference to `Pet/properties/id` wants the same scalar, not a type of its own.

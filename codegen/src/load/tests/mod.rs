@@ -1,0 +1,4 @@
+mod overlays;
+mod references;
+mod refusals;
+mod spellings;

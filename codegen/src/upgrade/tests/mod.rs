@@ -1,0 +1,4 @@
+mod mangled;
+mod operations;
+mod schemas;
+mod swagger;
