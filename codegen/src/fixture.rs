@@ -53,7 +53,7 @@ pub(crate) fn files(files: &[(&str, &str)]) -> Document {
 
 /// JSON, written as flow-style YAML to spare the quotes.
 pub(crate) fn yaml(text: &str) -> Value {
-    let document = try_text(&format!("{V3_0}paths: {{}}\nx-value: {text}")).unwrap();
+    let document = try_text(&format!("{V3_0}components: {{}}\nx-value: {text}\n")).unwrap();
     document.api.extensions["x-value"].clone()
 }
 

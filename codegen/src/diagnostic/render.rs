@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Location;
 
@@ -40,17 +40,34 @@ impl fmt::Display for Message<'_> {
         } else {
             Renderer::plain()
         };
-        f.write_str(&renderer.render(&[group]))
+        let mut text = renderer.render(&[group]);
+        if let Some(location) = self.location {
+            // The renderer counts columns from the start of the excerpt.
+            let shown = location.source.text[excerpt_start(location)..location.range.start]
+                .chars()
+                .count()
+                + 1;
+            let place = format!("{}:{}:{shown}", location.file(), location.line());
+            text = text.replacen(&place, &location.to_string(), 1);
+        }
+        f.write_str(&text)
     }
+}
+
+fn excerpt_start(location: &Location) -> usize {
+    let start = location.range.start;
+    let (_, line_start) = location.source.line_at(start);
+    location
+        .source
+        .text
+        .floor_char_boundary(start.saturating_sub(CONTEXT_BYTES))
+        .max(line_start)
 }
 
 fn with_excerpt<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {
     let text = &location.source.text;
     let start = location.range.start;
-    let (line, line_start) = location.source.line_at(start);
-    let from = text
-        .floor_char_boundary(start.saturating_sub(CONTEXT_BYTES))
-        .max(line_start);
+    let from = excerpt_start(location);
     let rest = &text[start..text.ceil_char_boundary(start + CONTEXT_BYTES)];
     let rest = rest.split(['\n', '\r']).next().unwrap_or_default();
     let length = match location.range.len() {
@@ -59,16 +76,9 @@ fn with_excerpt<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {
     };
     let marked: Range<usize> = start - from..start - from + length;
     let snippet = Snippet::source(&text[from..start + rest.len()])
-        .line_start(line)
+        .line_start(location.line())
         .annotation(AnnotationKind::Primary.span(marked));
-    let file = printable(location.file());
-    let group = if from == line_start {
-        group.element(snippet.path(file))
-    } else {
-        // The snippet would count columns from the start of the excerpt.
-        let origin = Origin::path(file).line(line).char_column(location.column());
-        group.element(origin).element(snippet)
-    };
+    let group = group.element(snippet.path(printable(location.file())));
     match location.pointer.as_str() {
         "" | "#" => group,
         pointer => group.element(Level::NOTE.message(format!("at {}", printable(pointer)))),

@@ -58,16 +58,18 @@ fn a_build_watches_what_it_read_and_rewrites_only_what_changed() {
     );
     assert!(!project.read("out/normkit/api/mod.rs").contains("//!"));
 
+    project.write("parts/legs.yaml", "type: string\n");
+    build(0);
     let before = project.times("out");
-    project.write("parts/legs.yaml", "type: integer\n");
+    project.write("parts/legs.yaml", "type: string\ndescription: How many.\n");
     build(0);
     let after = project.times("out");
-    let changed: Vec<_> = before
+    let changed: Vec<_> = after
         .keys()
-        .filter(|path| before[*path] != after[*path])
+        .filter(|path| before.get(*path) != after.get(*path))
         .collect();
     assert!(
-        matches!(changed[..], [path] if project.read(&format!("out/{path}")).contains("legs")),
+        matches!(changed[..], [path] if project.read(&format!("out/{path}")).contains("How many.")),
         "{changed:?}"
     );
 
