@@ -1,5 +1,7 @@
 //! Tells the user what the generator has made of a spec.
 
+mod responses;
+
 use serde_json::{Value, json};
 
 use crate::Api;
@@ -22,7 +24,7 @@ impl Api {
             .filter(|definition| definition.input_of.is_none());
         let types = types.filter_map(|definition| Some(json!({"schema": definition.schema.as_ref()?, "rust": definition.path().join("::")})));
         let operations = model.operations.iter().map(|operation| {
-            json!({"method": operation.method, "path": operation.path, "rust": format!("{}::{}", operation.module, operation.name)})
+            json!({"method": operation.method, "path": operation.path, "rust": format!("{}::{}", operation.module, operation.name), "responses": responses::responses(model, operation)})
         });
         let untyped = model.untyped.iter().map(|place| json!({"pointer": self.document.original_pointer(&place.pointer), "why": place.why}));
         let warnings = self

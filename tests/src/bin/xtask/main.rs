@@ -1,5 +1,7 @@
 //! `cargo xtask`: the checks that need the network, another language, or minutes.
 
+mod corpus;
+
 use std::process::ExitCode;
 
 use normkit_tests::task::{Result, Tally};
@@ -12,7 +14,12 @@ struct Task {
     run: fn(&[String]) -> Result<ExitCode>,
 }
 
-const TASKS: &[Task] = &[];
+const TASKS: &[Task] = &[Task {
+    name: "corpus",
+    arguments: "[PATH...] [--sample N] [--all] [--no-compile]",
+    about: "generates and compiles each spec, and decodes its own examples",
+    run: corpus::run,
+}];
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
