@@ -1,18 +1,37 @@
 //! A normalized store and client for REST APIs: one copy of each record.
 
+mod client;
+mod endpoint;
 pub mod executor;
 pub mod http;
 mod include;
 #[cfg(all(feature = "browser", target_arch = "wasm32"))]
 mod js;
-#[allow(dead_code)] // Until the client calls it.
+mod json;
+#[doc(hidden)]
+pub mod plumbing;
+pub mod schema;
 mod sender;
+mod store;
 #[cfg(feature = "streams")]
 pub mod stream;
 pub mod transport;
 mod value;
 
+pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakClient, middleware};
+pub use endpoint::{
+    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Read, ReadOnly,
+    Statuses, Write,
+};
 pub use http::{Download, Method, Request};
+pub use json::DecodeError;
+pub use schema::relation::{
+    Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
+};
+pub use schema::{CollectionRules, Entity, Fields, Key, Model, Schema};
+pub use store::SnapshotError;
+pub use store::read::{Query, View};
+pub use store::write::{Edit, Transaction};
 #[cfg(feature = "streams")]
 pub use stream::Events;
 pub use value::{

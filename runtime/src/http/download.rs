@@ -63,6 +63,14 @@ impl Download {
         self
     }
 
+    /// The status and headers, with no body.
+    pub(crate) fn head(&self) -> Response {
+        Response {
+            head: self.head.clone(),
+            body: Bytes::default(),
+        }
+    }
+
     /// The status code.
     pub fn status(&self) -> u16 {
         self.head.status

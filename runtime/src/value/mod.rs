@@ -8,6 +8,7 @@ mod json;
 mod maybe;
 mod number;
 mod payload;
+mod shapes;
 mod text;
 mod uuid;
 mod verbatim;

@@ -1,0 +1,135 @@
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::lock::Lock;
+use super::middleware::Middleware;
+use super::{Client, Core};
+use crate::endpoint::{Error, millis};
+use crate::executor::Executor;
+use crate::http::Options;
+use crate::json::DEFAULT_NESTING;
+use crate::sender::Sender;
+use crate::transport::Transport;
+
+/// The settings of a [`Client`].
+#[must_use]
+pub struct ClientBuilder {
+    base_url: String,
+    options: Options,
+    transport: Option<Arc<dyn Transport>>,
+    executor: Option<Arc<dyn Executor>>,
+    middleware: Vec<Box<dyn Middleware>>,
+    settings: Settings,
+}
+
+/// Times are milliseconds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Settings {
+    pub(super) lifetime: u64,
+    pub(super) error_lifetime: u64,
+    pub(super) sweep_period: Option<u64>,
+    pub(super) is_optimistic: bool,
+    pub(super) nesting: usize,
+}
+
+impl ClientBuilder {
+    pub(super) fn new(base_url: String) -> Self {
+        Self {
+            base_url,
+            options: Options::new(),
+            transport: None,
+            executor: None,
+            middleware: Vec::new(),
+            settings: Settings {
+                lifetime: 60_000,
+                error_lifetime: 1_000,
+                sweep_period: Some(300_000),
+                is_optimistic: false,
+                nesting: DEFAULT_NESTING,
+            },
+        }
+    }
+
+    /// Adds headers, credentials, a timeout, retries, limits or a post-processor for every call.
+    pub fn options(mut self, options: impl Into<Options>) -> Self {
+        self.options = self.options.merge(options.into());
+        self
+    }
+
+    /// Sends requests through this transport, rather than the built-in one.
+    pub fn transport(mut self, transport: impl Transport) -> Self {
+        self.transport = Some(Arc::new(transport));
+        self
+    }
+
+    /// Runs on this clock, timers and tasks, rather than the built-in ones.
+    pub fn executor(mut self, executor: impl Executor) -> Self {
+        self.executor = Some(Arc::new(executor));
+        self
+    }
+
+    /// Adds a middleware. The first that is added sees each action first.
+    pub fn middleware(mut self, middleware: impl Middleware) -> Self {
+        self.middleware.push(Box::new(middleware));
+        self
+    }
+
+    /// Sets how long data stays fresh, unless its call says otherwise. The default is a minute.
+    pub fn lifetime(mut self, lifetime: Duration) -> Self {
+        self.settings.lifetime = millis(lifetime);
+        self
+    }
+
+    /// Sets how long an error is remembered, unless its call says otherwise. The default is a second.
+    pub fn error_lifetime(mut self, lifetime: Duration) -> Self {
+        self.settings.error_lifetime = millis(lifetime);
+        self
+    }
+
+    /// Makes mutations [optimistic](crate::Call::optimistic), unless a call says otherwise.
+    pub fn optimistic(mut self, is_optimistic: bool) -> Self {
+        self.settings.is_optimistic = is_optimistic;
+        self
+    }
+
+    /// Sets how often [garbage is collected](Client::sweep); `None` leaves it to you. The default
+    /// is five minutes. A sweep that is due runs with the client's next use, so no timer is kept.
+    pub fn sweep_every(mut self, period: impl Into<Option<Duration>>) -> Self {
+        self.settings.sweep_period = period.into().map(millis);
+        self
+    }
+
+    /// Sets how deep arrays and objects may nest in a response: 128 unless set, and 512 at most.
+    pub fn max_nesting(mut self, levels: usize) -> Self {
+        self.settings.nesting = levels;
+        self
+    }
+
+    /// Makes the client. It fails if the base URL or a header is malformed.
+    pub fn build(self) -> Result<Client, Error> {
+        let sender = Sender::new(&self.base_url, self.options, self.transport, self.executor)?;
+        let lock = Lock::new(sender.executor().now());
+        let client = Client(Arc::new(Core {
+            sender,
+            settings: self.settings,
+            middleware: self.middleware,
+            lock,
+        }));
+        client
+            .0
+            .middleware
+            .iter()
+            .for_each(|middleware| middleware.start(&client));
+        Ok(client)
+    }
+}
+
+impl fmt::Debug for ClientBuilder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("ClientBuilder")
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}

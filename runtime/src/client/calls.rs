@@ -1,0 +1,174 @@
+//! The methods that may make a request.
+
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+
+use super::Client;
+use super::flight::Answer;
+use crate::endpoint::{
+    Endpoint, Error, Exchange, Incoming, Output, Prepared, ReadOnly, Spec, Statuses,
+};
+use crate::executor::BoxFuture;
+use crate::http::{Download, Response};
+use crate::schema::relation::Ref;
+use crate::schema::{Model, Node};
+use crate::store::{Reading, Status};
+
+/// What a call through the store gives.
+type Shared<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
+
+impl Client {
+    /// Reads from the store if that is fresh, and else makes one request.
+    ///
+    /// Equal reads in flight share the request. The value is the store's, with pending optimistic
+    /// changes. If the request fails [softly](crate::ErrorPolicy), an older value is given.
+    pub fn get<E>(&self, endpoint: E) -> impl Future<Output = Shared<E>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Model, Effect: ReadOnly>,
+    {
+        let (client, spec) = (self.clone(), endpoint.into_call().spec);
+        async move {
+            let errors = spec.errors;
+            typed(
+                client.get_value(spec, Node::of::<E::Output>()).await,
+                errors,
+            )
+        }
+    }
+
+    /// Makes the request whatever the store has, and stores the response.
+    ///
+    /// The value is that very response. Dropping the future cancels the request and takes back its
+    /// optimistic changes, unless it is a read that others wait for too.
+    pub fn fetch<E>(&self, endpoint: E) -> impl Future<Output = Shared<E>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Model>,
+    {
+        let (client, spec) = (self.clone(), endpoint.into_call().spec);
+        async move {
+            let errors = spec.errors;
+            let call = Arc::new(client.prepare(spec, Node::of::<E::Output>()));
+            typed(client.begin(call, 0).await, errors)
+        }
+    }
+
+    /// Starts in the background what [`get`](Self::get) would, so that several reads run at once.
+    pub fn prefetch<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, endpoint: E) {
+        let call = self.prepare(endpoint.into_call().spec, Node::of::<E::Output>());
+        let reading = self.locked(|shared| shared.read(&call, None));
+        if reading.needs_fetch() || call.page_key.is_some() {
+            self.spawn(self.begin(Arc::new(call), reading.marked_at));
+        }
+    }
+
+    /// Makes a plain typed call, which neither reads nor changes the store, and which no
+    /// middleware sees.
+    pub fn send<E>(
+        &self,
+        endpoint: E,
+    ) -> impl Future<Output = Result<E::Output, Error<E::Error>>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Output>,
+    {
+        let exchange = self.exchange(endpoint);
+        async move { exchange.await.map(Exchange::into_output) }
+    }
+
+    /// Like [`send`](Self::send), with the response's status and headers.
+    pub fn exchange<E>(
+        &self,
+        endpoint: E,
+    ) -> impl Future<Output = Result<Exchange<E::Output>, Error<E::Error>>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Output>,
+    {
+        let (spec, nesting) = (endpoint.into_call().spec, self.0.settings.nesting);
+        let receiving = self.receive(spec.clone(), <E::Output as Output>::IS_STREAMED);
+        async move {
+            let exchange = receiving.await.and_then(|(response, download)| {
+                let form = spec.form_of(&response)?;
+                match E::Output::read(Incoming {
+                    response: &response,
+                    download,
+                    form,
+                    nesting,
+                }) {
+                    Ok(output) => Ok(Exchange { output, response }),
+                    Err(error) => Err(Error::Decode { error, response }),
+                }
+            });
+            exchange.map_err(|error| error.typed(spec.errors))
+        }
+    }
+
+    /// The response, whose body is left in the download if it is a success that is streamed.
+    fn receive(
+        &self,
+        spec: Spec,
+        is_streamed: bool,
+    ) -> BoxFuture<'static, Result<(Response, Option<Download>), Error>> {
+        let client = self.clone();
+        Box::pin(async move {
+            let request = client.outgoing(&spec)?;
+            if !is_streamed || spec.function.is_some() {
+                return Ok((client.transmit(&spec, request).await?, None));
+            }
+            let download = client.sender().download(request).await?;
+            let head = download.head();
+            match spec.form_of(&head) {
+                Ok(_) => Ok((head, Some(download))),
+                Err(_) => Ok((download.into_response().await?, None)),
+            }
+        })
+    }
+
+    /// A call that names a draft which has been saved is a call about the saved record.
+    pub(crate) fn prepare(&self, mut spec: Spec, node: &'static Node) -> Prepared {
+        if spec.mentions_drafts()
+            && let Ok(request) = self.locked(|shared| spec.request_without_drafts(&shared.store))
+        {
+            spec.request = request;
+        }
+        Prepared::new(spec, node)
+    }
+
+    async fn get_value(&self, spec: Spec, node: &'static Node) -> Answer {
+        let call = self.prepare(spec, node);
+        if call.page_key.is_some() {
+            return self.begin(Arc::new(call), 0).await;
+        }
+        let reading = self.locked(|shared| shared.read(&call, None));
+        if !reading.needs_fetch()
+            && let Some(answer) = shown(&reading)
+        {
+            return answer;
+        }
+        let call = Arc::new(call);
+        let own = self.begin(Arc::clone(&call), reading.marked_at).await;
+        if matches!(own, Err(Error::Reset | Error::Cancelled)) {
+            return own;
+        }
+        let reading = self.locked(|shared| shared.read(&call, None));
+        shown(&reading)
+            .filter(|shown| shown.is_ok() || own.is_err())
+            .unwrap_or(own)
+    }
+}
+
+fn shown(reading: &Reading) -> Option<Answer> {
+    match reading.status {
+        Status::Missing => None,
+        Status::Failed => reading.error().map(Err),
+        Status::Fresh | Status::Stale => reading.value.clone().map(Ok),
+    }
+}
+
+pub(super) fn typed<T, E>(answer: Answer, errors: Statuses) -> Result<Ref<T>, Error<E>>
+where
+    T: Model,
+    E: DeserializeOwned + 'static,
+{
+    let value = answer.map_err(|error| error.typed(errors))?;
+    Ok(Ref::downcast(value).expect("a node decodes its own type"))
+}

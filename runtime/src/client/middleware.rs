@@ -1,0 +1,228 @@
+//! A chain that sees each of a client's actions before the store does.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+use super::Client;
+use crate::endpoint::{Error, Prepared};
+use crate::http::{Request, Response};
+
+#[cfg(feature = "tracing")]
+pub use super::trace::Tracing;
+
+/// Watches, swallows or adds to a client's actions.
+///
+/// It runs outside the store's lock, so it may call the client, which starts another action.
+///
+/// ```
+/// use normkit::Client;
+/// use normkit::middleware::{Action, Middleware, Next};
+///
+/// struct Log;
+///
+/// impl Middleware for Log {
+///     fn handle(&self, _: &Client, action: &Action<'_>, next: Next<'_>) {
+///         println!("{:?} {}", action.kind(), action.key().unwrap_or_default());
+///         next.run();
+///     }
+/// }
+/// ```
+pub trait Middleware: Send + Sync + 'static {
+    /// Runs once the client is built. To keep the client, [downgrade](Client::downgrade) it.
+    fn start(&self, client: &Client) {
+        let _ = client;
+    }
+
+    /// Passes the action on with [`Next::run`], or swallows it by returning without.
+    fn handle(&self, client: &Client, action: &Action<'_>, next: Next<'_>);
+
+    /// Runs when the last handle to the client is dropped.
+    fn stop(&self) {}
+}
+
+/// What a client is about to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ActionKind {
+    /// A request is about to go out. Swallowed, the call fails as [`Error::Cancelled`].
+    Fetch,
+    /// A successful response is about to be stored. Swallowed, only its caller sees it.
+    Response,
+    /// A call failed. Swallowed, only its caller hears of it.
+    Error,
+    /// Everyone who waited for a request has gone. It is cancelled in any case.
+    Cancel,
+    /// The program writes to the store.
+    Write,
+    /// A key, or every key of a route, is invalidated.
+    Invalidate,
+    /// A key, or every key of a route, is marked as stale.
+    Expire,
+    /// The store is emptied.
+    Reset,
+    /// Polling of a key gains a subscriber. Swallowed, it does not.
+    Subscribe,
+    /// Polling of a key loses a subscriber, in any case.
+    Unsubscribe,
+    /// The program asks for garbage to be collected.
+    Sweep,
+    /// A saved store is restored.
+    Restore,
+}
+
+/// One thing that a client is about to do.
+#[derive(Clone, Copy)]
+pub struct Action<'a> {
+    pub(super) kind: ActionKind,
+    pub(super) id: Option<u64>,
+    pub(super) route: Option<&'a str>,
+    pub(super) key: Option<&'a str>,
+    pub(super) request: Option<&'a Request>,
+    pub(super) response: Option<&'a Response>,
+    pub(super) error: Option<&'a Error>,
+}
+
+impl<'a> Action<'a> {
+    pub(super) fn new(kind: ActionKind) -> Self {
+        Self {
+            kind,
+            id: None,
+            route: None,
+            key: None,
+            request: None,
+            response: None,
+            error: None,
+        }
+    }
+
+    pub(super) fn about(kind: ActionKind, call: &'a Prepared) -> Self {
+        let (route, key) = (Some(&*call.key.route), Some(call.request_key()));
+        Self {
+            route,
+            key,
+            request: Some(&call.spec.request),
+            ..Self::new(kind)
+        }
+    }
+
+    /// What kind of action it is.
+    pub fn kind(&self) -> ActionKind {
+        self.kind
+    }
+
+    /// A number that a fetch shares with the response, error or cancellation that ends it.
+    pub fn call_id(&self) -> Option<u64> {
+        self.id
+    }
+
+    /// The method and path template of the endpoint that it is about.
+    pub fn route(&self) -> Option<&'a str> {
+        self.route
+    }
+
+    /// The key of the call that it is about. It holds no credential.
+    pub fn key(&self) -> Option<&'a str> {
+        self.key
+    }
+
+    /// The request that it is about.
+    pub fn request(&self) -> Option<&'a Request> {
+        self.request
+    }
+
+    /// The response, of a success or of an error.
+    pub fn response(&self) -> Option<&'a Response> {
+        self.response.or_else(|| self.error?.response())
+    }
+
+    /// The error, of an [`ActionKind::Error`].
+    pub fn error(&self) -> Option<&'a Error> {
+        self.error
+    }
+}
+
+impl fmt::Debug for Action<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?}", self.kind)?;
+        self.key
+            .or(self.route)
+            .map_or(Ok(()), |about| write!(formatter, " {about}"))
+    }
+}
+
+/// The rest of the chain, and then the store.
+pub struct Next<'a> {
+    client: &'a Client,
+    action: &'a Action<'a>,
+    rest: &'a [Box<dyn Middleware>],
+    perform: &'a mut dyn FnMut(),
+}
+
+impl Next<'_> {
+    /// Passes the action on. When this returns, it has taken effect or been swallowed.
+    pub fn run(self) {
+        match self.rest.split_first() {
+            Some((first, rest)) => first.handle(self.client, self.action, Next { rest, ..self }),
+            None => (self.perform)(),
+        }
+    }
+}
+
+impl fmt::Debug for Next<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Next").finish_non_exhaustive()
+    }
+}
+
+impl Client {
+    /// Takes an action through the chain. `None` means that it was swallowed.
+    pub(super) fn dispatch<T>(&self, action: Action<'_>, perform: impl FnOnce() -> T) -> Option<T> {
+        let (mut perform, mut output) = (Some(perform), None);
+        let perform = &mut || output = perform.take().map(|perform| perform());
+        Next {
+            client: self,
+            action: &action,
+            rest: &self.0.middleware,
+            perform,
+        }
+        .run();
+        output
+    }
+}
+
+/// Empties the store when a call is answered with status 401, so that one user's data is not shown
+/// to the next.
+///
+/// A route that keeps answering 401 resets once, and again only after it has succeeded. Otherwise
+/// its watchers would refetch and reset for ever.
+#[derive(Debug, Default)]
+pub struct ResetOnUnauthorized {
+    refused_routes: Mutex<HashSet<String>>,
+}
+
+impl ResetOnUnauthorized {
+    /// The middleware.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl Middleware for ResetOnUnauthorized {
+    fn handle(&self, client: &Client, action: &Action<'_>, next: Next<'_>) {
+        next.run();
+        let route = action.route().unwrap_or_default();
+        let mut refused = self
+            .refused_routes
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if action.kind() == ActionKind::Response {
+            refused.remove(route);
+        } else if action.error().and_then(Error::status) == Some(401)
+            && refused.insert(route.to_owned())
+        {
+            drop(refused);
+            client.reset();
+        }
+    }
+}

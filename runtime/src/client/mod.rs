@@ -1,0 +1,118 @@
+//! The client: calls, watchers, polling and middleware around one store.
+
+mod builder;
+mod calls;
+mod flight;
+mod lock;
+pub mod middleware;
+mod polling;
+mod reads;
+mod saving;
+mod settle;
+mod state;
+#[cfg(feature = "tracing")]
+mod trace;
+mod watch;
+mod watchers;
+mod writes;
+
+use std::fmt;
+use std::sync::{Arc, Weak};
+
+pub use self::builder::ClientBuilder;
+use self::builder::Settings;
+use self::lock::Lock;
+use self::middleware::Middleware;
+pub use self::polling::Polling;
+pub use self::state::State;
+pub use self::watch::{Watch, Watchable};
+use crate::endpoint::Error;
+use crate::sender::Sender;
+
+/// Calls an API, and keeps one copy of each record that it has seen.
+///
+/// Clones are cheap and share everything.
+///
+/// | to | use |
+/// |---|---|
+/// | read, from the store if fresh | [`get`](Self::get), [`watch`](Self::watch), [`prefetch`](Self::prefetch) |
+/// | call the server, and store the answer | [`fetch`](Self::fetch) |
+/// | call the server, and store nothing | [`send`](Self::send), [`exchange`](Self::exchange) |
+/// | read the store alone | [`query`](Self::query), [`peek`](Self::peek), [`view`](Self::view) |
+/// | write the store alone | [`set`](Self::set), [`update`](Self::update), [`transaction`](Self::transaction) |
+#[derive(Clone)]
+pub struct Client(Arc<Core>);
+
+/// A handle that does not keep its client alive, for middleware and background tasks.
+#[derive(Clone, Debug)]
+pub struct WeakClient(Weak<Core>);
+
+struct Core {
+    sender: Sender,
+    settings: Settings,
+    middleware: Vec<Box<dyn Middleware>>,
+    lock: Lock,
+}
+
+impl Client {
+    /// A client with the default settings, for the API at `base_url`.
+    pub fn new(base_url: impl Into<String>) -> Result<Self, Error> {
+        Self::builder(base_url).build()
+    }
+
+    /// Starts a client for the API at `base_url`.
+    pub fn builder(base_url: impl Into<String>) -> ClientBuilder {
+        ClientBuilder::new(base_url.into())
+    }
+
+    /// A handle that does not keep the client alive.
+    pub fn downgrade(&self) -> WeakClient {
+        WeakClient(Arc::downgrade(&self.0))
+    }
+
+    pub(crate) fn sender(&self) -> &Sender {
+        &self.0.sender
+    }
+
+    pub(crate) fn now(&self) -> u64 {
+        self.0.sender.executor().now()
+    }
+
+    pub(crate) fn spawn(&self, task: impl Future + Send + 'static) {
+        self.0
+            .sender
+            .executor()
+            .spawn(Box::pin(async move { drop(task.await) }));
+    }
+}
+
+impl WeakClient {
+    /// The client, if it is still alive.
+    pub fn upgrade(&self) -> Option<Client> {
+        self.0.upgrade().map(Client)
+    }
+}
+
+/// Two clients are equal if they share a store.
+impl PartialEq for Client {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Client {}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Client").finish_non_exhaustive()
+    }
+}
+
+impl Drop for Core {
+    fn drop(&mut self) {
+        self.middleware
+            .iter()
+            .rev()
+            .for_each(|middleware| middleware.stop());
+    }
+}

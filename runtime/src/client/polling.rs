@@ -1,0 +1,191 @@
+//! Repeats reads. Subscriptions are counted per key, and the shortest period wins.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use foldhash::HashMap;
+use futures_util::future::{AbortHandle, Abortable};
+
+use super::lock::Shared;
+use super::middleware::{Action, ActionKind};
+use super::{Client, WeakClient};
+use crate::endpoint::{Endpoint, ErrorPolicy, Prepared, ReadOnly, millis};
+use crate::executor::Executor;
+use crate::schema::{Model, Node};
+use crate::store::ResultKey;
+
+#[derive(Default)]
+pub(super) struct Polls(HashMap<ResultKey, Poll>);
+
+struct Poll {
+    call: Arc<Prepared>,
+    periods: Vec<u64>,
+    /// The period being kept, and the task that keeps it.
+    running: Option<(u64, AbortHandle)>,
+}
+
+/// A subscription to polling, which ends when this is dropped.
+#[must_use = "polling stops when this is dropped"]
+pub struct Polling {
+    client: Client,
+    /// Absent if a middleware swallowed the subscription.
+    subscription: Option<(Arc<Prepared>, u64)>,
+}
+
+impl Client {
+    /// Repeats a read at a fixed rate, starting one period after its last response.
+    ///
+    /// A poll's data lives half a period, and its errors are soft. Polling pauses while the client
+    /// is [offline](Self::set_online).
+    pub fn poll<E: Endpoint<Output: Model, Effect: ReadOnly>>(
+        &self,
+        endpoint: E,
+        period: Duration,
+    ) -> Polling {
+        self.subscribe(
+            Arc::new(self.prepare(endpoint.into_call().spec, Node::of::<E::Output>())),
+            millis(period),
+        )
+    }
+
+    /// Tells the client whether the network is there. While it is not, polling pauses; when it is
+    /// back, polling resumes and watched reads are [revalidated](Self::revalidate).
+    pub fn set_online(&self, is_online: bool) {
+        self.locked(|shared| {
+            if std::mem::replace(&mut shared.is_offline, !is_online) && is_online {
+                shared.watchers.start_over();
+            }
+            Vec::from_iter(shared.polls.0.keys().cloned())
+                .iter()
+                .for_each(|key| shared.schedule_poll(key));
+        });
+    }
+
+    /// Whether the client takes the network to be there.
+    pub fn is_online(&self) -> bool {
+        self.locked(|shared| !shared.is_offline)
+    }
+
+    pub(super) fn subscribe(&self, call: Arc<Prepared>, period: u64) -> Polling {
+        let period = period.max(1);
+        let subscribed = self.dispatch(Action::about(ActionKind::Subscribe, &call), || {
+            self.locked(|shared| {
+                let new = || Poll {
+                    call: Arc::clone(&call),
+                    periods: Vec::new(),
+                    running: None,
+                };
+                shared
+                    .polls
+                    .0
+                    .entry(call.key.clone())
+                    .or_insert_with(new)
+                    .periods
+                    .push(period);
+                shared.schedule_poll(&call.key);
+            });
+        });
+        Polling {
+            client: self.clone(),
+            subscription: subscribed.map(|()| (call, period)),
+        }
+    }
+}
+
+impl Shared {
+    /// Starts, stops or changes a key's task, to suit its subscriptions and the network.
+    fn schedule_poll(&mut self, key: &ResultKey) {
+        let Some(poll) = self.polls.0.get_mut(key) else {
+            return;
+        };
+        let period = poll
+            .periods
+            .iter()
+            .min()
+            .copied()
+            .filter(|_| !self.is_offline);
+        if poll.running.as_ref().map(|(running, _)| *running) == period && !poll.periods.is_empty()
+        {
+            return;
+        }
+        let (handle, registration) = AbortHandle::new_pair();
+        let stopped = std::mem::replace(&mut poll.running, period.map(|period| (period, handle)));
+        let mut call = Prepared::clone(&poll.call);
+        if poll.periods.is_empty() {
+            self.polls.0.remove(key);
+        }
+        let slot = self.store.result_slot(key);
+        let last_answer = self
+            .store
+            .outcome(slot)
+            .and_then(|outcome| outcome.answered);
+        let now = self.now;
+        self.afterwards(move |client| {
+            stopped.into_iter().for_each(|(_, task)| task.abort());
+            let Some(period) = period else { return };
+            let spec = &mut call.spec;
+            (spec.lifetime, spec.error_lifetime, spec.error_policy) =
+                (Some(period / 2), Some(period / 10), ErrorPolicy::Soft);
+            let first =
+                last_answer.map_or(now, |(arrived, _)| arrived.saturating_add(period).max(now));
+            let executor = Arc::clone(client.sender().executor());
+            client.spawn(Abortable::new(
+                repeat(client.downgrade(), executor, Arc::new(call), first, period),
+                registration,
+            ));
+        });
+    }
+}
+
+async fn repeat(
+    client: WeakClient,
+    executor: Arc<dyn Executor>,
+    call: Arc<Prepared>,
+    mut due: u64,
+    period: u64,
+) {
+    loop {
+        // Bounded by the period, in case the wall clock is set back.
+        let wait = due.saturating_sub(executor.now()).min(period);
+        if wait > 0 {
+            executor.sleep(Duration::from_millis(wait)).await;
+        }
+        let Some(client) = client.upgrade() else {
+            return;
+        };
+        if !client.locked(|shared| shared.flights.has(&call.key)) {
+            client.spawn(client.begin(Arc::clone(&call), 0));
+        }
+        // After a long pause, such as a machine's sleep, the missed polls are not made up.
+        let now = executor.now();
+        due = Some(due.saturating_add(period))
+            .filter(|next| *next > now)
+            .unwrap_or(now.saturating_add(period));
+    }
+}
+
+impl Drop for Polling {
+    fn drop(&mut self) {
+        let Some((call, period)) = self.subscription.take() else {
+            return;
+        };
+        self.client.locked_soon(move |shared| {
+            if let Some(poll) = shared.polls.0.get_mut(&call.key)
+                && let Some(position) = poll.periods.iter().position(|other| *other == period)
+            {
+                poll.periods.swap_remove(position);
+            }
+            shared.schedule_poll(&call.key);
+            shared.afterwards(move |client| {
+                client.dispatch(Action::about(ActionKind::Unsubscribe, &call), || ());
+            });
+        });
+    }
+}
+
+impl fmt::Debug for Polling {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Polling").finish_non_exhaustive()
+    }
+}

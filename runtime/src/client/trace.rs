@@ -1,0 +1,54 @@
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use tracing::{Span, field};
+
+use super::Client;
+use super::middleware::{Action, ActionKind, Middleware, Next};
+
+/// Reports to [`tracing`]: an `INFO` span from the start of each request to its end, and a `DEBUG`
+/// span around every action. Neither holds a credential or a body.
+#[derive(Debug, Default)]
+pub struct Tracing {
+    open_calls: Mutex<HashMap<u64, Span>>,
+}
+
+impl Tracing {
+    /// The middleware.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The span of the call that the action starts or ends.
+    fn call_span(&self, action: &Action<'_>) -> Option<Span> {
+        let mut open_calls = self
+            .open_calls
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let id = action.call_id()?;
+        if action.kind() != ActionKind::Fetch {
+            return open_calls.remove(&id);
+        }
+        let (route, key) = (action.route(), action.key());
+        let span =
+            tracing::info_span!(target: "normkit", "call", route, key, status = field::Empty);
+        open_calls.insert(id, span.clone());
+        Some(span)
+    }
+}
+
+impl Middleware for Tracing {
+    fn handle(&self, _: &Client, action: &Action<'_>, next: Next<'_>) {
+        let call = self.call_span(action).unwrap_or_else(Span::none);
+        call.record(
+            "status",
+            action.response().map(|response| response.status()),
+        );
+        let _in_call = call.enter();
+        let _in_action = tracing::debug_span!(target: "normkit", "action", kind = ?action.kind(), key = action.key()).entered();
+        if let Some(error) = action.error() {
+            tracing::warn!(target: "normkit", key = action.key(), %error, "a call failed");
+        }
+        next.run();
+    }
+}

@@ -1,0 +1,207 @@
+//! Keeps each watcher's reading up to date, and fetches for those that need it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use futures_util::future::{AbortHandle, Abortable};
+
+use super::Client;
+use super::lock::Shared;
+use crate::endpoint::Prepared;
+use crate::schema::same_value;
+use crate::store::read::{Lookup, View};
+use crate::store::{Reading, Status, WatcherId, panic_message};
+
+/// Takes a watcher's readings, outside the lock. A later one has a higher version.
+pub(super) trait Sink: Send + Sync {
+    fn deliver(&self, version: u64, reading: &Reading);
+}
+
+pub(super) enum Source {
+    /// A read that is fetched when it needs to be.
+    Live(Arc<Prepared>),
+    Cached(Arc<Prepared>),
+    /// Whether a read is in flight, which shows as fresh or missing.
+    Activity(Arc<Prepared>),
+    Query(Lookup),
+}
+
+pub(super) struct Watcher {
+    pub(super) source: Source,
+    pub(super) sink: Option<Arc<dyn Sink>>,
+    pub(super) reading: Reading,
+    pub(super) version: u64,
+    /// The order of the latest mark that it has fetched for.
+    answered_mark: u64,
+    /// It has had a value since it last fetched, so losing that calls for another fetch.
+    had_value: bool,
+    /// It fetches if the value has merely expired, as it does when it starts.
+    wants_fresh: bool,
+    fetch: Option<Fetch>,
+}
+
+/// Lets go of a watcher's request when dropped.
+struct Fetch(AbortHandle);
+
+impl Drop for Fetch {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Watchers {
+    pub(super) all: HashMap<WatcherId, Watcher>,
+    free_ids: Vec<WatcherId>,
+    /// To be read again, though the store did not say so.
+    due: Vec<WatcherId>,
+    /// They lost their value while guesses were pending, and may get it back without a request.
+    waiting: Vec<WatcherId>,
+}
+
+impl Watchers {
+    pub(super) fn add(&mut self, source: Source) -> WatcherId {
+        let id = self
+            .free_ids
+            .pop()
+            .unwrap_or(WatcherId(self.all.len() as u32));
+        let watcher = Watcher {
+            source,
+            sink: None,
+            reading: Reading::MISSING,
+            version: 0,
+            answered_mark: 0,
+            had_value: false,
+            wants_fresh: true,
+            fetch: None,
+        };
+        self.all.insert(id, watcher);
+        self.due.push(id);
+        id
+    }
+
+    pub(super) fn remove(&mut self, id: WatcherId) -> Option<Watcher> {
+        self.all.remove(&id).inspect(|_| self.free_ids.push(id))
+    }
+
+    pub(super) fn recheck_all(&mut self) {
+        self.due.extend(self.all.keys());
+    }
+
+    pub(super) fn recheck_waiting(&mut self) {
+        self.due.append(&mut self.waiting);
+    }
+
+    /// Makes every watcher fetch, unless its value is fresh.
+    pub(super) fn start_over(&mut self) {
+        self.all
+            .values_mut()
+            .for_each(|watcher| watcher.wants_fresh = true);
+        self.recheck_all();
+    }
+}
+
+impl Shared {
+    pub(super) fn refresh_watchers(&mut self) {
+        let mut ids = self.store.take_disturbed();
+        ids.append(&mut self.watchers.due);
+        ids.sort_unstable();
+        ids.dedup();
+        for id in ids {
+            // Taken out, so that it and the store can both be changed.
+            if let Some(mut watcher) = self.watchers.all.remove(&id) {
+                self.refresh(id, &mut watcher);
+                self.watchers.all.insert(id, watcher);
+            }
+        }
+    }
+
+    fn refresh(&mut self, id: WatcherId, watcher: &mut Watcher) {
+        let read = AssertUnwindSafe(|| self.read_source(id, &watcher.source));
+        let mut reading =
+            catch_unwind(read).unwrap_or_else(|panic| Reading::of_fault(panic_message(&*panic)));
+        if let Source::Live(call) = &watcher.source {
+            let call = Arc::clone(call);
+            let is_fetching =
+                self.fetch_if_needed(id, watcher, &call, &reading) || self.flights.has(&call.key);
+            // An error that has expired is still the last word until someone tries again.
+            if reading.status == Status::Missing && reading.error.is_some() && !is_fetching {
+                reading.status = Status::Failed;
+            }
+        }
+        if watcher.version > 0 && looks_the_same(&watcher.reading, &reading) {
+            return;
+        }
+        watcher.version += 1;
+        watcher.reading = reading.clone();
+        if let Some(sink) = watcher.sink.clone() {
+            let version = watcher.version;
+            self.afterwards(move |_| sink.deliver(version, &reading));
+        }
+    }
+
+    fn read_source(&mut self, id: WatcherId, source: &Source) -> Reading {
+        match source {
+            Source::Live(call) | Source::Cached(call) => self.read(call, Some(id.into())),
+            Source::Activity(call) => {
+                self.store.depend_on_result(&call.key, id.into());
+                Reading {
+                    status: if self.flights.has(&call.key) {
+                        Status::Fresh
+                    } else {
+                        Status::Missing
+                    },
+                    ..Reading::MISSING
+                }
+            }
+            Source::Query(lookup) => {
+                let value = View::new(&mut self.store, self.now, Some(id.into())).look_up(lookup);
+                Reading::of_value(value.ok().flatten())
+            }
+        }
+    }
+
+    /// Fetches once for each cause, so that an answer which leaves no value cannot start a loop.
+    fn fetch_if_needed(
+        &mut self,
+        id: WatcherId,
+        watcher: &mut Watcher,
+        call: &Arc<Prepared>,
+        reading: &Reading,
+    ) -> bool {
+        let is_marked = reading.marked_at > watcher.answered_mark;
+        let has_lost_value = watcher.had_value && reading.status == Status::Missing;
+        let wants_fresh = std::mem::take(&mut watcher.wants_fresh);
+        watcher.had_value |= reading.status != Status::Missing && reading.value.is_some();
+        if !reading.needs_fetch() || !(is_marked || has_lost_value || wants_fresh) {
+            return false;
+        }
+        if !is_marked && !wants_fresh && self.store.has_guesses() {
+            self.watchers.waiting.push(id);
+            return false;
+        }
+        watcher.had_value = reading.status != Status::Missing && reading.value.is_some();
+        watcher.answered_mark = watcher.answered_mark.max(reading.marked_at);
+        let (handle, registration) = AbortHandle::new_pair();
+        let (call, not_before) = (Arc::clone(call), reading.marked_at);
+        let earlier = watcher.fetch.replace(Fetch(handle));
+        self.afterwards(move |client: &Client| {
+            client.spawn(Abortable::new(client.begin(call, not_before), registration));
+            // Only now, so that a request which was joined again is not cancelled in between.
+            drop(earlier);
+        });
+        true
+    }
+}
+
+/// Growing old is no news: a watcher hears of staleness only with a new value or a mark.
+fn looks_the_same(old: &Reading, new: &Reading) -> bool {
+    let has_same_value = same_value(old.value.as_ref(), new.value.as_ref());
+    match (old.status, new.status) {
+        (Status::Missing, Status::Missing) => true,
+        (Status::Failed, Status::Failed) => same_value(old.error.as_ref(), new.error.as_ref()),
+        (Status::Fresh, Status::Stale) => has_same_value && new.marked_at == 0,
+        (old, new) => old == new && has_same_value,
+    }
+}

@@ -1,0 +1,190 @@
+use std::fmt;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::statuses::{Content, Statuses};
+use crate::http::{Failure, FailureKind, Response};
+use crate::json::{self, DecodeError};
+use crate::schema::relation::Ref;
+
+/// Why a call failed. `E` is the error body that the endpoint documents.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error<E = ()> {
+    /// The server answered with a documented error.
+    #[non_exhaustive]
+    Api {
+        /// The decoded body.
+        body: Ref<E>,
+        /// The response as it came.
+        response: Response,
+    },
+    /// The server answered with a status that is not documented, or with another body than the
+    /// documented one.
+    Status(Response),
+    /// The server reported success, but the body is not what the endpoint's type reads. Nothing
+    /// was stored.
+    #[non_exhaustive]
+    Decode {
+        /// What is wrong, and where.
+        error: DecodeError,
+        /// The response as it came.
+        response: Response,
+    },
+    /// There was no whole answer: the network failed, time ran out, or a limit was passed.
+    Transport(Failure),
+    /// An argument or a setting is wrong. Nothing was sent.
+    Request(Failure),
+    /// A middleware swallowed the call.
+    Cancelled,
+    /// The client was [reset](crate::Client::reset) while the read was waiting.
+    Reset,
+}
+
+impl<E> Error<E> {
+    /// A documented error, for fixtures and for endpoints that are functions.
+    pub fn api(status: u16, body: E) -> Self
+    where
+        E: Serialize,
+    {
+        let response = Response::new(status, json::to_text(&body).unwrap_or_default());
+        Self::Api {
+            body: Ref::new(body),
+            response: response.with_header("content-type", "application/json"),
+        }
+    }
+
+    /// The response, if there was one.
+    pub fn response(&self) -> Option<&Response> {
+        match self {
+            Self::Api { response, .. } | Self::Status(response) | Self::Decode { response, .. } => {
+                Some(response)
+            }
+            _ => None,
+        }
+    }
+
+    /// The response's status, if there was a response.
+    pub fn status(&self) -> Option<u16> {
+        self.response().map(Response::status)
+    }
+
+    /// The documented error body, if that is what came.
+    pub fn body(&self) -> Option<&E> {
+        match self {
+            Self::Api { body, .. } => Some(body),
+            _ => None,
+        }
+    }
+
+    /// The error under any other body type, so that calls of different endpoints can share one.
+    /// A documented error becomes a plain [`Status`](Self::Status).
+    pub fn untyped<Other>(self) -> Error<Other> {
+        match self {
+            Self::Api { response, .. } | Self::Status(response) => Error::Status(response),
+            Self::Decode { error, response } => Error::Decode { error, response },
+            Self::Transport(failure) => Error::Transport(failure),
+            Self::Request(failure) => Error::Request(failure),
+            Self::Cancelled => Error::Cancelled,
+            Self::Reset => Error::Reset,
+        }
+    }
+
+    /// Whether trying again later may well succeed.
+    pub(crate) fn is_transient(&self) -> bool {
+        match self {
+            Self::Api { response, .. } | Self::Status(response) => response.status() >= 500,
+            Self::Transport(failure) => failure.kind() != FailureKind::Limit,
+            _ => false,
+        }
+    }
+}
+
+impl Error {
+    /// Decodes the body, if the status is documented.
+    pub(crate) fn typed<E: DeserializeOwned + 'static>(self, documented: Statuses) -> Error<E> {
+        if let Self::Status(response) = &self
+            && let Some(form) = documented.error_form(response.status(), Content::of::<E>())
+            && let Ok(body) = super::output::decode(response, form, json::DEFAULT_NESTING)
+        {
+            return Error::Api {
+                body: Ref::new(body),
+                response: response.clone(),
+            };
+        }
+        self.untyped()
+    }
+
+    pub(crate) fn undecodable(error: DecodeError, response: &Response) -> Self {
+        Self::Decode {
+            error,
+            response: response.clone(),
+        }
+    }
+}
+
+impl<E> From<Failure> for Error<E> {
+    fn from(failure: Failure) -> Self {
+        match failure.kind() {
+            FailureKind::Request => Self::Request(failure),
+            _ => Self::Transport(failure),
+        }
+    }
+}
+
+impl<E> Clone for Error<E> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Api { body, response } => Self::Api {
+                body: body.clone(),
+                response: response.clone(),
+            },
+            Self::Status(response) => Self::Status(response.clone()),
+            Self::Decode { error, response } => Self::Decode {
+                error: error.clone(),
+                response: response.clone(),
+            },
+            Self::Transport(failure) => Self::Transport(failure.clone()),
+            Self::Request(failure) => Self::Request(failure.clone()),
+            Self::Cancelled => Self::Cancelled,
+            Self::Reset => Self::Reset,
+        }
+    }
+}
+
+impl<E> fmt::Display for Error<E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let from = |response: &Response| match response.url().split('?').next() {
+            None | Some("") => "the server".to_owned(),
+            Some(url) => url.to_owned(),
+        };
+        match self {
+            Self::Api { response, .. } | Self::Status(response) => {
+                write!(
+                    formatter,
+                    "{} answered with status {}",
+                    from(response),
+                    response.status()
+                )
+            }
+            Self::Decode { error, response } => write!(
+                formatter,
+                "cannot read what {} answered: {error}",
+                from(response)
+            ),
+            Self::Transport(failure) | Self::Request(failure) => failure.fmt(formatter),
+            Self::Cancelled => formatter.write_str("a middleware cancelled the call"),
+            Self::Reset => formatter.write_str("the client was reset before the answer came"),
+        }
+    }
+}
+
+impl<E: fmt::Debug> std::error::Error for Error<E> {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Transport(failure) | Self::Request(failure) => failure.source(),
+            _ => None,
+        }
+    }
+}

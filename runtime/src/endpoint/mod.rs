@@ -1,0 +1,74 @@
+//! Endpoints as values: a request, its types, and what its response does to the store.
+
+mod call;
+mod error;
+mod output;
+mod prepared;
+mod statuses;
+
+pub use call::{Call, ErrorPolicy};
+pub(crate) use call::{Spec, millis};
+pub use error::Error;
+pub use output::{Exchange, Output};
+pub(crate) use output::{Incoming, response_text};
+pub(crate) use prepared::Prepared;
+pub use statuses::{Content, Statuses};
+
+use serde::de::DeserializeOwned;
+
+/// One call of an API's operation, with its arguments.
+///
+/// Derive it or `Resource`, generate it from OpenAPI, or build a [`Call`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an endpoint",
+    note = "an endpoint is a value such as `Todos::get(5)`; a `Query` is run with `client.query`"
+)]
+pub trait Endpoint: Sized {
+    /// What a successful call gives.
+    type Output: Send + 'static;
+    /// The documented error body; `()` if there is none.
+    type Error: DeserializeOwned + Send + Sync + 'static;
+    /// [`Read`] or [`Write`].
+    type Effect: Effect;
+
+    /// The call, whose builder methods change any of its settings.
+    fn into_call(self) -> Call<Self::Output, Self::Error, Self::Effect>;
+}
+
+/// Whether calling an endpoint changes anything on the server.
+pub trait Effect: sealed::Sealed + 'static {}
+
+/// The effect of an endpoint that may be cached, shared, retried and watched.
+#[derive(Clone, Copy, Debug)]
+pub enum Read {}
+
+/// The effect of a mutation.
+#[derive(Clone, Copy, Debug)]
+pub enum Write {}
+
+impl Effect for Read {}
+impl Effect for Write {}
+
+/// The effect that reading from the store asks for: [`Read`].
+#[diagnostic::on_unimplemented(
+    message = "this endpoint is a mutation, so it cannot be cached or watched",
+    label = "this call has side effects",
+    note = "send it with `client.fetch(..)`, and watch the reads that it changes"
+)]
+pub trait ReadOnly: Effect {}
+
+impl ReadOnly for Read {}
+
+mod sealed {
+    pub trait Sealed {
+        const IS_READ: bool;
+    }
+
+    impl Sealed for super::Read {
+        const IS_READ: bool = true;
+    }
+
+    impl Sealed for super::Write {
+        const IS_READ: bool = false;
+    }
+}

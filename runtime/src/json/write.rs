@@ -1,0 +1,112 @@
+//! Builds JSON text.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::{DecodeError, MARKER, Scanner};
+
+pub(crate) fn to_text<T: Serialize + ?Sized>(value: &T) -> Result<String, DecodeError> {
+    serde_json::to_string(value)
+        .map_err(|error| DecodeError::new(format_args!("cannot be written as JSON: {error}")))
+}
+
+#[inline]
+pub(crate) fn push_marker(out: &mut String, number: u32) {
+    fn push_digits(out: &mut String, number: u32) {
+        if number >= 10 {
+            push_digits(out, number / 10);
+        }
+        out.push(char::from(b'0' + (number % 10) as u8));
+    }
+    out.push(char::from(MARKER));
+    push_digits(out, number);
+}
+
+pub(crate) fn push_string(out: &mut String, text: &str) {
+    out.push('"');
+    let mut copied = 0;
+    for (at, byte) in text.bytes().enumerate() {
+        if byte < b' ' || byte == b'"' || byte == b'\\' {
+            out.push_str(&text[copied..at]);
+            copied = at + 1;
+            let _ = match byte {
+                b'"' | b'\\' => write!(out, "\\{}", char::from(byte)),
+                _ => write!(out, "\\u{byte:04x}"),
+            };
+        }
+    }
+    out.push_str(&text[copied..]);
+    out.push('"');
+}
+
+/// Writes a comma, unless the array or object was only just opened.
+#[inline]
+pub(crate) fn separate(out: &mut String) {
+    if !matches!(out.as_bytes().last(), Some(b'[' | b'{')) {
+        out.push(',');
+    }
+}
+
+/// Copies `text`, letting `write` put something in the place of each marker.
+pub(crate) fn replace_markers(
+    text: &str,
+    out: &mut String,
+    mut write: impl FnMut(u32, &mut String),
+) {
+    let mut rest = text;
+    while let Some(at) = memchr::memchr(MARKER, rest.as_bytes()) {
+        out.push_str(&rest[..at]);
+        let mut scanner = Scanner::stored(&rest[at..]);
+        write(scanner.marker().unwrap_or(u32::MAX), out);
+        rest = &rest[at + scanner.position()..];
+    }
+    out.push_str(rest);
+}
+
+/// Valid JSON without its white space.
+pub(crate) fn compact(text: &str) -> String {
+    let mut scanner = Scanner::stored(text);
+    let mut out = String::with_capacity(text.len());
+    while let Some(byte) = scanner.peek() {
+        if byte == b'"' {
+            let Ok(string) = scanner.value() else { break };
+            out.push_str(string);
+        } else {
+            out.push(char::from(byte));
+            scanner.bump();
+        }
+    }
+    out
+}
+
+/// Collects members into the text of an object.
+pub(crate) struct ObjectWriter(String);
+
+impl ObjectWriter {
+    pub(crate) fn new() -> Self {
+        Self(String::from("{"))
+    }
+
+    pub(crate) fn push(&mut self, name: &str, value: &str) {
+        separate(&mut self.0);
+        push_string(&mut self.0, name);
+        self.0.push(':');
+        self.0.push_str(value);
+    }
+
+    pub(crate) fn finish(mut self) -> String {
+        self.0.push('}');
+        self.0
+    }
+
+    pub(crate) fn of<N: AsRef<str>, V: AsRef<str>>(
+        members: impl IntoIterator<Item = (N, V)>,
+    ) -> String {
+        let mut writer = Self::new();
+        for (name, value) in members {
+            writer.push(name.as_ref(), value.as_ref());
+        }
+        writer.finish()
+    }
+}

@@ -1,0 +1,243 @@
+use std::fmt;
+use std::sync::OnceLock;
+
+use super::{CollectionRules, Kind, Model, Node, Schema, Shape};
+
+/// The fields of a struct, by their names in JSON.
+#[derive(Default)]
+pub struct ObjectShape {
+    own: Vec<Field>,
+    flattened: Vec<&'static Node>,
+    layout: OnceLock<Layout>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
+    pub(crate) name: &'static str,
+    pub(crate) node: &'static Node,
+    has_default: bool,
+    pub(crate) is_alias: bool,
+    pub(crate) rules: Option<fn() -> CollectionRules>,
+}
+
+/// The fields with flattened types spelt out. Worked out late, since types may be recursive.
+#[derive(Default)]
+struct Layout {
+    fields: Vec<Field>,
+    /// The type of the members that a flattened map takes.
+    rest: Option<&'static Node>,
+    relations: OnceLock<Vec<Field>>,
+}
+
+impl ObjectShape {
+    /// An object with no fields yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a field.
+    #[must_use]
+    pub fn field<T: Schema>(self, name: &'static str) -> Self {
+        self.push(name, Node::nested::<T>())
+    }
+
+    /// Adds a field whose type does not describe itself.
+    #[must_use]
+    pub fn shaped(self, name: &'static str, shape: Shape) -> Self {
+        self.push(name, Node::unnamed(shape))
+    }
+
+    fn push(mut self, name: &'static str, node: &'static Node) -> Self {
+        self.own.push(Field {
+            name,
+            node,
+            has_default: false,
+            is_alias: false,
+            rules: None,
+        });
+        self
+    }
+
+    /// Says that the last field may be absent, although it is no option.
+    #[must_use]
+    pub fn defaulted(mut self) -> Self {
+        self.own
+            .last_mut()
+            .into_iter()
+            .for_each(|field| field.has_default = true);
+        self
+    }
+
+    /// Sets the rules of the collection in the last field.
+    #[must_use]
+    pub fn collection(mut self, rules: fn() -> CollectionRules) -> Self {
+        self.own
+            .last_mut()
+            .into_iter()
+            .for_each(|field| field.rules = Some(rules));
+        self
+    }
+
+    /// Gives the last field another name. Call it after the field's other settings.
+    #[must_use]
+    pub fn alias(mut self, name: &'static str) -> Self {
+        if let Some(field) = self.own.last_mut() {
+            // Either name may be the one that is there.
+            field.has_default = true;
+            let alias = Field {
+                name,
+                is_alias: true,
+                ..*field
+            };
+            self.own.push(alias);
+        }
+        self
+    }
+
+    /// Adds the fields of `T`, as `#[serde(flatten)]` does.
+    #[must_use]
+    pub fn flatten<T: Schema>(mut self) -> Self {
+        self.flattened.push(Node::nested::<T>());
+        self
+    }
+
+    /// Adds the fields of `T`, which may be an entity. Its table and key play no part.
+    #[must_use]
+    pub fn inherit<T: Model>(mut self) -> Self {
+        self.flattened.push(Node::of::<T>());
+        self
+    }
+
+    fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| {
+            let mut layout = Layout {
+                fields: self.own.clone(),
+                ..Layout::default()
+            };
+            self.flattened
+                .iter()
+                .for_each(|node| layout.flatten(node, false));
+            layout
+        })
+    }
+
+    pub(crate) fn fields(&self) -> &[Field] {
+        &self.layout().fields
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Field> {
+        self.fields().iter().find(|field| field.name == name)
+    }
+
+    pub(crate) fn rest(&self) -> Option<&'static Node> {
+        self.layout().rest
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = &'static Node> {
+        self.fields()
+            .iter()
+            .map(|field| field.node)
+            .chain(self.rest())
+    }
+
+    /// The fields that need normalizing.
+    #[inline]
+    pub(crate) fn relations(&self) -> &[Field] {
+        let layout = self.layout();
+        layout.relations.get_or_init(|| {
+            layout
+                .fields
+                .iter()
+                .filter(|field| !field.node.is_plain())
+                .copied()
+                .collect()
+        })
+    }
+
+    /// Whether no member needs normalizing.
+    #[inline]
+    pub(crate) fn is_leaf(&self) -> bool {
+        self.relations().is_empty() && self.rest().is_none_or(Node::is_plain)
+    }
+
+    /// How to normalize the member called `name`, if it needs it.
+    #[inline]
+    pub(crate) fn relation(&self, name: &str) -> Option<Field> {
+        if let Some(field) = self.relations().iter().find(|field| field.name == name) {
+            return Some(*field);
+        }
+        let node = self
+            .rest()
+            .filter(|rest| !rest.is_plain() && self.get(name).is_none())?;
+        Some(Field {
+            name: "",
+            node,
+            has_default: true,
+            is_alias: false,
+            rules: None,
+        })
+    }
+}
+
+impl Layout {
+    fn flatten(&mut self, node: &'static Node, optional: bool) {
+        match node.kind() {
+            Kind::Same(inner) => self.flatten(inner, optional),
+            Kind::Optional(inner) => self.flatten(inner, true),
+            Kind::Map(value) => self.rest = Some(value),
+            Kind::Variants(variants) => {
+                variants
+                    .nodes()
+                    .for_each(|variant| self.flatten(variant, true));
+                self.rest.get_or_insert(Node::nested::<Unknown>());
+            }
+            _ => match node.object() {
+                Some(object) => {
+                    for field in object.fields() {
+                        if self.fields.iter().all(|known| known.name != field.name) {
+                            let has_default = field.has_default || optional;
+                            self.fields.push(Field {
+                                has_default,
+                                ..*field
+                            });
+                        }
+                    }
+                    self.rest = self.rest.or(object.rest());
+                }
+                None => drop(self.rest.get_or_insert(Node::nested::<Unknown>())),
+            },
+        }
+    }
+}
+
+/// Members that a flattened type takes without saying which.
+struct Unknown;
+
+impl Schema for Unknown {
+    fn shape() -> Shape {
+        Shape::any()
+    }
+}
+
+impl Field {
+    pub(crate) fn is_required(&self) -> bool {
+        !self.has_default
+            && !matches!(
+                self.node.unwrapped().kind(),
+                Kind::Optional(_) | Kind::Scalar
+            )
+    }
+
+    pub(crate) fn is_scalar(&self) -> bool {
+        matches!(self.node.target().kind(), Kind::Scalar)
+    }
+}
+
+impl fmt::Debug for ObjectShape {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_set()
+            .entries(self.own.iter().map(|field| field.name))
+            .finish()
+    }
+}

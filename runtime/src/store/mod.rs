@@ -1,0 +1,154 @@
+//! The normalized store: synchronous, with no I/O and no clock of its own.
+//!
+//! Everything it holds is a *slot* in a table: records, collections, lens cells, index entries
+//! and endpoints' results. A slot's row is JSON text in which markers stand for other slots.
+//! `write` turns responses into rows, `read` turns rows into typed values and remembers them, and
+//! `transaction` keeps the two consistent.
+
+mod memo;
+pub(crate) mod read;
+mod results;
+mod slot;
+mod snapshot;
+mod sweep;
+mod table;
+mod transaction;
+pub(crate) mod write;
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
+
+pub(crate) use self::memo::{Dependent, WatcherId};
+use self::results::Outcome;
+pub(crate) use self::results::{Mark, Reading, ResultKey, ResultRead, Status};
+pub(crate) use self::slot::{Content, Row, Slot, SlotId, Stamp};
+pub(crate) use self::snapshot::Snapshot;
+pub use self::snapshot::SnapshotError;
+use self::table::{Binding, Table};
+pub(crate) use self::table::{TableId, TableKind};
+use self::transaction::Journal;
+pub(crate) use self::transaction::panic_message;
+use crate::schema::relation::is_draft;
+use crate::schema::{Key, KeyText};
+
+#[derive(Default)]
+pub(crate) struct Store {
+    slots: Vec<Slot>,
+    free_slots: Vec<SlotId>,
+    tables: Vec<Table>,
+    free_tables: Vec<TableId>,
+    tables_by_name: HashMap<Arc<str>, TableId>,
+    /// By node index.
+    bindings: Vec<Option<Binding>>,
+    outcomes: HashMap<SlotId, Outcome>,
+    hasher: RandomState,
+    journal: Journal,
+    /// Counts commits, so that a memo can tell what changed since it was made.
+    revision: u64,
+    /// Counts calls and marks. Order comes from here, never from the clock.
+    order: u64,
+    /// The order of the latest doubt cast on any collection.
+    last_doubt: u64,
+    /// The rows that mention a record not saved yet. Absent until there is such a record.
+    draft_holders: Option<HashSet<SlotId>>,
+    /// Watchers whose data may have changed.
+    disturbed: Vec<WatcherId>,
+}
+
+impl Store {
+    pub(crate) fn next_order(&mut self) -> u64 {
+        self.order += 1;
+        self.order
+    }
+
+    /// Empties the store. Orders go on counting, so that earlier calls can be told from later.
+    pub(crate) fn clear(&mut self) -> Self {
+        let order = self.order;
+        std::mem::replace(
+            self,
+            Self {
+                order,
+                ..Self::default()
+            },
+        )
+    }
+
+    pub(crate) fn take_disturbed(&mut self) -> Vec<WatcherId> {
+        std::mem::take(&mut self.disturbed)
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self, id: SlotId) -> &Slot {
+        &self.slots[id.0 as usize]
+    }
+
+    #[inline]
+    fn slot_mut(&mut self, id: SlotId) -> &mut Slot {
+        &mut self.slots[id.0 as usize]
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, id: SlotId) -> Option<&Row> {
+        self.slot(id).content.row()
+    }
+
+    fn find(&self, table: TableId, scoped_key: &str) -> Option<SlotId> {
+        self.find_hashed(table, self.hasher.hash_one(scoped_key), scoped_key)
+    }
+
+    #[inline]
+    fn find_hashed(&self, table: TableId, hash: u64, scoped_key: &str) -> Option<SlotId> {
+        let is_it = |id: &SlotId| self.slot(*id).key.scoped() == scoped_key;
+        self.table(table).slots.find(hash, is_it).copied()
+    }
+
+    /// The slot for a key, made empty if there was none, so that its first write can be noticed.
+    #[inline]
+    fn slot_for(&mut self, table: TableId, scope: &str, key: &KeyText<'_>) -> SlotId {
+        let scoped = key.scoped(scope);
+        let hash = self.hasher.hash_one(&*scoped);
+        self.find_hashed(table, hash, &scoped)
+            .unwrap_or_else(|| self.add_slot(table, hash, Key::new(scope, key)))
+    }
+
+    fn slot_named(&mut self, table: TableId, key: &str) -> SlotId {
+        self.slot_for(table, "", &KeyText::plain(key))
+    }
+
+    fn add_slot(&mut self, table: TableId, hash: u64, key: Key) -> SlotId {
+        if is_draft(key.as_str()) && !write::is_placeholder(key.as_str()) {
+            self.draft_holders.get_or_insert_default();
+        }
+        let id = self
+            .free_slots
+            .pop()
+            .unwrap_or(SlotId(self.slots.len() as u32));
+        match self.slots.get_mut(id.0 as usize) {
+            Some(free) => *free = Slot::new(table, key),
+            None => self.slots.push(Slot::new(table, key)),
+        }
+        let Self {
+            slots,
+            tables,
+            hasher,
+            ..
+        } = self;
+        let rehash = |id: &SlotId| hasher.hash_one(slots[id.0 as usize].key.scoped());
+        tables[table.0 as usize]
+            .slots
+            .insert_unique(hash, id, rehash);
+        id
+    }
+
+    /// The slot of the saved record, if `id` was its draft.
+    #[inline]
+    fn follow(&self, id: SlotId) -> SlotId {
+        match self.slot(id).content {
+            Content::Moved(saved) => saved,
+            _ => id,
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Finds the slots that arguments or records name.
+
+use crate::json::{self, JsonKind, ObjectWriter};
+use crate::schema::{CollectionRules, EntityShape, Fields, KeyText, Kind, Node, Selector};
+use crate::store::{Content, Dependent, Row, SlotId, Stamp, Store, TableId};
+
+impl Store {
+    /// The slot from which a value of this type can be read, given only arguments.
+    pub(in crate::store) fn locate(
+        &mut self,
+        node: &'static Node,
+        arguments: &Fields,
+        rules: &CollectionRules,
+        dependent: Option<Dependent>,
+    ) -> Option<SlotId> {
+        let text = self.infer(node, arguments, rules, dependent)?;
+        Some(
+            SlotId::in_marker(&text)
+                .filter(|_| node.has_slot())
+                .unwrap_or_else(|| self.derived(&text)),
+        )
+    }
+
+    /// A slot that holds this very text, so that its value can be remembered.
+    pub(super) fn derived(&mut self, text: &str) -> SlotId {
+        let table = self.table_named("?text");
+        let slot = self.slot_named(table, text);
+        if self.row(slot).is_none() {
+            self.slot_mut(slot).content = Content::Row(Row::new(text, Stamp::TIMELESS));
+        }
+        slot
+    }
+
+    /// The normalized text that a response to these arguments would have.
+    fn infer(
+        &mut self,
+        node: &'static Node,
+        arguments: &Fields,
+        rules: &CollectionRules,
+        dependent: Option<Dependent>,
+    ) -> Option<String> {
+        match node.target().kind() {
+            Kind::Collection(collection) => {
+                let table = self.collection_table(collection.item, collection.is_map, rules);
+                Some(self.slot_named(table, &rules.key_for(arguments)).marker())
+            }
+            Kind::Object(object) if !object.relations().is_empty() => {
+                let mut text = ObjectWriter::new();
+                for field in object.relations().iter().filter(|field| !field.is_alias) {
+                    // An envelope that holds itself cannot be spelt out.
+                    if field.node.target().is(node.target()) {
+                        return None;
+                    }
+                    let own_rules = field.rules.map(|rules| rules());
+                    text.push(
+                        field.name,
+                        &self.infer(
+                            field.node,
+                            arguments,
+                            own_rules.as_ref().unwrap_or(rules),
+                            dependent,
+                        )?,
+                    );
+                }
+                Some(text.finish())
+            }
+            Kind::Variants(variants) if matches!(variants.selector, Selector::Internal(_)) => {
+                let slot = self.locate_record(node, arguments, dependent)?;
+                let index = variants.choose_for_row(
+                    &self.table_of(slot).name,
+                    self.row(slot).map(|row| &*row.text),
+                )?;
+                let Selector::Internal(tag) = variants.selector else {
+                    return None;
+                };
+                let mut fields = Fields::new().with(tag, variants.first_tag(index)?);
+                fields.set_json(crate::schema::REFERENCE_MEMBER, slot.marker());
+                Some(fields.to_json())
+            }
+            _ => self
+                .locate_record(node, arguments, dependent)
+                .map(SlotId::marker),
+        }
+    }
+
+    /// The record that arguments name: by its key, or else through an index.
+    pub(in crate::store) fn locate_record(
+        &mut self,
+        node: &'static Node,
+        arguments: &Fields,
+        dependent: Option<Dependent>,
+    ) -> Option<SlotId> {
+        let node = node.target();
+        match node.kind() {
+            Kind::Entity(entity) => match entity.key_in(arguments) {
+                Some(key) => self.locate_key(node, &key, arguments),
+                None => self.through_index(node, entity, arguments, dependent),
+            },
+            Kind::Variants(variants) => {
+                let text = arguments.to_json();
+                if let Some(tag) = variants
+                    .tag_of(&text)
+                    .filter(|_| !matches!(variants.selector, Selector::External))
+                {
+                    return self.locate_record(
+                        variants.variants[variants.named(&tag)?].node,
+                        arguments,
+                        dependent,
+                    );
+                }
+                variants.nodes().find_map(|member| {
+                    let slot = self.locate_record(member, arguments, dependent)?;
+                    self.depend(dependent, slot);
+                    (!self.slot(slot).content.is_empty()).then_some(slot)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    pub(in crate::store) fn locate_key(
+        &mut self,
+        node: &'static Node,
+        key: &KeyText<'_>,
+        arguments: &Fields,
+    ) -> Option<SlotId> {
+        let entity = node.entity()?;
+        let table = self.table_for(node, entity, arguments)?;
+        let slot = self.slot_for(table, &entity.scope_in(arguments)?, key);
+        Some(self.follow(slot))
+    }
+
+    /// The record that `text` names: a bare key, or an object that holds its key.
+    pub(in crate::store) fn locate_named(
+        &mut self,
+        node: &'static Node,
+        text: &str,
+        arguments: &Fields,
+    ) -> Option<SlotId> {
+        let node = node.target();
+        match (node.kind(), json::kind(text)) {
+            (Kind::Entity(entity), JsonKind::Object) => {
+                self.locate_key(node, &entity.key_of(text, arguments)?, arguments)
+            }
+            (Kind::Entity(_), _) => self.locate_key(node, &KeyText::of(text)?, arguments),
+            (Kind::Variants(variants), JsonKind::Object) => {
+                let named = arguments.clone().overlaid(&Fields::parse(text));
+                let member = variants.choose(&named.to_json())?;
+                self.locate_named(variants.variants[member].node, text, arguments)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn table_for(
+        &mut self,
+        node: &'static Node,
+        entity: &EntityShape,
+        arguments: &Fields,
+    ) -> Option<TableId> {
+        Some(match entity.cell_owner() {
+            Some(owner) => self.cell_table(owner, &arguments.text(owner.lens()?)?),
+            None => self.binding(node, entity).table,
+        })
+    }
+
+    fn through_index(
+        &mut self,
+        node: &'static Node,
+        entity: &EntityShape,
+        arguments: &Fields,
+        dependent: Option<Dependent>,
+    ) -> Option<SlotId> {
+        let (field, value) = entity
+            .indexes
+            .iter()
+            .find_map(|field| Some((field, KeyText::of(arguments.json(field)?)?)))?;
+        let records = self.binding(node, entity).table;
+        let index = self.index_table(records, field);
+        let entry = self.slot_for(index, &entity.scope_in(arguments)?, &value);
+        self.depend(dependent, entry);
+        // The row may get the value back, which would not change the entry.
+        if let Some(target) = self.row(entry).and_then(|row| SlotId::in_marker(&row.text)) {
+            self.depend(dependent, target);
+        }
+        self.indexed(entry, field)
+    }
+}

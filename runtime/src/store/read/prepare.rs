@@ -1,0 +1,492 @@
+//! Turns a row into the text that serde decodes: its children resolved and handed off, and what
+//! was deleted left out.
+
+use std::sync::Arc;
+
+use super::{Reader, Result};
+use crate::json::{self, JsonKind, MARKER, Scanner};
+use crate::schema::handoff::{self, Child};
+use crate::schema::relation::{Target, Targets};
+use crate::schema::{
+    CollectionShape, Container, Hint, KeyText, Kind, Node, ObjectShape, REFERENCE_MEMBER, Selector,
+    Value, VariantsShape,
+};
+use crate::store::{Content, SlotId, TableKind};
+
+pub(super) enum Prepared {
+    /// The row has nothing to resolve.
+    AsItIs,
+    /// The prepared text starts here in `Reader::out`.
+    From(usize),
+    /// A collection's names and items.
+    Items(Vec<String>, Vec<Value>),
+    Gone,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Presence {
+    Present,
+    /// A link to a deleted record. It stays where it must, and goes where it may.
+    Dangling,
+    /// It needs a record that is absent, deleted or invalid.
+    Gone,
+}
+
+use Presence::{Dangling, Gone, Present};
+
+impl Reader<'_> {
+    #[inline]
+    pub(super) fn prepare(&mut self, node: &'static Node, text: &str) -> Result<Prepared> {
+        let is_leaf = node
+            .object()
+            .map_or_else(|| node.is_plain(), ObjectShape::is_leaf);
+        if is_leaf && !json::has_marker(text) {
+            return Ok(Prepared::AsItIs);
+        }
+        let (start, mut scanner) = (self.out.len(), Scanner::stored(text));
+        match (node.kind(), json::kind(text)) {
+            (Kind::Collection(collection), JsonKind::Array) if !collection.is_map => {
+                self.gather(collection, &mut scanner)
+            }
+            (Kind::Collection(collection), JsonKind::Object) if collection.is_map => {
+                self.gather(collection, &mut scanner)
+            }
+            _ => self.walk(node, &mut scanner).map(|found| {
+                if found == Gone {
+                    Prepared::Gone
+                } else {
+                    Prepared::From(start)
+                }
+            }),
+        }
+        .map_err(|error| error.locate(text))
+    }
+
+    /// A stored row that does not decode reads as deleted; in a response, that is an error.
+    #[inline]
+    pub(super) fn decode(
+        &mut self,
+        node: &'static Node,
+        text: &str,
+        prepared: Prepared,
+    ) -> Result<Option<Value>> {
+        let decoded = match (prepared, node.kind()) {
+            (Prepared::Items(names, items), Kind::Collection(collection)) => {
+                Ok((collection.assemble)(names, items))
+            }
+            (Prepared::Gone | Prepared::Items(..), _) => return Ok(None),
+            (Prepared::AsItIs, _) => node.decode(text),
+            (Prepared::From(start), _) => {
+                let text = &self.out[start..];
+                let child = json::as_marker(text)
+                    .filter(|_| node.has_slot())
+                    .map(|index| &self.children[index as usize]);
+                match child {
+                    Some(Child::Value(value)) => Ok(Arc::clone(value)),
+                    _ => handoff::with(&mut self.children, || node.decode(text)),
+                }
+            }
+        };
+        if self.staging.is_some() {
+            decoded.map(Some)
+        } else {
+            Ok(decoded.ok())
+        }
+    }
+
+    /// Reads a value that has no slot of its own, as part of the row being built.
+    #[inline]
+    pub(super) fn value_of(&mut self, node: &'static Node, text: &str) -> Result<Option<Value>> {
+        if node.has_slot()
+            && let Some(slot) = SlotId::in_marker(text)
+        {
+            return self.resolve(slot, node);
+        }
+        let marks = (self.out.len(), self.children.len());
+        let value = self
+            .prepare(node, text)
+            .and_then(|prepared| self.decode(node, text, prepared));
+        self.out.truncate(marks.0);
+        self.children.truncate(marks.1);
+        value
+    }
+
+    fn gather(
+        &mut self,
+        collection: &CollectionShape,
+        scanner: &mut Scanner<'_>,
+    ) -> Result<Prepared> {
+        let (mut names, mut items, mut first) = (Vec::new(), Vec::new(), true);
+        let item = collection.item;
+        let (has_slot, takes_null) = (item.has_slot(), takes_null(item));
+        scanner.open()?;
+        loop {
+            let name = if collection.is_map {
+                scanner.next_member(&mut first)?
+            } else {
+                None
+            };
+            if name.is_none() && (collection.is_map || !scanner.next_item(&mut first)?) {
+                return Ok(Prepared::Items(names, items));
+            }
+            let start = scanner.position();
+            let value = match scanner.peek() {
+                Some(MARKER) if has_slot => self.resolve(SlotId(scanner.marker()?), item),
+                Some(b'n') if !takes_null => scanner.skip().map(|()| None),
+                _ => self.value_of(item, scanner.value()?),
+            };
+            if let Some(value) = value.map_err(|error| error.at(start))? {
+                names.extend(name.map(String::from));
+                items.push(value);
+            }
+        }
+    }
+
+    /// Appends the next value to `out`. What it wrote is of no use if the value is `Gone`.
+    fn walk(&mut self, node: &'static Node, scanner: &mut Scanner<'_>) -> Result<Presence> {
+        let node = node.unwrapped();
+        if node.is_plain() {
+            return self.copy(node, scanner.value()?);
+        }
+        let next = scanner.peek();
+        let start = scanner.position();
+        match (node.kind(), next) {
+            (Kind::Entity(_) | Kind::Collection(_), Some(MARKER)) => {
+                self.reference(SlotId(scanner.marker()?), node)
+            }
+            (Kind::Entity(entity), Some(b'{')) => self.object(&entity.object, scanner),
+            (Kind::Object(object), Some(b'{')) => self.object(object, scanner),
+            (_, Some(b'n')) => self.copy(node, scanner.value()?),
+            (Kind::Entity(_), Some(b'"' | b'-' | b'0'..=b'9')) => {
+                match self.slot_of_key(node, scanner.value()?) {
+                    Some(slot) => self.reference(slot, node),
+                    None => Ok(Gone),
+                }
+            }
+            (Kind::Optional(inner), _) => {
+                let start = self.out.len();
+                if self.walk(inner, scanner)? != Present {
+                    self.out.replace_range(start.., "null");
+                }
+                Ok(Present)
+            }
+            (Kind::List(item) | Kind::Collection(CollectionShape { item, .. }), Some(b'[')) => {
+                self.entries(item, scanner)
+            }
+            (Kind::Map(item) | Kind::Collection(CollectionShape { item, .. }), Some(b'{')) => {
+                self.entries(item, scanner)
+            }
+            (Kind::Tuple(items), Some(b'[')) => self.tuple(items, scanner),
+            (Kind::Link(target), Some(b'{')) => self.walk(target, scanner),
+            (Kind::Link(target), _) => self.link(target, scanner.value()?),
+            (Kind::Lazy(container, _), _) => self.lazy(*container, scanner.value()?),
+            (Kind::Variants(variants), _) => self.variant(variants, scanner.value()?),
+            (Kind::List(_) | Kind::Map(_) | Kind::Object(_), Some(MARKER)) => {
+                self.inline(node, SlotId(scanner.marker()?))
+            }
+            _ => self.copy(node, scanner.value()?),
+        }
+        .map_err(|error| error.at(start))
+    }
+
+    fn walk_text(&mut self, node: &'static Node, text: &str) -> Result<Presence> {
+        self.walk(node, &mut Scanner::stored(text))
+            .map_err(|error| error.locate(text))
+    }
+
+    #[inline]
+    fn hand_off(&mut self, child: Child) -> Presence {
+        json::push_marker(&mut self.out, self.children.len() as u32);
+        self.children.push(child);
+        Present
+    }
+
+    #[inline]
+    fn reference(&mut self, slot: SlotId, node: &'static Node) -> Result<Presence> {
+        Ok(self
+            .resolve(slot, node)?
+            .map_or(Gone, |value| self.hand_off(Child::Value(value))))
+    }
+
+    /// A key that a type without this relation left in the row.
+    fn slot_of_key(&mut self, node: &'static Node, text: &str) -> Option<SlotId> {
+        let entity = node.entity().filter(|entity| entity.scopes.is_empty())?;
+        let table = self.store.binding(node, entity).table;
+        Some(self.store.slot_for(table, "", &KeyText::of(text)?))
+    }
+
+    fn link(&mut self, node: &'static Node, text: &str) -> Result<Presence> {
+        let Some(named) = SlotId::in_marker(text).or_else(|| self.slot_of_key(node, text)) else {
+            return self.copy(node, text);
+        };
+        let slot = self.store.follow(named);
+        let limit = node
+            .entity()
+            .map_or(0, |entity| i16::from(entity.max_depth));
+        let is_too_deep = self.frame.depth >= limit;
+        self.frame.facts.has_links = true;
+        let mut value = None;
+        if is_too_deep || self.frame.is_shallow || self.position_on_path(slot, node).is_some() {
+            self.depend_irregularly(slot);
+            self.frame.facts.is_cut = true;
+            self.frame.facts.is_cut_by_depth |= is_too_deep;
+        } else {
+            let last_link = std::mem::replace(&mut self.frame.last_link, self.path.len());
+            let found = self.child(named, node);
+            self.frame.last_link = last_link;
+            let mut found = found?;
+            value = found.value.filter(|_| !found.facts.is_partial);
+            (found.facts.room, found.facts.is_partial) = (found.facts.room.min(limit - 1), false);
+            self.frame.facts.absorb(&found.facts);
+            if value.is_none() {
+                // Absent and deleted both read as nothing, but only one of them dangles.
+                self.depend_irregularly(slot);
+            }
+        }
+        let is_deleted = self.staged_position(slot).is_none()
+            && matches!(self.store.slot(slot).content, Content::Deleted(_));
+        self.hand_off(Child::Link(self.store.slot(slot).key.clone(), value));
+        Ok(if is_deleted { Dangling } else { Present })
+    }
+
+    fn lazy(&mut self, container: Container, text: &str) -> Result<Presence> {
+        if !json::has_marker(text) {
+            self.out.push_str(text);
+            return Ok(Present);
+        }
+        let target = |name: &str, text: &str| {
+            let slot = SlotId(
+                json::as_marker(text)
+                    .or_else(|| json::as_marker(json::field(text, REFERENCE_MEMBER)?))?,
+            );
+            let (table, key) = (
+                Arc::clone(&self.store.table_of(slot).name),
+                self.store.slot(slot).key.clone(),
+            );
+            Some(Target {
+                name: name.to_owned(),
+                table,
+                key,
+            })
+        };
+        let rows = match container {
+            Container::One => target("", text).into_iter().collect(),
+            Container::List => json::items(text)
+                .filter_map(|item| target("", item))
+                .collect(),
+            Container::Map => json::members(text)
+                .filter_map(|(name, item)| target(&name, item))
+                .collect(),
+        };
+        Ok(self.hand_off(Child::Lazy(Targets { container, rows })))
+    }
+
+    /// A list or a map, less the entries that are gone.
+    fn entries(&mut self, item: &'static Node, scanner: &mut Scanner<'_>) -> Result<Presence> {
+        let is_array = scanner.peek() == Some(b'[');
+        let takes_null = takes_null(item);
+        // A null stays, but a deleted item does not turn into one.
+        let item = match item.unwrapped().kind() {
+            Kind::Optional(inner) => inner,
+            _ => item,
+        };
+        scanner.open()?;
+        self.out.push(if is_array { '[' } else { '{' });
+        let mut first = true;
+        loop {
+            let (start, head) = (self.out.len(), scanner.position());
+            let has_more = if is_array {
+                scanner.next_item(&mut first)?
+            } else {
+                scanner.next_member(&mut first)?.is_some()
+            };
+            if !has_more {
+                break;
+            }
+            self.push_head(scanner.since(head));
+            let is_unwanted_null = !takes_null && scanner.peek() == Some(b'n');
+            if self.walk(item, scanner)? != Present || is_unwanted_null {
+                self.out.truncate(start);
+            }
+        }
+        self.out.push(if is_array { ']' } else { '}' });
+        Ok(Present)
+    }
+
+    /// Copies text that starts with an entry's comma, which the first entry to be kept goes without.
+    #[inline]
+    fn push_head(&mut self, head: &str) {
+        let is_first = matches!(self.out.as_bytes().last(), Some(b'[' | b'{'));
+        self.out.push_str(if is_first {
+            head.strip_prefix(',').unwrap_or(head)
+        } else {
+            head
+        });
+    }
+
+    fn tuple(&mut self, items: &[&'static Node], scanner: &mut Scanner<'_>) -> Result<Presence> {
+        let (mut presence, mut first, mut items) = (Present, true, items.iter());
+        scanner.open()?;
+        self.out.push('[');
+        while scanner.next_item(&mut first)? {
+            json::separate(&mut self.out);
+            if self.walk(
+                items
+                    .next()
+                    .unwrap_or(&Node::nested::<serde::de::IgnoredAny>()),
+                scanner,
+            )? == Gone
+            {
+                presence = Gone;
+            }
+        }
+        self.out.push(']');
+        Ok(presence)
+    }
+
+    fn object(&mut self, object: &ObjectShape, scanner: &mut Scanner<'_>) -> Result<Presence> {
+        let (mut presence, mut first) = (Present, true);
+        scanner.open()?;
+        self.out.push('{');
+        loop {
+            let (start, head) = (self.out.len(), scanner.position());
+            let Some(name) = scanner.next_member(&mut first)? else {
+                break;
+            };
+            let value_start = scanner.position();
+            let field = match object.relation(&name) {
+                Some(field) => {
+                    self.push_head(scanner.since(head));
+                    (self.walk(field.node, scanner)? == Gone).then_some(field)
+                }
+                None => {
+                    let may_hold_marker = matches!(scanner.peek(), Some(b'[' | b'{' | MARKER));
+                    let value = scanner.value()?;
+                    if !may_hold_marker || !json::has_marker(value) {
+                        self.push_head(scanner.since(head));
+                        continue;
+                    }
+                    // Another type of this table holds a relation here.
+                    let Some(field) = object.get(&name) else {
+                        continue;
+                    };
+                    self.push_head(&scanner.since(head)[..value_start - head]);
+                    (self.copy(field.node, value)? == Gone).then_some(*field)
+                }
+            };
+            if let Some(gone) = field {
+                self.out.truncate(start);
+                presence = if gone.is_required() { Gone } else { presence };
+            }
+        }
+        self.out.push('}');
+        Ok(presence)
+    }
+
+    fn variant(&mut self, variants: &VariantsShape, text: &str) -> Result<Presence> {
+        if !json::has_marker(text) {
+            self.out.push_str(text);
+            return Ok(Present);
+        }
+        let candidates = match SlotId::in_marker(text) {
+            Some(slot) => {
+                let choice =
+                    variants.choose_for_row(&self.store.table_of(slot).name, self.source(slot));
+                Vec::from_iter(choice)
+            }
+            None => variants.candidates(text),
+        };
+        let node = |index: usize| variants.variants[index].node;
+        if variants.is_union() {
+            let mut members = Vec::new();
+            for index in candidates {
+                let start = self.out.len();
+                let presence = self.walk_text(node(index), text)?;
+                let prepared = self.out.split_off(start);
+                match presence {
+                    Present => members.push((index, prepared)),
+                    _ if members.is_empty() => return Ok(Gone),
+                    _ => {}
+                }
+            }
+            return Ok(if members.is_empty() {
+                Gone
+            } else {
+                self.hand_off(Child::Members(members.into()))
+            });
+        }
+        let Some(node) = candidates.first().copied().map(node) else {
+            return Ok(Gone);
+        };
+        let content = match variants.selector {
+            Selector::External => json::members(text).next().map(|(_, content)| content),
+            Selector::Adjacent(_, content) => json::field(text, content),
+            _ => json::field(text, REFERENCE_MEMBER),
+        };
+        // The content is a slice of `text`, and the tag lies around it.
+        let content = content.unwrap_or(text);
+        let start = content.as_ptr().addr() - text.as_ptr().addr();
+        self.out.push_str(&text[..start]);
+        let presence = self.walk_text(node, content)?;
+        self.out.push_str(&text[start + content.len()..]);
+        Ok(presence)
+    }
+
+    /// Copies a value whose type has no relations, though another type may have put some in it.
+    fn copy(&mut self, node: &'static Node, text: &str) -> Result<Presence> {
+        if !json::has_marker(text) {
+            self.out.push_str(text);
+            return Ok(Present);
+        }
+        let scanner = &mut Scanner::stored(text);
+        let any = Node::nested::<serde::de::IgnoredAny>();
+        match (node.target().kind(), json::kind(text)) {
+            (
+                Kind::Plain(Hint::Text | Hint::Number | Hint::ExactNumber | Hint::Integer { .. })
+                | Kind::Id(_),
+                JsonKind::Marker,
+            ) => {
+                self.store
+                    .slot(SlotId(scanner.marker()?))
+                    .key
+                    .push_json(&mut self.out);
+                Ok(Present)
+            }
+            (_, JsonKind::Marker) => self.inline(node, SlotId(scanner.marker()?)),
+            (Kind::Object(object), JsonKind::Object) => self.object(object, scanner),
+            (Kind::List(item) | Kind::Map(item), _) => self.entries(item, scanner),
+            _ => self.entries(any, scanner),
+        }
+    }
+
+    /// Puts a row's text in the place of its marker.
+    fn inline(&mut self, node: &'static Node, slot: SlotId) -> Result<Presence> {
+        /// Nothing shares inlined text, so a web of records would multiply it at every level.
+        const MOST_LEVELS: usize = 3;
+        self.depend_irregularly(slot);
+        let Some(text) = self.source(slot).map(str::to_owned) else {
+            return Ok(Gone);
+        };
+        let marker = Node::nested::<serde::de::IgnoredAny>();
+        let levels = self.path.iter().filter(|(_, node)| node.is(marker)).count();
+        if levels >= MOST_LEVELS {
+            if self.store.table_of(slot).kind == TableKind::Collections {
+                return Ok(Gone);
+            }
+            self.store.slot(slot).key.push_json(&mut self.out);
+            return Ok(Present);
+        }
+        self.path.push((slot, marker));
+        let presence = self.walk_text(node, &text);
+        self.path.pop();
+        presence
+    }
+}
+
+fn takes_null(item: &'static Node) -> bool {
+    item.is_plain()
+        || matches!(
+            item.unwrapped().kind(),
+            Kind::Optional(_) | Kind::Variants(_)
+        )
+}

@@ -1,0 +1,398 @@
+//! Gives a slot's value: remembered, found to be unchanged, or decoded anew.
+
+use std::mem::replace;
+use std::sync::Arc;
+
+use super::prepare::Prepared;
+use super::{Found, Frame, Reader, Result};
+use crate::json::{self, DecodeError, Members, ObjectWriter};
+use crate::schema::{Node, Value};
+use crate::store::memo::{Facts, Lens, Memo};
+use crate::store::{Content, SlotId, TableKind};
+
+/// Where a value that holds for one read only may be used again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Context {
+    is_staged: bool,
+    is_shallow: bool,
+    depth: Option<i16>,
+}
+
+impl Reader<'_> {
+    /// Reads a child of the row being built.
+    #[inline]
+    pub(super) fn resolve(&mut self, slot: SlotId, node: &'static Node) -> Result<Option<Value>> {
+        let found = self.child(slot, node)?;
+        self.frame.facts.absorb(&found.facts);
+        if self.frame.wants_whole && found.facts.is_partial {
+            self.frame.facts.is_partial = false;
+            return Ok(None);
+        }
+        Ok(found.value)
+    }
+
+    /// Like `resolve`, but leaves it to the caller to take in the facts.
+    #[inline]
+    pub(super) fn child(&mut self, named: SlotId, node: &'static Node) -> Result<Found> {
+        let slot = self.store.follow(named);
+        if slot != named {
+            self.depend_irregularly(named);
+        }
+        self.store.depend(self.frame.dependent, slot);
+        if self.staging.is_none() {
+            return self.find(slot, node, None);
+        }
+        let found = match self.staged_position(slot) {
+            Some(position) => self.find(slot, node, Some(position))?,
+            None => {
+                // The response names this row without bringing it.
+                let staging = self.staging.take();
+                let found = self.find(slot, node, None);
+                self.staging = staging;
+                found?
+            }
+        };
+        self.decoded.note_child(slot, node, &found);
+        Ok(found)
+    }
+
+    #[inline]
+    fn fits(&self, facts: &Facts) -> bool {
+        self.frame.depth <= facts.room && !(self.frame.is_shallow && facts.has_links)
+    }
+
+    #[inline]
+    fn find(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        position: Option<usize>,
+    ) -> Result<Found> {
+        let lens = self.lens(node);
+        let mut trusts_memo = !self.store.in_transaction();
+        if let (Some(staging), Some(position)) = (self.staging.as_deref_mut(), position) {
+            let staged = &mut staging.rows[position];
+            trusts_memo &= staged.is_unchanged;
+            staged.was_read |= staged.node.is(node);
+            if let Some(found) = staged.found.clone().filter(|_| staged.node.is(node))
+                && self.fits(&found.facts)
+            {
+                return Ok(found);
+            }
+        }
+        if trusts_memo
+            && let Some(memo) = self.store.slot(slot).memo(node, &lens)
+            && !memo.is_dirty
+            && memo.verified_at >= self.oldest_trusted
+            && (position.is_none() || memo.value.is_some())
+            && if memo.facts.is_cut {
+                self.path.is_empty()
+            } else {
+                self.fits(&memo.facts)
+            }
+        {
+            return Ok(Found {
+                value: memo.value.clone(),
+                facts: memo.facts,
+            });
+        }
+        self.build_once(slot, node, lens, position)
+    }
+
+    fn build_once(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        lens: Lens,
+        position: Option<usize>,
+    ) -> Result<Found> {
+        let is_repeated = match self.position_on_path(slot, node) {
+            Some(earlier) if earlier >= self.frame.last_link => return Err(self.cycle(slot, node)),
+            earlier => earlier.is_some(),
+        };
+        let Frame { depth, .. } = self.frame;
+        let is_shallow = self.frame.is_shallow || is_repeated;
+        let anywhere = Context {
+            is_staged: position.is_some(),
+            is_shallow,
+            depth: None,
+        };
+        let here = Context {
+            depth: Some(depth),
+            ..anywhere
+        };
+        if !self.seen.is_empty() {
+            // A top-level record is never shown with the cuts that it had inside another.
+            let is_usable =
+                |found: &&Found| depth <= found.facts.room && !(found.facts.is_cut && depth == 0);
+            let shared = self
+                .seen
+                .get(&(slot, node.index, anywhere))
+                .filter(is_usable);
+            if let Some(found) = shared.or_else(|| self.seen.get(&(slot, node.index, here))) {
+                return Ok(found.clone());
+            }
+        }
+        if depth >= Facts::MAX_DEPTH {
+            let advice =
+                "records nest too deeply through `Ref`; use `Link`, which stops at a depth limit";
+            return Err(DecodeError::new(advice));
+        }
+
+        let found = self.build(slot, node, lens, position, is_shallow)?;
+        let first_staged = self
+            .staging
+            .as_deref_mut()
+            .zip(position)
+            .map(|(staging, at)| &mut staging.rows[at]);
+        match first_staged {
+            Some(staged) if staged.node.is(node) && !found.facts.is_cut => {
+                staged.found = Some(found.clone())
+            }
+            None if !found.facts.is_cut && !self.store.in_transaction() => {}
+            _ => {
+                let is_taken = self.seen.contains_key(&(slot, node.index, anywhere));
+                let context = if found.facts.is_cut_by_depth || is_taken {
+                    here
+                } else {
+                    anywhere
+                };
+                self.seen.insert((slot, node.index, context), found.clone());
+            }
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    pub(super) fn position_on_path(&self, slot: SlotId, node: &Node) -> Option<usize> {
+        self.path
+            .iter()
+            .rposition(|(other, other_node)| *other == slot && other_node.is(node))
+    }
+
+    #[cold]
+    fn cycle(&self, slot: SlotId, node: &Node) -> DecodeError {
+        DecodeError::new(format_args!(
+            "`{}` {} contains itself, which a `Ref` cannot show; make this field a `Link`",
+            node.name(),
+            self.store.slot(slot).key
+        ))
+    }
+
+    fn build(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        lens: Lens,
+        position: Option<usize>,
+        is_shallow: bool,
+    ) -> Result<Found> {
+        let (text, own_facts) = self.row_facts(slot, node, position);
+        let is_record = i16::from(node.entity().is_some());
+        let remembers = position.is_none() && !self.store.in_transaction();
+        let inner = Frame {
+            dependent: remembers.then(|| slot.into()),
+            facts: own_facts,
+            depth: self.frame.depth + is_record,
+            last_link: self.frame.last_link,
+            is_shallow,
+            wants_whole: self.store.table_of(slot).kind == TableKind::Derived,
+            is_irregular: lens.is_some(),
+        };
+        let outer = replace(&mut self.frame, inner);
+        let marks = (
+            self.out.len(),
+            self.children.len(),
+            self.decoded.open_children(),
+        );
+        self.path.push((slot, node));
+        let text = text.map(|text| {
+            if lens.is_some() {
+                self.with_cell(slot, node, text)
+            } else {
+                text
+            }
+        });
+        let outcome = self.value_in_frame(slot, node, &lens, text.as_ref());
+        self.path.pop();
+        self.out.truncate(marks.0);
+        self.children.truncate(marks.1);
+        let Frame {
+            mut facts,
+            is_irregular,
+            ..
+        } = replace(&mut self.frame, outer);
+        let (value, kept_since) = outcome?;
+
+        facts.room -= is_record;
+        facts.is_cut |= is_shallow && facts.has_links;
+        let is_reusable = !facts.is_cut || self.path.is_empty();
+        let is_remembered = remembers && is_reusable;
+        facts.changed_at = kept_since.unwrap_or(if is_remembered {
+            self.store.revision
+        } else {
+            u64::MAX
+        });
+        let found = Found { value, facts };
+        if is_remembered || position.is_some() {
+            let verified_at = self.store.revision;
+            let memo = Memo {
+                node,
+                lens,
+                value: found.value.clone(),
+                text,
+                facts,
+                verified_at,
+                is_dirty: false,
+                next: None,
+            };
+            if is_remembered {
+                self.store.slot_mut(slot).remember(memo);
+            } else {
+                self.decoded.close(
+                    slot,
+                    memo,
+                    marks.2,
+                    !facts.is_cut && !facts.is_partial && !is_irregular,
+                );
+            }
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    fn row_facts(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        position: Option<usize>,
+    ) -> (Option<Arc<str>>, Facts) {
+        let mut facts = Facts::NONE;
+        let (text, writers) = match (
+            self.staging.as_deref().zip(position),
+            &self.store.slot(slot).content,
+        ) {
+            (Some((staging, position)), _) => (
+                Arc::clone(&staging.rows[position].text),
+                staging.rows[position].writers,
+            ),
+            (None, Content::Row(row)) => {
+                (facts.expires, facts.is_doubted) = (row.stamp.expires, row.is_doubted);
+                (Arc::clone(&row.text), row.writers)
+            }
+            (None, _) => return (None, facts),
+        };
+        facts.is_partial = !self.store.covers(slot, &text, writers, node);
+        (Some(text), facts)
+    }
+
+    /// The value, and if it is the remembered one, the revision in which that changed.
+    #[inline]
+    fn value_in_frame(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        lens: &Lens,
+        text: Option<&Arc<str>>,
+    ) -> Result<(Option<Value>, Option<u64>)> {
+        let prepared = match text {
+            Some(text) => self.prepare(node, text)?,
+            None => Prepared::Gone,
+        };
+        let facts = &self.frame.facts;
+        if !self.store.in_transaction()
+            && let Some(memo) = self.store.slot(slot).memo(node, lens)
+            && facts.changed_at <= memo.verified_at
+            && !facts.is_cut
+            && !memo.facts.is_cut
+            && (self.staging.is_none() || memo.value.is_some())
+            && looks_the_same(node, memo.text.as_ref(), text)
+        {
+            // A link shows a value only once it is whole, so its owner must hear of that too.
+            let is_as_whole = facts.is_partial == memo.facts.is_partial;
+            return Ok((
+                memo.value.clone(),
+                is_as_whole.then_some(memo.facts.changed_at),
+            ));
+        }
+        Ok((
+            self.decode(node, text.map_or("", |text| text), prepared)?,
+            None,
+        ))
+    }
+
+    /// The row with the `Scalar` fields of this read's lens in it.
+    fn with_cell(&mut self, slot: SlotId, node: &'static Node, row: Arc<str>) -> Arc<str> {
+        let owner = node.entity().filter(|entity| entity.cell_owner().is_none());
+        let Some((owner, lens)) =
+            owner.and_then(|owner| Some((owner, self.arguments.text(owner.lens()?)?)))
+        else {
+            return row;
+        };
+        let (table, key) = (
+            self.store.cell_table(owner, &lens),
+            self.store.slot(slot).key.clone(),
+        );
+        let cell = self.store.slot_for(table, key.scope(), &key.own());
+        self.store.depend(self.frame.dependent, cell);
+        let expires = self
+            .store
+            .row(cell)
+            .map_or(u64::MAX, |cell| cell.stamp.expires);
+        self.frame.facts.expires = self.frame.facts.expires.min(expires);
+        let Some(cell) = self.source(cell) else {
+            return row;
+        };
+        let is_scalar = |name: &str| {
+            owner
+                .object
+                .get(name)
+                .is_some_and(|field| field.is_scalar())
+        };
+        let shared = json::members(&row).filter(|(name, _)| !is_scalar(name));
+        ObjectWriter::of(shared.chain(json::members(cell).filter(|(name, _)| is_scalar(name))))
+            .into()
+    }
+
+    #[inline]
+    fn lens(&mut self, node: &'static Node) -> Lens {
+        if node.lenses().is_empty() {
+            return None;
+        }
+        if let Some((_, lens)) = self.lenses.iter().find(|(index, _)| *index == node.index) {
+            return lens.clone();
+        }
+        let values: Vec<_> = node
+            .lenses()
+            .iter()
+            .map(|name| self.arguments.text(name))
+            .collect();
+        let lens = Some(Arc::new(format!("{values:?}")));
+        self.lenses.push((node.index, lens.clone()));
+        lens
+    }
+}
+
+/// Whether two rows agree in all that the type shows of them.
+#[inline]
+pub(super) fn looks_the_same(node: &Node, old: Option<&Arc<str>>, new: Option<&Arc<str>>) -> bool {
+    let (Some(old), Some(new)) = (old, new) else {
+        return old.is_none() && new.is_none();
+    };
+    if Arc::ptr_eq(old, new) || old == new {
+        return true;
+    }
+    match node.object().filter(|object| object.rest().is_none()) {
+        Some(object) => {
+            let (old, new) = (Members::of(old), Members::of(new));
+            object
+                .fields()
+                .iter()
+                .all(|field| match (old.get(field.name), new.get(field.name)) {
+                    (Some(old), Some(new)) => json::equal(old, new),
+                    (old, new) => old == new,
+                })
+        }
+        None => json::equal(old, new),
+    }
+}

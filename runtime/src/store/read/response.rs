@@ -1,0 +1,157 @@
+//! Decodes a response from its staged rows, and keeps the values as memos where they turn out to
+//! be what the store holds. So a response is decoded once, and checked before anything changes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::resolve::looks_the_same;
+use super::{Found, Result};
+use crate::json::DecodeError;
+use crate::schema::{Node, Value};
+use crate::store::memo::Memo;
+use crate::store::write::{Staging, Write};
+use crate::store::{SlotId, Store};
+
+/// The values that were decoded from staged rows, children first.
+#[derive(Default)]
+pub(in crate::store) struct Decoded {
+    memos: Vec<(SlotId, Memo, Range<usize>)>,
+    children: Vec<UsedChild>,
+    /// The children of the rows still being built.
+    open: Vec<UsedChild>,
+}
+
+struct UsedChild {
+    slot: SlotId,
+    node: &'static Node,
+    /// Only compared. The staging or a memo keeps the value alive.
+    address: Option<usize>,
+}
+
+fn address(value: Option<&Value>) -> Option<usize> {
+    value.map(|value| Arc::as_ptr(value).addr())
+}
+
+impl Decoded {
+    #[inline]
+    pub(super) fn note_child(&mut self, slot: SlotId, node: &'static Node, found: &Found) {
+        self.open.push(UsedChild {
+            slot,
+            node,
+            address: address(found.value.as_ref()),
+        });
+    }
+
+    #[inline]
+    pub(super) fn open_children(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Ends a row whose children were noted from `first_child` on.
+    #[inline]
+    pub(super) fn close(
+        &mut self,
+        slot: SlotId,
+        memo: Memo,
+        first_child: usize,
+        may_be_kept: bool,
+    ) {
+        let children = self.open.drain(first_child..);
+        if may_be_kept {
+            let start = self.children.len();
+            self.children.extend(children);
+            self.memos.push((slot, memo, start..self.children.len()));
+        }
+    }
+}
+
+impl Store {
+    pub(in crate::store) fn read_staged(
+        &mut self,
+        write: &Write<'_>,
+        staging: &mut Staging,
+    ) -> Result<(Value, Decoded)> {
+        let (root, rows) = (staging.root.clone(), staging.rows.len());
+        let mut reader = self.reader(write.arguments, None);
+        reader.staging = Some(staging);
+        let value = match write.result {
+            Some(slot) => reader.read(slot, write.node)?.value,
+            None => reader.value_of(write.node, &root)?,
+        };
+        // Records behind a `Lazy` or a cut link were not reached, and must be sound too.
+        for position in (0..rows).rev() {
+            let staged = reader
+                .staging
+                .as_deref()
+                .map(|staging| &staging.rows[position]);
+            let unread = staged.filter(|staged| {
+                !staged.was_read && !staged.is_unchanged && staged.node.entity().is_some()
+            });
+            if let Some((slot, node)) = unread.map(|staged| (staged.slot, staged.node)) {
+                reader.resolve(slot, node).map_err(|error| {
+                    DecodeError::new(format_args!(
+                        "in `{}` {}: {error}",
+                        node.name(),
+                        reader.store.slot(slot).key
+                    ))
+                })?;
+            }
+        }
+        let value = value.ok_or_else(|| {
+            DecodeError::new(
+                "the response needs a record that it gives only by key, and that is not in the store; \
+                 make that field a `Link` or an `Option`",
+            )
+        })?;
+        Ok((value, reader.decoded))
+    }
+
+    pub(in crate::store) fn adopt(&mut self, decoded: Decoded) {
+        if self.in_transaction() {
+            return;
+        }
+        for (slot, mut memo, children) in decoded.memos {
+            let children = &decoded.children[children];
+            if self.confirm(slot, &mut memo, children).is_some() {
+                children
+                    .iter()
+                    .for_each(|child| self.slot_mut(child.slot).dependents.add(slot.into()));
+                self.slot_mut(slot).remember(memo);
+            }
+        }
+    }
+
+    /// Brings the memo's facts up to date, if it is what a read of the store would now build.
+    #[inline]
+    fn confirm(&self, slot: SlotId, memo: &mut Memo, children: &[UsedChild]) -> Option<()> {
+        let (row, present) = (self.row(slot)?, self.slot(slot).memo(memo.node, &None));
+        let is_covered = || row.writers != 0 || memo.node.entity().is_none();
+        if present.is_some_and(|present| !present.is_dirty)
+            || !is_covered()
+            || !looks_the_same(memo.node, memo.text.as_ref(), Some(&row.text))
+        {
+            return None;
+        }
+        (memo.facts.expires, memo.facts.is_doubted) = (row.stamp.expires, row.is_doubted);
+        for child in children {
+            let stored = self.slot(child.slot).memo(child.node, &None)?;
+            if stored.is_dirty
+                || address(stored.value.as_ref()) != child.address
+                || stored.facts.is_partial
+            {
+                return None;
+            }
+            memo.facts.expires = memo.facts.expires.min(stored.facts.expires);
+            memo.facts.is_doubted |= stored.facts.is_doubted;
+        }
+        // A value that was kept from the present memo has not changed.
+        let kept = present
+            .filter(|present| address(present.value.as_ref()) == address(memo.value.as_ref()));
+        memo.facts.changed_at = kept
+            .filter(|kept| !kept.facts.is_partial)
+            .map_or(self.revision, |kept| kept.facts.changed_at);
+        memo.verified_at = self.revision;
+        memo.text = Some(Arc::clone(&row.text));
+        Some(())
+    }
+}
