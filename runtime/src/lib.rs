@@ -15,6 +15,8 @@ mod sender;
 mod store;
 #[cfg(feature = "streams")]
 pub mod stream;
+#[cfg(feature = "testing")]
+pub mod testing;
 pub mod transport;
 mod value;
 

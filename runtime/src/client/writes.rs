@@ -112,7 +112,7 @@ impl Client {
         let _ = self.settle_now(&call, Err(error.untyped()));
     }
 
-    fn settle_now(&self, call: &Prepared, response: Result<Response, Error>) -> Answer {
+    pub(crate) fn settle_now(&self, call: &Prepared, response: Result<Response, Error>) -> Answer {
         let start = self.locked(|shared| Start {
             order: shared.store.next_order(),
             time: shared.now,

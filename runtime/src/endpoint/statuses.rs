@@ -86,6 +86,18 @@ impl Statuses {
         }
     }
 
+    /// The content of the variant with this name.
+    #[cfg(feature = "testing")]
+    pub(crate) fn content_of(self, variant: &str) -> Option<Content> {
+        let Listed::Each(entries) = self.0 else {
+            return None;
+        };
+        entries
+            .iter()
+            .find(|(name, _)| *name == variant)
+            .map(|(_, content)| *content)
+    }
+
     fn best(self, status: u16, content: Content) -> Option<(u8, Form)> {
         let rank = |text: &str, form| Some((closeness(text, status)?, form));
         match self.0 {

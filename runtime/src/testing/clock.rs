@@ -1,0 +1,177 @@
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+use std::sync::{Arc, Mutex, Weak};
+use std::task::{Context, Poll, Wake, Waker};
+use std::time::Duration;
+
+use super::lock;
+use crate::endpoint::millis;
+use crate::executor::{BoxFuture, Executor};
+
+/// An [`Executor`] whose time moves, and whose tasks run, only when a test says so.
+///
+/// Clones share one clock. It starts at 1,000,000,000 milliseconds.
+#[derive(Clone)]
+pub struct ManualClock(Arc<Mutex<State>>);
+
+#[derive(Default)]
+struct State {
+    now: u64,
+    count: u64,
+    /// By when they are due, and then by when they were made.
+    timers: BTreeMap<(u64, u64), Option<Waker>>,
+    /// A task is taken out while it is polled.
+    tasks: BTreeMap<u64, BoxFuture<'static, ()>>,
+    ready: VecDeque<u64>,
+}
+
+struct TaskWaker {
+    clock: Weak<Mutex<State>>,
+    task: u64,
+}
+
+impl Wake for TaskWaker {
+    fn wake(self: Arc<Self>) {
+        if let Some(clock) = self.clock.upgrade() {
+            lock(&clock).ready.push_back(self.task);
+        }
+    }
+}
+
+/// Takes a timer off the clock when its future is dropped.
+struct Timer {
+    clock: Weak<Mutex<State>>,
+    key: (u64, u64),
+}
+
+impl Drop for Timer {
+    fn drop(&mut self) {
+        let waker = self
+            .clock
+            .upgrade()
+            .map(|clock| lock(&clock).timers.remove(&self.key));
+        drop(waker);
+    }
+}
+
+impl ManualClock {
+    /// A clock with nothing to do.
+    pub fn new() -> Self {
+        Self(Arc::new(Mutex::new(State {
+            now: 1_000_000_000,
+            ..State::default()
+        })))
+    }
+
+    /// Runs tasks until all of them wait. Time stands still.
+    pub fn run_until_idle(&self) {
+        while let Some(id) = self.next_ready() {
+            let Some(mut task) = lock(&self.0).tasks.remove(&id) else {
+                continue;
+            };
+            let waker = Waker::from(Arc::new(TaskWaker {
+                clock: Arc::downgrade(&self.0),
+                task: id,
+            }));
+            if task
+                .as_mut()
+                .poll(&mut Context::from_waker(&waker))
+                .is_pending()
+            {
+                lock(&self.0).tasks.insert(id, task);
+            }
+        }
+    }
+
+    fn next_ready(&self) -> Option<u64> {
+        lock(&self.0).ready.pop_front()
+    }
+
+    /// Moves time on. Each timer fires at its own moment, and tasks run to rest in between.
+    pub fn advance(&self, duration: Duration) {
+        let end = self.now().saturating_add(millis(duration));
+        self.run_until_idle();
+        while self.fire_next_timer(end) {}
+        lock(&self.0).now = end;
+    }
+
+    /// Moves time on to the next timer and fires it, if one is due by `end`.
+    pub(super) fn fire_next_timer(&self, end: u64) -> bool {
+        let mut state = lock(&self.0);
+        let Some(timer) = state
+            .timers
+            .first_entry()
+            .filter(|timer| timer.key().0 <= end)
+        else {
+            return false;
+        };
+        let ((due, _), waker) = timer.remove_entry();
+        state.now = state.now.max(due);
+        drop(state);
+        waker.into_iter().for_each(Waker::wake);
+        self.run_until_idle();
+        true
+    }
+
+    /// Drops every task, and with them their handles to a client.
+    pub(super) fn drop_tasks(&self) {
+        let tasks = std::mem::take(&mut lock(&self.0).tasks);
+        drop(tasks);
+    }
+}
+
+impl Executor for ManualClock {
+    fn now(&self) -> u64 {
+        lock(&self.0).now
+    }
+
+    fn sleep(&self, duration: Duration) -> BoxFuture<'static, ()> {
+        let mut state = lock(&self.0);
+        state.count += 1;
+        let key = (state.now.saturating_add(millis(duration)), state.count);
+        if !duration.is_zero() {
+            state.timers.insert(key, None);
+        }
+        let timer = Timer {
+            clock: Arc::downgrade(&self.0),
+            key,
+        };
+        Box::pin(std::future::poll_fn(move |context| {
+            // Named whole, so that the closure owns it.
+            let Timer { clock, key } = &timer;
+            let Some(clock) = clock.upgrade() else {
+                return Poll::Pending;
+            };
+            match lock(&clock).timers.get_mut(key) {
+                Some(waker) => {
+                    *waker = Some(context.waker().clone());
+                    Poll::Pending
+                }
+                None => Poll::Ready(()),
+            }
+        }))
+    }
+
+    fn spawn(&self, task: BoxFuture<'static, ()>) {
+        let mut state = lock(&self.0);
+        state.count += 1;
+        let id = state.count;
+        state.tasks.insert(id, task);
+        state.ready.push_back(id);
+    }
+}
+
+impl Default for ManualClock {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for ManualClock {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("ManualClock")
+            .field("now", &self.now())
+            .finish_non_exhaustive()
+    }
+}
