@@ -165,6 +165,10 @@ pub(super) fn content_type(
         Content::Text => scope.runtime("Text"),
         Content::Binary => scope.runtime("Payload"),
         Content::Stream => scope.runtime("Download"),
+        Content::Events(item) => {
+            let (events, item) = (scope.runtime("Events"), scope.ty(&item.unheld()));
+            quote!(#events<#item>)
+        }
     }
 }
 
@@ -188,7 +192,7 @@ fn statuses(outcome: &Outcome, must_list: bool, scope: &mut Scope<'_>) -> Option
             Content::Empty => "Empty",
             Content::Json(_) => "Json",
             Content::Text => "Text",
-            Content::Binary | Content::Stream => "Payload",
+            Content::Binary | Content::Stream | Content::Events(_) => "Payload",
         });
         let status = &variant.status;
         quote!((#status, #content::#kind))

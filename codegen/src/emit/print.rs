@@ -75,6 +75,11 @@ fn filled(names: &[String]) -> String {
 fn write_spaced(code: &str, text: &mut String) {
     let mut previous = "";
     for line in code.lines() {
+        // A chain reads better from `self.0` than from `self`.
+        if line.trim_start() == ".0" && previous.trim_start() == "self" {
+            text.insert_str(text.len() - 1, ".0");
+            continue;
+        }
         let is_closing = line.trim_start().starts_with(['}', ')']);
         let ends_item = !previous.starts_with([' ', '/']) && previous.ends_with(['}', ';']);
         let starts_method = ["    ///", "    #[", "    fn ", "    pub fn "]

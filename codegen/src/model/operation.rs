@@ -159,6 +159,8 @@ pub(crate) enum Content {
     Binary,
     /// Bytes that may be large or endless, read as they come.
     Stream,
+    /// A stream of JSON values of this type, which the store never sees.
+    Events(Type),
 }
 
 /// The type of an operation's successes, or of its failures.
@@ -219,6 +221,9 @@ impl Operation {
         let contents = responses.chain([&mut self.output.content, &mut self.error.content]);
         parameters
             .chain(body)
-            .chain(contents.filter_map(Content::ty_mut))
+            .chain(contents.filter_map(|content| match content {
+                Content::Json(ty) | Content::Events(ty) => Some(ty),
+                _ => None,
+            }))
     }
 }

@@ -3,7 +3,7 @@
 use openapiv3::{ReferenceOr, RequestBody};
 
 use super::media::{self, Kind, Offer};
-use super::node::{Node, Stack};
+use super::node::{Layer, Stack};
 use super::{Builder, notes, parameter};
 use crate::model::{Body, BodyFormat, Encoding, Section, Style};
 
@@ -17,6 +17,10 @@ impl<'d> Builder<'d> {
             .iter()
             .find(|offer| offer.kind == Kind::Multipart && self.has_file(&offer.stack));
         let offer = upload.or_else(|| offers.iter().min_by_key(|offer| offer.rank()))?;
+        // Some documents give every operation a body, even one that can hold nothing.
+        if !body.required && offer.stack.is_closed() && !offer.has_parts() {
+            return None;
+        }
         let is_object = offer.has_parts() || matches!(offer.stack.kind(), None | Some("object"));
         let format = match offer.kind {
             Kind::Json => BodyFormat::Json,
@@ -49,13 +53,9 @@ impl<'d> Builder<'d> {
     fn has_file(&self, stack: &Stack<'d>) -> bool {
         stack.properties().keys().any(|name| {
             let property = stack.property(self.document, name);
-            let items = property.last(|layer| {
-                let items = layer.keywords.items.as_ref()?;
-                Some(Stack::of(
-                    self.document,
-                    &[Node::new(items, String::new(), layer.site.clone())],
-                ))
-            });
+            let items = property
+                .last(Layer::items)
+                .map(|items| Stack::of(self.document, &[items]));
             items.unwrap_or(property).format() == Some("binary")
         })
     }

@@ -2,7 +2,7 @@
 
 use openapiv3::MediaType;
 
-use super::node::{Node, Site, Stack};
+use super::node::{Layer, Node, Site, Stack};
 use crate::document::{Document, child};
 
 /// In the order that they are preferred, where a body comes in several.
@@ -23,6 +23,8 @@ pub(super) struct Offer<'d> {
     pub kind: Kind,
     pub node: Option<Node<'d>>,
     pub stack: Stack<'d>,
+    /// The schema of each value, if the body is a stream of JSON values.
+    pub item: Option<Node<'d>>,
 }
 
 pub(super) fn offers<'d>(
@@ -32,11 +34,11 @@ pub(super) fn offers<'d>(
     site: &Site,
 ) -> Vec<Offer<'d>> {
     let offer = |(name, media): (&'d String, &'d MediaType)| {
-        let pointer = child(&format!("{pointer}/content"), name) + "/schema";
+        let pointer = child(&format!("{pointer}/content"), name);
         let node = media
             .schema
             .as_ref()
-            .map(|schema| Node::new(schema, pointer, site.clone()));
+            .map(|schema| Node::new(schema, format!("{pointer}/schema"), site.clone()));
         let stack = Stack::of(document, node.as_slice());
         let is_stream = document.item_schema(media).is_some();
         let kind = if is_stream {
@@ -44,12 +46,23 @@ pub(super) fn offers<'d>(
         } else {
             kind(&essence(name), &stack)
         };
+        let item = match (document.item_schema(media), framing(&essence(name))) {
+            (_, None) | (Some(_), Some(Framing::Events)) => None,
+            (Some(schema), _) => Some(Node::new(
+                schema,
+                format!("{pointer}/itemSchema"),
+                site.clone(),
+            )),
+            (None, _) if stack.kind() == Some("array") => stack.last(Layer::items),
+            (None, _) => node.clone().filter(|_| has_parts(&stack)),
+        };
         Offer {
             name: name.trim(),
             media,
             kind,
             node,
             stack,
+            item,
         }
     };
     content.iter().map(offer).collect()
@@ -107,6 +120,20 @@ pub(super) fn essence(media_type: &str) -> String {
 pub(super) fn is_json(essence: &str) -> bool {
     let subtype = essence.rsplit('/').next().unwrap_or_default();
     !is_sequence(subtype) && subtype.split(['+', '-', '.']).any(|word| word == "json")
+}
+
+/// How a stream sets its values apart.
+enum Framing {
+    Lines,
+    /// Here an `itemSchema` describes the event around the value.
+    Events,
+}
+
+fn framing(essence: &str) -> Option<Framing> {
+    match essence.rsplit(['/', '-', '+']).next()? {
+        "ndjson" | "jsonl" | "jsonlines" | "seq" => Some(Framing::Lines),
+        _ => (essence == "text/event-stream").then_some(Framing::Events),
+    }
 }
 
 /// Whether it is a series of values, which may never end.

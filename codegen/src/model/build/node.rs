@@ -9,8 +9,8 @@ use serde_json::Value;
 use crate::document::{Document, child, component_name, keywords};
 use crate::model::{Home, Section, spelling};
 
-/// Past this length, a nested type's name drops the names of the types around it.
-const LONGEST_NAME: usize = 60;
+/// Past this length, a nested type's name loses words from its start.
+const LONGEST_NAME: usize = 80;
 
 /// Where an anonymous type would live, and what it would be called.
 #[derive(Debug, Clone)]
@@ -29,14 +29,14 @@ impl Site {
     }
 
     pub fn child(&self, name: &str) -> Self {
-        let prefix = if self.name.len() > LONGEST_NAME {
-            ""
-        } else {
-            &self.name
-        };
+        let mut name = spelling::joined(&self.name, name);
+        let excess = name.len().saturating_sub(LONGEST_NAME);
+        if excess > 0 {
+            name.drain(..excess + name[excess..].find(char::is_uppercase).unwrap_or_default());
+        }
         Self {
             home: self.home.clone(),
-            name: spelling::joined(prefix, name),
+            name,
         }
     }
 }
@@ -126,6 +126,15 @@ impl<'d> Layer<'d> {
             )
         };
         members.iter().enumerate().map(node).collect()
+    }
+
+    pub fn items(&self) -> Option<Node<'d>> {
+        let schema = self.keywords.items.as_ref()?;
+        Some(Node::new(
+            schema,
+            format!("{}/items", self.pointer),
+            self.site.child("item"),
+        ))
     }
 
     pub fn property(&self, name: &str) -> Option<Node<'d>> {
@@ -289,6 +298,14 @@ impl<'d> Stack<'d> {
         self.layers
             .iter()
             .any(|layer| !layer.keywords.properties.is_empty())
+    }
+
+    /// Whether it allows no properties but those listed.
+    pub fn is_closed(&self) -> bool {
+        let closed = Some(AdditionalProperties::Any(false));
+        self.layers
+            .iter()
+            .any(|layer| layer.keywords.additional_properties == closed)
     }
 
     pub fn declares(&self, property: &str) -> bool {

@@ -15,9 +15,7 @@ const LONGEST_TUPLE: usize = 12;
 impl<'d> Builder<'d> {
     pub(super) fn object(&mut self, stack: &Stack<'d>, site: &Site) -> Shape {
         let rest = self.rest(stack, site);
-        let is_closed = stack.layers.iter().any(|layer| {
-            layer.keywords.additional_properties == Some(AdditionalProperties::Any(false))
-        });
+        let is_closed = stack.is_closed();
         if !stack.has_properties() && !is_closed {
             // Go and Java write a bare `type: object` for a value of any kind.
             return Shape::Alias(rest.map_or(Type::Any, |ty| Type::Map(Box::new(ty))));
@@ -107,7 +105,7 @@ impl<'d> Builder<'d> {
     }
 
     pub(super) fn list(&mut self, stack: &Stack<'d>, site: &Site) -> Type {
-        let nodes: Vec<_> = stack.layers.iter().filter_map(items).collect();
+        let nodes: Vec<_> = stack.layers.iter().filter_map(Layer::items).collect();
         Type::list(self.type_of(&nodes, &site.child("item")))
     }
 
@@ -126,7 +124,9 @@ impl<'d> Builder<'d> {
             .last(|layer| layer.keywords.min_items)
             .unwrap_or(nodes.len());
         let longest = stack.last(|layer| layer.keywords.max_items);
-        let rest = items(layer).filter(|_| longest.is_none_or(|longest| longest > nodes.len()));
+        let rest = layer
+            .items()
+            .filter(|_| longest.is_none_or(|longest| longest > nodes.len()));
         let is_fixed = rest.is_none()
             && shortest == nodes.len()
             && longest.is_none_or(|longest| longest == nodes.len());
@@ -139,15 +139,6 @@ impl<'d> Builder<'d> {
         nodes.extend(rest);
         Type::list(self.any_of(&nodes, &site.child("item")))
     }
-}
-
-fn items<'d>(layer: &Layer<'d>) -> Option<Node<'d>> {
-    let schema = layer.keywords.items.as_ref()?;
-    Some(Node::new(
-        schema,
-        format!("{}/items", layer.pointer),
-        layer.site.child("item"),
-    ))
 }
 
 /// Properties that are required and never declared. A request may need them; but as often the

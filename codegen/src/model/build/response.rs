@@ -70,6 +70,11 @@ impl<'d> Builder<'d> {
             &format!("{} body", variant_name(&status)),
         );
         let mut offers = media::offers(self.document, &response.content, &pointer, &site);
+        for item in offers.iter_mut().filter_map(|offer| offer.item.as_mut()) {
+            if let Home::Operation(_) = *site.home {
+                item.site.name = "Item".to_owned();
+            }
+        }
         // HTTP delivers no body with these, whatever the document says.
         if route.method == "HEAD"
             || matches!(status.as_str(), "204" | "205" | "304")
@@ -93,10 +98,17 @@ impl<'d> Builder<'d> {
         let Some(offer) = this.chosen() else {
             return Content::Empty;
         };
+        if this.response.is_success
+            && let Some(item) = &offer.item
+        {
+            return Content::Events(self.type_of(std::slice::from_ref(item), &item.site));
+        }
         if offer.kind != Kind::Json {
             self.leave_unread(offer);
         }
         match offer.kind {
+            // Frameworks describe a download of raw bytes in this way.
+            Kind::Json if offer.stack.format() == Some("byte") => Content::Binary,
             Kind::Json => Content::Json(self.json(offer, this.response.is_success, all)),
             Kind::Text | Kind::Form => Content::Text,
             Kind::Stream if this.response.is_success => Content::Stream,
@@ -206,7 +218,7 @@ fn outcome(model: &mut Model, index: usize, is_success: bool) -> Outcome {
         status: response.status.clone(),
         name: variant_name(&response.status),
         content: match &response.content {
-            Content::Stream => Content::Binary,
+            Content::Stream | Content::Events(_) => Content::Binary,
             other => other.clone(),
         },
         docs: response.docs.clone(),

@@ -152,7 +152,7 @@ impl<'d> Builder<'d> {
         let is_root = site.name.is_empty();
         let name = match &*site.home {
             Home::Component(_, name) if is_root => spelling::pascal(name),
-            _ if site.name.starts_with(|c: char| c.is_ascii_digit()) => format!("N{}", site.name),
+            _ if !site.name.starts_with(char::is_uppercase) => format!("N{}", site.name),
             _ => site.name.clone(),
         };
         let home = Home::clone(&site.home);

@@ -54,6 +54,22 @@ pub(super) fn equal_types(model: &mut Model) {
             }
         }
     }
+    // Errors and docs will show the name of the one that stays, so it is the plainest.
+    let mut plainest = original.clone();
+    let length = |id: TypeId| {
+        model[id]
+            .path()
+            .iter()
+            .map(|name| name.len())
+            .sum::<usize>()
+    };
+    for id in model.type_ids() {
+        let best = &mut plainest[original[id.0].0];
+        if length(id) < length(*best) {
+            *best = id;
+        }
+    }
+    let original = original.iter().map(|first| plainest[first.0]);
     for (index, (definition, original)) in model.types.iter_mut().zip(original).enumerate() {
         if original.0 != index {
             definition.shape = Shape::Alias(Type::named(original));
