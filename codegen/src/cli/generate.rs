@@ -22,7 +22,8 @@ pub fn run(arguments: &Generate) -> Result<ExitCode, Error> {
         } else {
             api.write(&output)
         }?;
-        Ok((api, changes))
+        // The process is about to end, and freeing a large spec piece by piece takes a while.
+        Ok((std::mem::ManuallyDrop::new(api), changes))
     };
     let generator = arguments.input.generator();
     let (api, changes) = if arguments.quiet {
