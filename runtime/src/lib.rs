@@ -21,6 +21,8 @@ pub mod transport;
 mod value;
 
 pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakClient, middleware};
+#[cfg(feature = "streams")]
+pub use client::{Ingest, Ingesting};
 pub use endpoint::{
     Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Read, ReadOnly,
     Statuses, Write,

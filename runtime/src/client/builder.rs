@@ -121,6 +121,7 @@ impl ClientBuilder {
             .middleware
             .iter()
             .for_each(|middleware| middleware.start(&client));
+        client.follow_signals();
         Ok(client)
     }
 }

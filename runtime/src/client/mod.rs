@@ -6,9 +6,12 @@ mod flight;
 mod lock;
 pub mod middleware;
 mod polling;
+#[cfg(feature = "streams")]
+mod push;
 mod reads;
 mod saving;
 mod settle;
+mod signals;
 mod state;
 #[cfg(feature = "tracing")]
 mod trace;
@@ -24,6 +27,8 @@ use self::builder::Settings;
 use self::lock::Lock;
 use self::middleware::Middleware;
 pub use self::polling::Polling;
+#[cfg(feature = "streams")]
+pub use self::push::{Ingest, Ingesting};
 pub use self::state::State;
 pub use self::watch::{Watch, Watchable};
 use crate::endpoint::Error;

@@ -87,12 +87,16 @@ pub(crate) fn is_sensitive_name(name: &str) -> bool {
         "subscriptionkey",
         "token",
     ];
-    let letters: String = name
-        .chars()
-        .filter(char::is_ascii_alphabetic)
-        .map(|c| c.to_ascii_lowercase())
-        .collect();
-    ENDINGS.iter().any(|ending| letters.ends_with(ending))
+    // The last letters of the name, in lower case, at the end of the buffer.
+    let mut tail = [0; 16];
+    let letters = name.bytes().rev().filter(u8::is_ascii_alphabetic);
+    tail.iter_mut()
+        .rev()
+        .zip(letters)
+        .for_each(|(slot, letter)| *slot = letter.to_ascii_lowercase());
+    ENDINGS
+        .iter()
+        .any(|ending| tail.ends_with(ending.as_bytes()))
 }
 
 impl fmt::Debug for Argument {

@@ -1,48 +1,45 @@
 //! The text that tells requests with different answers apart.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hasher};
 
 use super::argument::is_sensitive_name;
 use super::body::Content;
-use super::request::Parts;
+use super::request::{JSON, Parts};
 use super::{Argument, Location, multipart, target, url};
 use crate::value::Payload;
 
 pub(super) fn write(request: &Parts, with_body: bool) -> String {
-    let mut arguments = request.arguments.clone();
-    arguments.sort_by(|a, b| (a.location, &a.name).cmp(&(b.location, &b.name)));
-    for argument in &mut arguments {
-        if argument.is_sensitive() || is_placed_like_a_credential(request, argument) {
-            argument.json = format!("\"{}\"", digest(&[argument.json.as_bytes()]));
-        }
-    }
-
+    let arguments = canonical(request);
     let options = request.options.as_deref();
     let server = options
         .and_then(|options| options.base_url.as_deref())
         .or(request.server.as_deref());
-    let mut key = format!(
-        "{} {}",
-        request.method,
-        server.unwrap_or_default().trim_end_matches('/')
-    );
-    let parts_hide_secrets = request.query_string.is_none();
+    let mut key = String::with_capacity(request.template.text.len() + 16 + 24 * arguments.len());
+    key.extend([
+        request.method.as_str(),
+        " ",
+        server.unwrap_or_default().trim_end_matches('/'),
+    ]);
+
     // Writing to a String cannot fail.
-    let _ = match request
-        .fault
-        .clone()
-        .map_or_else(|| target::url(request, &arguments), Err)
-    {
-        Ok(url) if parts_hide_secrets => key.write_str(&url),
-        Ok(url) => key.write_str(&hide_secrets(&url)),
-        Err(fault) => write!(key, "{} ({fault})", request.template),
-    };
+    if let Err(fault) = target::write_url(&mut key, request, &arguments) {
+        let _ = write!(key, " {} ({fault})", request.template.text);
+    } else if request.query_string.is_some() {
+        key = hide_secrets(&key);
+    }
     if let Some(link) = &request.follow {
         let _ = write!(key, " -> {}", hide_secrets(link));
     }
-    for (name, value) in target::headers(request, &arguments).iter() {
-        if (name, value) != ("accept", "application/json") {
+    let has_headers = arguments
+        .last()
+        .is_some_and(|argument| argument.location >= Location::Header);
+    if has_headers || request.accept.as_ref().is_some_and(|accept| accept != JSON) {
+        for (name, value) in target::headers(request, &arguments)
+            .iter()
+            .filter(|field| *field != ("accept", JSON))
+        {
             let _ = write!(key, " {name}:{value:?}");
         }
     }
@@ -53,6 +50,32 @@ pub(super) fn write(request: &Parts, with_body: bool) -> String {
         let _ = write!(key, " body:{body}");
     }
     key
+}
+
+/// The arguments with digests for their secrets, and with all but the path's in a fixed order.
+fn canonical(request: &Parts) -> Cow<'_, [Argument]> {
+    fn place(argument: &Argument) -> (Location, &str) {
+        (
+            argument.location,
+            if argument.location == Location::Path {
+                ""
+            } else {
+                &argument.name
+            },
+        )
+    }
+    let is_secret = |argument: &Argument| {
+        argument.is_sensitive() || is_placed_like_a_credential(request, argument)
+    };
+    let mut arguments = Cow::from(&request.arguments);
+    if !arguments.iter().is_sorted_by_key(place) || arguments.iter().any(is_secret) {
+        let arguments = arguments.to_mut();
+        arguments.sort_by(|a, b| place(a).cmp(&place(b)));
+        for argument in arguments.iter_mut().filter(|argument| is_secret(argument)) {
+            argument.json = format!("\"{}\"", digest(&[argument.json.as_bytes()]));
+        }
+    }
+    arguments
 }
 
 /// Whether the operation's security schemes use this very header or query name.

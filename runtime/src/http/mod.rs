@@ -19,6 +19,7 @@ mod retry;
 mod scheme;
 mod style;
 mod target;
+mod template;
 mod tree;
 pub(crate) mod url;
 

@@ -22,8 +22,14 @@ pub(super) enum Keep {
 }
 
 pub(super) fn encode(text: &str, keep: Keep) -> String {
+    let mut out = String::with_capacity(text.len());
+    write(&mut out, text, keep);
+    out
+}
+
+pub(super) fn write(out: &mut String, text: &str, keep: Keep) {
     let (kept, keeps_escapes): (&[u8], bool) = match keep {
-        Keep::All => return text.to_owned(),
+        Keep::All => return out.push_str(text),
         Keep::Unreserved => (b"-._~", false),
         Keep::Component => (b"-._~!*'()", false),
         Keep::Form => (b"-._*", false),
@@ -35,7 +41,6 @@ pub(super) fn encode(text: &str, keep: Keep) -> String {
     const HEX: &[u8; 16] = b"0123456789ABCDEF";
     let bytes = text.as_bytes();
     let is_escape = |at: usize| matches!(bytes[at..], [b'%', a, b, ..] if a.is_ascii_hexdigit() && b.is_ascii_hexdigit());
-    let mut out = String::with_capacity(text.len());
     for (at, &byte) in bytes.iter().enumerate() {
         if byte.is_ascii_alphanumeric() || kept.contains(&byte) || (keeps_escapes && is_escape(at))
         {
@@ -53,7 +58,6 @@ pub(super) fn encode(text: &str, keep: Keep) -> String {
             );
         }
     }
-    out
 }
 
 /// Decodes a name or a value of a query.

@@ -4,7 +4,7 @@ use std::time::Duration;
 use crate::value::days_from_civil;
 
 /// When to send a read again: after a transport failure, a timeout, or the status 408, 429, 500,
-/// 502, 503 or 504. A request that is not [idempotent](super::Request::idempotent) is never retried.
+/// 502, 503 or 504. A mutation is never retried.
 ///
 /// The pause doubles each time, less up to a quarter at random. A `Retry-After` header sets it
 /// instead; if that asks for more than the longest pause, the response is returned as it is.

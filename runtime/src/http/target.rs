@@ -4,46 +4,71 @@ use std::ops::Range;
 
 use normkit_pattern::{Parameter, Token};
 
-use super::percent::{Keep, encode};
+use super::percent::{self, Keep};
 use super::request::Parts;
-use super::style::Layout;
-use super::tree::Shape;
+use super::style::{Layout, Style};
+use super::template::Grammar;
 use super::{Argument, Failure, Headers, Location, expand, url};
 
-/// The path and query of `request`, had it these arguments.
-pub(super) fn url(request: &Parts, arguments: &[Argument]) -> Result<String, Failure> {
+/// Appends the path and query of `request`, had it these arguments.
+pub(super) fn write_url(
+    out: &mut String,
+    request: &Parts,
+    arguments: &[Argument],
+) -> Result<(), Failure> {
+    if let Some(fault) = &request.fault {
+        return Err(fault.clone());
+    }
+    let template = &*request.template;
+    let tokens = template
+        .tokens
+        .as_ref()
+        .map_err(|error| Failure::request(format!("the path pattern is wrong {error}")))?;
     let mut path = Path {
         arguments,
-        text: String::new(),
-        values: Vec::new(),
+        grammar: template.grammar,
+        start: out.len(),
+        text: out,
+        suspects: Vec::new(),
     };
-    match &request.pattern {
-        Some(pattern) => path.pattern(&pattern.tokens)?,
-        None => path.template(&request.template)?,
-    }
-    let mut url = path.finish()?;
+    path.write(tokens)?;
+    path.finish()?;
 
-    let mut query: Vec<_> = arguments
-        .iter()
-        .filter(|argument| argument.location == Location::Query)
-        .collect();
-    if request.pattern.is_some() {
-        query.sort_by_key(|argument| argument.name());
+    let query = || {
+        arguments
+            .iter()
+            .filter(|argument| argument.location == Location::Query)
+    };
+    if template.grammar == Grammar::Colon && !query().is_sorted_by_key(Argument::name) {
+        let mut sorted: Vec<_> = query().collect();
+        sorted.sort_by_key(|argument| argument.name());
+        sorted
+            .into_iter()
+            .for_each(|argument| write_query(out, argument));
+    } else {
+        query().for_each(|argument| write_query(out, argument));
     }
-    for argument in query {
-        let keep = match argument.style {
-            style if style.layout == Layout::Search => Keep::Form,
-            style if style.reserved => Keep::ReservedInQuery,
-            _ => Keep::Unreserved,
-        };
-        let pairs = expand::pairs(&argument.name, argument.node(), argument.style, keep);
-        url::add_query(&mut url, &expand::join(&pairs, "&"));
+    url::add_query(out, request.query_string.as_deref().unwrap_or_default());
+    Ok(())
+}
+
+fn write_query(out: &mut String, argument: &Argument) {
+    let (style, value) = (argument.style, argument.node());
+    let keep = match style.layout {
+        Layout::Search => Keep::Form,
+        _ if style.reserved => Keep::ReservedInQuery,
+        _ => Keep::Unreserved,
+    };
+    if value.is_container() || style.reserved || style.layout == Layout::Json {
+        return url::add_query(
+            out,
+            &expand::join(&expand::pairs(&argument.name, value, style, keep), "&"),
+        );
     }
-    url::add_query(
-        &mut url,
-        request.query_string.as_deref().unwrap_or_default(),
-    );
-    Ok(url)
+    url::start_pair(out);
+    percent::write(out, &argument.name, keep);
+    out.push('=');
+    percent::write(out, &value.text(), keep);
 }
 
 /// The headers of `request`, had it these arguments.
@@ -81,71 +106,55 @@ pub(super) fn headers(request: &Parts, arguments: &[Argument]) -> Headers {
 
 struct Path<'a> {
     arguments: &'a [Argument],
-    text: String,
-    /// Where each value stands in `text`.
-    values: Vec<(&'a Argument, Range<usize>)>,
+    grammar: Grammar,
+    text: &'a mut String,
+    /// Where the path starts in `text`.
+    start: usize,
+    /// The values that could make a segment empty, `.` or `..`, and their places in the path.
+    suspects: Vec<(&'a Argument, Range<usize>)>,
 }
 
 impl<'a> Path<'a> {
-    fn template(&mut self, template: &str) -> Result<(), Failure> {
-        // Some documents tell operations on one path apart by a fragment, which is never sent.
-        let mut rest = template.split('#').next().unwrap_or_default();
-        while let Some((literal, tail)) = rest.split_once('{')
-            && let Some((name, after)) = tail.split_once('}')
-        {
-            self.text.push_str(&encode(literal, Keep::Url));
-            let argument = self
-                .find(name)
-                .or_else(|| self.find(name.trim_matches(['+', '*'])));
-            let argument = argument.ok_or_else(|| missing(name))?;
-            let is_reserved = argument.style.reserved && !self.text.contains('?');
-            let keep = if is_reserved {
-                Keep::ReservedInPath
-            } else {
-                Keep::Unreserved
-            };
-            self.value(
-                argument,
-                &expand::inline(name, argument.node(), argument.style, keep),
-            );
-            rest = after;
-        }
-        self.text.push_str(&encode(rest, Keep::Url));
-        Ok(())
-    }
-
-    fn pattern(&mut self, tokens: &[Token]) -> Result<(), Failure> {
+    fn write(&mut self, tokens: &[Token]) -> Result<(), Failure> {
         for token in tokens {
             match token {
-                Token::Text(text) => self
-                    .text
-                    .push_str(&encode(text, Keep::Url).replace('#', "%23")),
+                Token::Text(text) => self.text.push_str(text),
                 Token::Parameter(parameter) => self.parameter(parameter)?,
-                Token::Group(inner) => {
-                    if !inner.iter().any(|token| self.is_unset(token)) {
-                        self.pattern(inner)?;
-                    }
-                }
+                Token::Group(inner) if inner.iter().any(|token| self.is_unset(token)) => {}
+                Token::Group(inner) => self.write(inner)?,
             }
         }
         Ok(())
     }
 
     fn parameter(&mut self, Parameter { name, wildcard, .. }: &Parameter) -> Result<(), Failure> {
-        let argument = self.find(name).ok_or_else(|| missing(name))?;
-        let segments: Vec<String> = match (wildcard, argument.node().shape()) {
-            (true, Shape::List(items)) => items
-                .iter()
-                .map(|item| encode(&item.text(), Keep::Component))
-                .collect(),
-            (true, _) => argument
-                .text()
-                .split('/')
-                .map(|segment| encode(segment, Keep::Component))
-                .collect(),
-            (false, _) => vec![encode(&argument.text(), Keep::Component)],
+        // Some documents mark a greedy parameter in the template alone: `{key+}`.
+        let argument = self
+            .find(name)
+            .or_else(|| self.find(name.trim_matches(['+', '*'])));
+        let argument = argument.ok_or_else(|| missing(name))?;
+        let (style, value, from) = (argument.style, argument.node(), self.text.len());
+        let keep = match self.grammar {
+            Grammar::Colon => Keep::Component,
+            Grammar::OpenApi if style.reserved && !self.text.contains('?') => Keep::ReservedInPath,
+            Grammar::OpenApi => Keep::Unreserved,
         };
-        self.value(argument, &segments.join("/"));
+        if *wildcard {
+            self.text
+                .push_str(&expand::inline(name, value, Style::PATH, keep));
+        } else if style.layout == Layout::Simple
+            && (self.grammar == Grammar::Colon || !value.is_container())
+        {
+            percent::write(self.text, &argument.text(), keep);
+        } else {
+            self.text
+                .push_str(&expand::inline(name, value, style, keep));
+        }
+        let written = &self.text.as_bytes()[from..];
+        if written.contains(&b'/') || written.iter().all(|byte| *byte == b'.') {
+            self.suspects
+                .push((argument, from - self.start..self.text.len() - self.start));
+        }
         Ok(())
     }
 
@@ -158,33 +167,30 @@ impl<'a> Path<'a> {
     }
 
     fn find(&self, name: &str) -> Option<&'a Argument> {
-        Parts::argument(self.arguments, Location::Path, name)
-    }
-
-    fn value(&mut self, argument: &'a Argument, encoded: &str) {
-        let start = self.text.len();
-        self.text.push_str(encoded);
-        self.values.push((argument, start..self.text.len()));
+        self.arguments
+            .iter()
+            .find(|argument| argument.is(Location::Path, name))
     }
 
     /// Keeps values from changing the route by making a segment empty, `.` or `..`.
-    fn finish(self) -> Result<String, Failure> {
-        let (path, query) = self
-            .text
-            .split_at(self.text.find('?').unwrap_or(self.text.len()));
-        let mut out = String::with_capacity(self.text.len());
+    fn finish(self) -> Result<(), Failure> {
+        if self.suspects.is_empty() {
+            return Ok(());
+        }
+        let whole = self.text.split_off(self.start);
+        let (path, query) = whole.split_at(whole.find('?').unwrap_or(whole.len()));
         let mut start = 0;
         for segment in path.split('/') {
             let end = start + segment.len();
             let mut values = self
-                .values
+                .suspects
                 .iter()
                 .filter(move |(_, at)| at.start <= end && start <= at.end)
                 .peekable();
-            out.push_str(if start == 0 { "" } else { "/" });
+            self.text.push_str(if start == 0 { "" } else { "/" });
             start = end + 1;
             if matches!(segment, "." | "..") && values.peek().is_some() {
-                out.push_str(&"%2E".repeat(segment.len()));
+                self.text.push_str(&"%2E".repeat(segment.len()));
             } else if segment.is_empty()
                 && let Some((argument, _)) = values.find(|(argument, _)| !may_vanish(argument))
             {
@@ -193,10 +199,11 @@ impl<'a> Path<'a> {
                     "the path parameter `{name}` is empty, which would change the route"
                 )));
             } else {
-                out.push_str(segment);
+                self.text.push_str(segment);
             }
         }
-        Ok(out + query)
+        self.text.push_str(query);
+        Ok(())
     }
 }
 

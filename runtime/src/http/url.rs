@@ -115,15 +115,19 @@ pub(crate) fn is_local(url: &str) -> bool {
 
 /// Adds encoded pairs to the query.
 pub(crate) fn add_query(url: &mut String, pairs: &str) {
-    if pairs.is_empty() {
-        return;
+    if !pairs.is_empty() {
+        start_pair(url);
+        url.push_str(pairs);
     }
-    match url.split_once('?') {
+}
+
+/// Adds the `?` or `&` that a new pair of the query needs.
+pub(super) fn start_pair(url: &mut String) {
+    match url.bytes().position(|byte| byte == b'?') {
         None => url.push('?'),
-        Some((_, query)) if query.is_empty() || query.ends_with('&') => {}
+        Some(at) if at + 1 == url.len() || url.ends_with('&') => {}
         Some(_) => url.push('&'),
     }
-    url.push_str(pairs);
 }
 
 /// `url` without the pairs of its query whose decoded name is `unwanted`.

@@ -81,6 +81,18 @@ impl Store {
         self.table_named(&[">", route].concat())
     }
 
+    /// Every route that has been read.
+    #[cfg(feature = "streams")]
+    pub(crate) fn routes(&self) -> Vec<String> {
+        let names = self.tables_by_name.keys();
+        let mut routes: Vec<String> = names
+            .filter_map(|name| name.strip_prefix('>'))
+            .map(String::from)
+            .collect();
+        routes.sort_unstable();
+        routes
+    }
+
     pub(crate) fn result_slot(&mut self, key: &ResultKey) -> SlotId {
         let table = self.route_table(&key.route);
         self.slot_named(table, &key.key)

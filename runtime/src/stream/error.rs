@@ -2,6 +2,7 @@ use std::error::Error;
 use std::fmt;
 
 use crate::http::Failure;
+use crate::json::DecodeError;
 
 /// What a stream of [`Events`](super::Events) yields in place of an event.
 #[derive(Debug, Clone)]
@@ -15,6 +16,8 @@ pub enum StreamError {
         /// Why it does not fit.
         reason: String,
     },
+    /// One message could not be written to the store. The stream goes on.
+    Rejected(DecodeError),
     /// The server answered a reconnection with this error status. The stream has ended.
     Refused(u16),
     /// The connection broke and is not made again, or a message is too large. The stream has ended.
@@ -25,6 +28,7 @@ impl fmt::Display for StreamError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Undecodable { reason, .. } => write!(f, "a message cannot be decoded: {reason}"),
+            Self::Rejected(error) => write!(f, "a message cannot be stored: {error}"),
             Self::Refused(status) => write!(
                 f,
                 "the server answered a reconnection with the status {status}"
@@ -38,7 +42,7 @@ impl Error for StreamError {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         match self {
             Self::Failed(failure) => failure.source(),
-            Self::Undecodable { .. } | Self::Refused(_) => None,
+            _ => None,
         }
     }
 }

@@ -69,6 +69,11 @@ impl<T> Events<T> {
         self
     }
 
+    pub(crate) fn reconnect_unless_set(mut self, retry: Retry) -> Self {
+        self.connection.retry.get_or_insert(retry);
+        self
+    }
+
     /// Calls `notify` on each new connection after the first, before its messages, with whether
     /// the server was told the last event's id.
     pub fn on_reconnect(mut self, notify: impl Fn(bool) + Send + Sync + 'static) -> Self {

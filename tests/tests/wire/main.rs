@@ -1,7 +1,15 @@
 //! The wire side of the runtime: values, the bytes of requests, and how they are sent.
 
+mod attempts;
+mod bodies;
+mod credentials;
 mod keys;
+mod loopback;
 mod parameters;
 mod patterns;
 mod responses;
+mod sockets;
+mod streams;
+mod support;
+mod targets;
 mod values;

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::Request;
 use crate::http::percent::{Keep, encode};
 use crate::http::style::Layout;
+use crate::http::template::Grammar;
 use crate::http::tree::Node;
 use crate::http::{Argument, Location, Style, expand};
 
@@ -103,18 +104,11 @@ impl Request {
     }
 
     fn set_by_name(self, name: &str, json: Serialized) -> Self {
-        let (in_path, query_style) = match &self.0.pattern {
-            Some(pattern) => (
-                pattern
-                    .parameters()
-                    .iter()
-                    .any(|parameter| parameter.name == name),
-                Style::SEARCH,
-            ),
-            None => (
-                self.0.template.contains(&format!("{{{name}}}")),
-                Style::FORM,
-            ),
+        let in_path = self.0.template.names(name);
+        let query_style = if self.0.template.grammar == Grammar::Colon {
+            Style::SEARCH
+        } else {
+            Style::FORM
         };
         let (location, style) = match self.argument(name) {
             Some(set) if !in_path || set.location == Location::Path => (set.location, set.style),

@@ -1,14 +1,17 @@
 mod arguments;
 mod content;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use normkit_pattern::Pattern;
-
 use super::body::Body;
-use super::{Argument, Failure, Headers, Location, Method, Options, Scheme, key, target};
+use super::template::{Grammar, Template};
+use super::{Argument, Failure, Headers, Method, Options, Scheme, key, target};
 use crate::value::Payload;
+
+/// What most operations accept, which needs no copy and no place in a key.
+pub(super) const JSON: &str = "application/json";
 
 /// An HTTP request as a value: cheap to clone, and free of base URL and credentials.
 ///
@@ -34,14 +37,12 @@ pub struct Request(pub(super) Arc<Parts>);
 #[derive(Clone)]
 pub(super) struct Parts {
     pub(super) method: Method,
-    pub(super) template: Box<str>,
-    /// Set if the template is in the colon grammar.
-    pub(super) pattern: Option<Arc<Pattern>>,
+    pub(super) template: Arc<Template>,
     pub(super) arguments: Vec<Argument>,
     /// OpenAPI 3.2's `querystring` parameter, encoded.
     pub(super) query_string: Option<String>,
     pub(super) body: Body,
-    pub(super) accept: Option<Box<str>>,
+    pub(super) accept: Option<Cow<'static, str>>,
     pub(super) server: Option<Box<str>>,
     pub(super) follow: Option<Box<str>>,
     pub(super) security: &'static [&'static [Scheme]],
@@ -54,10 +55,13 @@ pub(super) struct Parts {
 impl Request {
     /// A request for an OpenAPI path template, such as `/pets/{id}`.
     pub fn new(method: Method, template: &str) -> Self {
+        Self::with_template(method, Template::get(template, Grammar::OpenApi))
+    }
+
+    fn with_template(method: Method, template: Arc<Template>) -> Self {
         Self(Arc::new(Parts {
             method,
-            template: template.into(),
-            pattern: None,
+            template,
             arguments: Vec::new(),
             query_string: None,
             body: Body::default(),
@@ -78,16 +82,17 @@ impl Request {
     /// unless all its parameters are set, and a backslash escapes. Other arguments go after `?`,
     /// sorted by name and form-encoded, with lists joined by commas.
     pub fn pattern(method: Method, pattern: &str) -> Self {
-        let request = Self::new(method, pattern);
-        match Pattern::parse(pattern) {
-            Ok(parsed) => request.edit(|parts| parts.pattern = Some(Arc::new(parsed))),
-            Err(error) => request.fail(format!("the path pattern is wrong {error}")),
-        }
+        Self::with_template(method, Template::get(pattern, Grammar::Colon))
     }
 
     /// Sets the `Accept` header.
     pub fn accept(self, media_types: &str) -> Self {
-        self.edit(|parts| parts.accept = Some(media_types.into()))
+        let accept = if media_types == JSON {
+            JSON.into()
+        } else {
+            media_types.to_owned().into()
+        };
+        self.edit(|parts| parts.accept = Some(accept))
     }
 
     /// Names the credentials that the operation takes: any one of the lists, each with all its
@@ -111,9 +116,8 @@ impl Request {
         self.edit(|parts| parts.follow = Some(url.into()))
     }
 
-    /// Says whether sending the request twice does no harm, so that it may be retried. By default
-    /// only [safe](Method::is_safe) methods are.
-    pub fn idempotent(self, idempotent: bool) -> Self {
+    /// Says whether the request has no side effects, so that it may be retried.
+    pub(crate) fn idempotent(self, idempotent: bool) -> Self {
         if self.0.idempotent == idempotent {
             return self;
         }
@@ -148,12 +152,12 @@ impl Request {
 
     /// The path template or pattern.
     pub fn template(&self) -> &str {
-        &self.0.template
+        &self.0.template.text
     }
 
     /// The method and the template, such as `GET /pets/{id}`: what all calls of an endpoint share.
     pub fn route(&self) -> String {
-        format!("{} {}", self.0.method, self.0.template)
+        [self.0.method.as_str(), " ", self.template()].concat()
     }
 
     /// The path and query, without the base URL; or the link being [followed](Request::follow).
@@ -184,12 +188,10 @@ impl Request {
     }
 
     pub(crate) fn own_url(&self) -> Result<String, Failure> {
-        let url = self
-            .0
-            .fault
-            .clone()
-            .map_or_else(|| target::url(&self.0, &self.0.arguments), Err);
-        url.map_err(|failure| self.locate(&failure))
+        let mut url = String::new();
+        target::write_url(&mut url, &self.0, &self.0.arguments)
+            .map_err(|failure| self.locate(&failure))?;
+        Ok(url)
     }
 
     pub(crate) fn own_headers(&self) -> Headers {
@@ -233,18 +235,6 @@ impl Request {
         self.edit(|parts| {
             parts.fault.get_or_insert(Failure::request(message));
         })
-    }
-}
-
-impl Parts {
-    pub(super) fn argument<'a>(
-        arguments: &'a [Argument],
-        location: Location,
-        name: &str,
-    ) -> Option<&'a Argument> {
-        arguments
-            .iter()
-            .find(|argument| argument.is(location, name))
     }
 }
 

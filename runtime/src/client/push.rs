@@ -1,0 +1,190 @@
+//! Server push: a stream of messages becomes writes to the store.
+
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Poll, ready};
+
+use futures_util::StreamExt;
+use futures_util::future::{AbortHandle, abortable};
+use serde::de::DeserializeOwned;
+
+use super::{Client, WeakClient};
+use crate::endpoint::{Endpoint, ReadOnly};
+use crate::http::Retry;
+use crate::json::DecodeError;
+use crate::store::Mark;
+use crate::store::write::Transaction;
+use crate::stream::{Event, Events, StreamError};
+
+type Apply<T> = dyn FnMut(&mut Transaction<'_>, Event<T>) -> Result<(), DecodeError> + Send + Sync;
+type Report = dyn FnMut(StreamError) + Send + Sync;
+
+/// Messages applied in one poll, before other tasks get their turn.
+const BATCH: usize = 64;
+
+impl Client {
+    /// Writes each message of `events` to the store with `apply`, as one transaction.
+    ///
+    /// The stream reconnects without end, unless it has [its own rule](Events::reconnect). Whenever
+    /// a change may have been missed, reads are marked as stale, so that those being watched are
+    /// fetched again: after a reconnection, a message that cannot be applied, or an error that
+    /// ends the stream.
+    pub fn ingest<T>(
+        &self,
+        events: Events<T>,
+        apply: impl FnMut(&mut Transaction<'_>, Event<T>) -> Result<(), DecodeError>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Ingest<T> {
+        let gaps = Arc::new(Gaps::default());
+        let seen = gaps.clone();
+        let events = events
+            .reconnect_unless_set(Retry::FOREVER)
+            .on_reconnect(move |resumed| {
+                if resumed {
+                    &seen.resumed
+                } else {
+                    &seen.unresumed
+                }
+                .store(true, Ordering::Relaxed);
+            });
+        Ingest {
+            client: self.downgrade(),
+            events,
+            apply: Box::new(apply),
+            report: None,
+            gaps,
+            routes: Vec::new(),
+            trusts_resume: false,
+        }
+    }
+}
+
+/// The reconnections that have not been dealt with.
+#[derive(Default)]
+struct Gaps {
+    resumed: AtomicBool,
+    unresumed: AtomicBool,
+}
+
+/// The work of [`Client::ingest`]: a future that is ready when the stream ends. Await it, or
+/// [`spawn`](Ingest::spawn) it. It does not keep the client alive.
+#[must_use = "nothing is read until this is awaited or spawned"]
+pub struct Ingest<T> {
+    client: WeakClient,
+    events: Events<T>,
+    apply: Box<Apply<T>>,
+    report: Option<Box<Report>>,
+    gaps: Arc<Gaps>,
+    routes: Vec<String>,
+    trusts_resume: bool,
+}
+
+impl<T: DeserializeOwned + 'static> Ingest<T> {
+    /// Narrows what goes stale, from every read to those with this one's method and path pattern.
+    /// Call it once for each endpoint whose data the stream carries.
+    pub fn covers<E: Endpoint<Effect: ReadOnly>>(mut self, endpoint: E) -> Self {
+        self.routes.push(endpoint.into_call().request().route());
+        self
+    }
+
+    /// Says that the server replays all that follows `Last-Event-ID`, so that a reconnection with
+    /// that header misses nothing.
+    pub fn trust_resume(mut self) -> Self {
+        self.trusts_resume = true;
+        self
+    }
+
+    /// Calls `report` for each message that cannot be decoded or applied, and for an error that
+    /// ends the stream.
+    pub fn on_error(mut self, report: impl FnMut(StreamError) + Send + Sync + 'static) -> Self {
+        self.report = Some(Box::new(report));
+        self
+    }
+
+    /// Runs in the background until the guard is dropped.
+    pub fn spawn(self) -> Ingesting {
+        let client = self.client.upgrade();
+        let (task, handle) = abortable(self);
+        if let Some(client) = client {
+            client.spawn(task);
+        }
+        Ingesting(handle)
+    }
+
+    fn take_gap(&self) -> bool {
+        let resumed = self.gaps.resumed.swap(false, Ordering::Relaxed);
+        self.gaps.unresumed.swap(false, Ordering::Relaxed) || (resumed && !self.trusts_resume)
+    }
+
+    fn mark_stale(&self, client: &Client) {
+        let all = self
+            .routes
+            .is_empty()
+            .then(|| client.locked(|shared| shared.store.routes()));
+        for route in all.as_ref().unwrap_or(&self.routes) {
+            client.mark_route(route, Mark::Stale);
+        }
+    }
+
+    fn missed(&mut self, client: &Client, error: StreamError) {
+        self.mark_stale(client);
+        if let Some(report) = &mut self.report {
+            report(error);
+        }
+    }
+}
+
+impl<T: DeserializeOwned + 'static> Future for Ingest<T> {
+    type Output = Result<(), StreamError>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.get_mut();
+        let Some(client) = this.client.upgrade() else {
+            return Poll::Ready(Ok(()));
+        };
+        for _ in 0..BATCH {
+            let item = this.events.poll_next_unpin(context);
+            if this.take_gap() {
+                this.mark_stale(&client);
+            }
+            match ready!(item) {
+                None => return Poll::Ready(Ok(())),
+                Some(Ok(event)) => {
+                    if let Err(error) = client.transaction(|store| (this.apply)(store, event)) {
+                        this.missed(&client, StreamError::Rejected(error));
+                    }
+                }
+                Some(Err(error @ StreamError::Undecodable { .. })) => this.missed(&client, error),
+                Some(Err(error)) => {
+                    this.missed(&client, error.clone());
+                    return Poll::Ready(Err(error));
+                }
+            }
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    }
+}
+
+impl<T> fmt::Debug for Ingest<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ingest")
+            .field("routes", &self.routes)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Keeps a [spawned](Ingest::spawn) stream open. Dropping it closes the connection.
+#[derive(Debug)]
+#[must_use = "the stream closes when this is dropped"]
+pub struct Ingesting(AbortHandle);
+
+impl Drop for Ingesting {
+    fn drop(&mut self) {
+        self.0.abort();
+    }
+}
