@@ -1,1 +1,71 @@
-//! Derive macros for normkit. Use them through the `normkit` crate.
+//! Derive macros for `normkit`, which re-exports them. Its `docs/derives.md` lists every attribute.
+//!
+//! Each derive reads its attributes, checks them, and expands to calls of the runtime. After a
+//! mistake it still expands what it understood, so that the mistake gives one error and no more.
+
+mod choice;
+mod entity;
+mod errors;
+mod parse;
+mod schema;
+mod shape;
+mod target;
+mod union;
+
+use proc_macro::TokenStream;
+use syn::DeriveInput;
+
+use crate::errors::Errors;
+
+/// Makes a struct a record of which the store keeps one copy. Derive `Deserialize` beside it.
+///
+/// The key is the `id` field, unless `#[entity(pk)]` marks others. Another entity is nested as a
+/// `Ref`, `Link` or `Lazy`. The struct gains queries: `all()`, and `by_` each key or index.
+///
+/// On the struct, `#[entity(..)]` takes `table`, `pk`, `pk_with`, `singleton`, `index`, `scope`,
+/// `viewpoint`, `within_parent`, `lens`, `cell_of`, `max_depth`, `replace`, `patch`, `queries` and
+/// the hooks `process`, `validate`, `accept`, `is_older` and `merge`. On a field it takes `pk`,
+/// `index`, `version`, `inline` and `collection`.
+#[proc_macro_derive(Entity, attributes(entity, serde))]
+pub fn entity(input: TokenStream) -> TokenStream {
+    derive(input, entity::expand)
+}
+
+/// Lets a struct or enum that is no entity be an output, or be nested in an entity or an output.
+///
+/// It follows serde's attributes. `#[schema(inline)]` hides a field, a variant or the whole type
+/// from the store, and `#[schema(collection = rules)]` sets the rules of a field's collection.
+#[proc_macro_derive(Schema, attributes(schema, serde))]
+pub fn schema(input: TokenStream) -> TokenStream {
+    derive(input, schema::expand)
+}
+
+/// Implements `Schema` and serde's traits for an enum whose variants each hold one type.
+///
+/// The member is chosen by a field (`#[union(tag = "kind")]`), by a function
+/// (`#[union(tag_with = function)]`), or else by which loses the least. A variant takes
+/// `#[union(value = "tag")]`, or `#[union(other)]` to keep what fits no other.
+#[proc_macro_derive(Union, attributes(union, serde))]
+pub fn union(input: TokenStream) -> TokenStream {
+    derive(input, union::expand)
+}
+
+/// Implements `Schema`, serde's traits, `Display` and `FromStr` for an enum of constants.
+///
+/// A variant takes its value, as in `#[choice("sold")]` or `#[choice(-1)]`. One variant such as
+/// `#[choice(other)] Other(String)` keeps the values that are not listed.
+#[proc_macro_derive(Choice, attributes(choice, serde))]
+pub fn choice(input: TokenStream) -> TokenStream {
+    derive(input, choice::expand)
+}
+
+fn derive(
+    input: TokenStream,
+    expand: fn(&DeriveInput, &mut Errors) -> proc_macro2::TokenStream,
+) -> TokenStream {
+    let input = syn::parse_macro_input!(input as DeriveInput);
+    let mut errors = Errors::default();
+    let mut tokens = expand(&input, &mut errors);
+    tokens.extend(errors.into_tokens());
+    tokens.into()
+}

@@ -24,11 +24,12 @@ pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakCl
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};
 pub use endpoint::{
-    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Read, ReadOnly,
-    Statuses, Write,
+    Arg, Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, PatchOf, Read,
+    ReadOnly, Statuses, Write,
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
+pub use normkit_derive::{Choice, Entity, Schema, Union};
 pub use schema::relation::{
     Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
 };

@@ -47,7 +47,7 @@ impl ObjectShape {
         self.push(name, Node::unnamed(shape))
     }
 
-    fn push(mut self, name: &'static str, node: &'static Node) -> Self {
+    pub(crate) fn push(mut self, name: &'static str, node: &'static Node) -> Self {
         self.own.push(Field {
             name,
             node,
@@ -96,15 +96,18 @@ impl ObjectShape {
 
     /// Adds the fields of `T`, as `#[serde(flatten)]` does.
     #[must_use]
-    pub fn flatten<T: Schema>(mut self) -> Self {
-        self.flattened.push(Node::nested::<T>());
-        self
+    pub fn flatten<T: Schema>(self) -> Self {
+        self.flatten_node(Node::nested::<T>())
     }
 
     /// Adds the fields of `T`, which may be an entity. Its table and key play no part.
     #[must_use]
-    pub fn inherit<T: Model>(mut self) -> Self {
-        self.flattened.push(Node::of::<T>());
+    pub fn inherit<T: Model>(self) -> Self {
+        self.flatten_node(Node::of::<T>())
+    }
+
+    pub(crate) fn flatten_node(mut self, node: &'static Node) -> Self {
+        self.flattened.push(node);
         self
     }
 

@@ -5,7 +5,7 @@ use serde::Deserializer;
 
 use super::fit::loss;
 use super::handoff::{self, Child};
-use super::{Fields, Kind, Model, Node, Shape};
+use super::{Fields, Kind, Node, Schema, Shape};
 use crate::json::{self, DecodeError};
 
 /// Stands beside the tag where an internally tagged variant holds an entity.
@@ -88,21 +88,12 @@ impl VariantsShape {
         self.push(tags, Node::unnamed(content), false)
     }
 
-    /// Adds a union's member.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn member<T: Model>(self, tags: &'static [&'static str]) -> Self {
-        self.push(tags, Node::of::<T>(), false)
-    }
-
-    /// Adds the member of a union that takes whatever no other does.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn other<T: Model>(self) -> Self {
-        self.push(&[], Node::of::<T>(), true)
-    }
-
-    fn push(mut self, tags: &'static [&'static str], node: &'static Node, is_other: bool) -> Self {
+    pub(crate) fn push(
+        mut self,
+        tags: &'static [&'static str],
+        node: &'static Node,
+        is_other: bool,
+    ) -> Self {
         self.variants.push(Variant {
             tags,
             node,
@@ -196,7 +187,7 @@ pub(crate) fn holds_table(node: &'static Node, table: &str) -> bool {
 }
 
 /// Decodes a union, given a function that decodes one member by its position.
-pub(crate) fn deserialize_union<'de, T: Model, D: Deserializer<'de>>(
+pub(crate) fn deserialize_union<'de, T: Schema, D: Deserializer<'de>>(
     deserializer: D,
     member: fn(usize, &str) -> Result<T, DecodeError>,
 ) -> Result<T, D::Error> {
@@ -204,7 +195,7 @@ pub(crate) fn deserialize_union<'de, T: Model, D: Deserializer<'de>>(
     let mut value = None;
     let mut attempt =
         |index: usize, text: &str| member(index, text).map(|found| value = Some(found));
-    let outcome = try_members(Node::of::<T>(), &text, &mut attempt);
+    let outcome = try_members(Node::nested::<T>(), &text, &mut attempt);
     value.ok_or_else(|| {
         outcome
             .err()

@@ -15,7 +15,7 @@ pub struct ParseError {
 }
 
 impl ParseError {
-    pub(super) fn new(text: &str, expected: &'static str) -> Self {
+    pub(crate) fn new(text: &str, expected: &'static str) -> Self {
         Self {
             text: text.chars().take(80).collect(),
             expected,

@@ -1,0 +1,9 @@
+//! Reads attributes and types. Nothing here writes code.
+
+pub mod case;
+pub mod constant;
+pub mod field;
+pub mod runtime;
+pub mod serde;
+pub mod settings;
+pub mod types;

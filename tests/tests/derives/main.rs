@@ -1,0 +1,3 @@
+//! The derives, through the public API.
+
+mod smoke;
