@@ -20,6 +20,10 @@ pub mod testing;
 pub mod transport;
 mod value;
 
+#[cfg(feature = "binding")]
+pub use client::binding;
+#[cfg(feature = "devtools")]
+pub use client::devtools;
 pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakClient, middleware};
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};

@@ -115,6 +115,8 @@ impl ClientBuilder {
             settings: self.settings,
             middleware: self.middleware,
             lock,
+            #[cfg(feature = "devtools")]
+            log: Default::default(),
         }));
         client
             .0

@@ -31,6 +31,9 @@ pub(crate) struct Shared {
     pub(super) reset_order: u64,
     pub(super) is_offline: bool,
     pub(super) last_sweep: u64,
+    /// It serves the rendering of a page on a server.
+    #[cfg(feature = "binding")]
+    pub(super) has_page: bool,
     afterwards: Vec<Afterwards>,
 }
 

@@ -178,6 +178,8 @@ impl fmt::Debug for Next<'_> {
 impl Client {
     /// Takes an action through the chain. `None` means that it was swallowed.
     pub(super) fn dispatch<T>(&self, action: Action<'_>, perform: impl FnOnce() -> T) -> Option<T> {
+        #[cfg(feature = "devtools")]
+        let perform = || self.logged(&action, perform);
         let (mut perform, mut output) = (Some(perform), None);
         let perform = &mut || output = perform.take().map(|perform| perform());
         Next {

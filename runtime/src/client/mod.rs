@@ -1,7 +1,11 @@
 //! The client: calls, watchers, polling and middleware around one store.
 
+#[cfg(feature = "binding")]
+pub mod binding;
 mod builder;
 mod calls;
+#[cfg(feature = "devtools")]
+pub mod devtools;
 mod flight;
 mod lock;
 pub mod middleware;
@@ -57,6 +61,8 @@ struct Core {
     settings: Settings,
     middleware: Vec<Box<dyn Middleware>>,
     lock: Lock,
+    #[cfg(feature = "devtools")]
+    log: std::sync::OnceLock<Arc<devtools::Log>>,
 }
 
 impl Client {

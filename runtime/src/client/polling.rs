@@ -18,6 +18,13 @@ use crate::store::ResultKey;
 #[derive(Default)]
 pub(super) struct Polls(HashMap<ResultKey, Poll>);
 
+impl Polls {
+    #[cfg(feature = "devtools")]
+    pub(super) fn has(&self, key: &ResultKey) -> bool {
+        self.0.contains_key(key)
+    }
+}
+
 struct Poll {
     call: Arc<Prepared>,
     periods: Vec<u64>,

@@ -156,6 +156,7 @@ struct Latest<S> {
     version: u64,
     is_unseen: bool,
     waker: Option<Waker>,
+    listener: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
 impl<S> Inbox<S> {
@@ -178,9 +179,10 @@ impl<S: Send> Sink for Inbox<S> {
         }
         let replaced = latest.state.replace(state);
         latest.is_unseen = true;
-        let waker = latest.waker.take();
+        let (waker, listener) = (latest.waker.take(), latest.listener.clone());
         drop((latest, replaced));
         waker.into_iter().for_each(Waker::wake);
+        listener.into_iter().for_each(|listener| listener());
     }
 }
 
@@ -191,6 +193,7 @@ impl<S: Clone + Send + 'static> Watch<S> {
             version: 0,
             is_unseen: false,
             waker: None,
+            listener: None,
         });
         let inbox = Arc::new(Inbox {
             show,
@@ -229,6 +232,15 @@ impl<S: Clone + Send + 'static> Watch<S> {
     /// Whether there is a state that the stream has not given yet.
     pub fn has_changed(&self) -> bool {
         self.inbox.latest().is_unseen
+    }
+
+    /// Calls `listener` after each change from now on, as when a window must be drawn again.
+    ///
+    /// It runs on the thread that wrote, after the client is unlocked. It takes the place of an
+    /// earlier listener, and [`select`](Self::select) drops it.
+    pub fn on_change(&self, listener: impl Fn() + Send + Sync + 'static) {
+        let earlier = self.inbox.latest().listener.replace(Arc::new(listener));
+        drop(earlier);
     }
 
     /// Waits for a state that has not been given yet. The first is there at once.

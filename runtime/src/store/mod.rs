@@ -5,6 +5,8 @@
 //! `write` turns responses into rows, `read` turns rows into typed values and remembers them, and
 //! `transaction` keeps the two consistent.
 
+#[cfg(feature = "binding")]
+mod inspect;
 mod memo;
 pub(crate) mod read;
 mod results;
@@ -56,7 +58,13 @@ pub(crate) struct Store {
     draft_holders: Option<HashSet<SlotId>>,
     /// Watchers whose data may have changed.
     disturbed: Vec<WatcherId>,
+    #[cfg(feature = "devtools")]
+    pub(crate) observer: Option<Observer>,
 }
+
+/// Is told of each slot that a transaction changed, and of what the slot held before.
+#[cfg(feature = "devtools")]
+type Observer = Arc<dyn Fn(&Store, SlotId, &Content) + Send + Sync>;
 
 impl Store {
     pub(crate) fn next_order(&mut self) -> u64 {
@@ -71,6 +79,8 @@ impl Store {
             self,
             Self {
                 order,
+                #[cfg(feature = "devtools")]
+                observer: self.observer.clone(),
                 ..Self::default()
             },
         )

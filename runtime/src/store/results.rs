@@ -24,7 +24,7 @@ pub(crate) struct Outcome {
     failed: u64,
     /// The client's own error type.
     pub(crate) error: Option<Value>,
-    is_soft: bool,
+    pub(crate) is_soft: bool,
     /// The orders of marks that no later call has cleared; zero for none.
     pub(crate) invalid_since: u64,
     pub(crate) stale_since: u64,

@@ -16,6 +16,11 @@ impl SlotId {
         json::as_marker(text).map(Self)
     }
 
+    #[cfg(feature = "devtools")]
+    pub(crate) fn numbered(number: u32) -> Self {
+        Self(number)
+    }
+
     pub(super) fn marker(self) -> String {
         let mut text = String::new();
         json::push_marker(&mut text, self.0);

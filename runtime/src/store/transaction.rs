@@ -77,6 +77,18 @@ impl Store {
         !self.journal.guesses.is_empty()
     }
 
+    /// The orders of the calls whose guesses are pending.
+    #[cfg(feature = "devtools")]
+    pub(crate) fn guess_orders(&self) -> impl Iterator<Item = u64> {
+        self.journal.guesses.iter().map(|(order, _)| *order)
+    }
+
+    #[cfg(feature = "devtools")]
+    pub(crate) fn is_guessed(&self, slot: SlotId) -> bool {
+        let mut guessed = self.journal.beneath_guesses.iter();
+        guessed.any(|(other, _)| *other == slot)
+    }
+
     /// The only way in which a slot's content changes.
     #[inline]
     pub(super) fn put(&mut self, id: SlotId, content: Content) {
@@ -140,6 +152,10 @@ impl Store {
             let slot = self.slot(id);
             if slot.logged_at as usize != position || looks_the_same(&before, &slot.content) {
                 continue;
+            }
+            #[cfg(feature = "devtools")]
+            if let Some(observer) = &self.observer {
+                observer(self, id, &before);
             }
             if discriminant(&before) != discriminant(&slot.content) {
                 let table = slot.table;

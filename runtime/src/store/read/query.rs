@@ -166,6 +166,22 @@ impl Lookup {
         matches!(self.way, Way::All)
     }
 
+    /// Whether both are sure to find the same value.
+    #[cfg(feature = "binding")]
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let is_same_way = match (&self.way, &other.way) {
+            (Way::Arguments, Way::Arguments) | (Way::All, Way::All) => true,
+            (Way::Key(own), Way::Key(other)) => own == other,
+            (Way::Targets(own), Way::Targets(other)) => own == other,
+            (Way::Computed(Some(own), _), Way::Computed(Some(other), _)) => own == other,
+            _ => false,
+        };
+        is_same_way
+            && self.node.is(other.node)
+            && self.arguments == other.arguments
+            && self.rules.name == other.rules.name
+    }
+
     /// A name for logs and tools.
     pub(crate) fn describe(&self) -> String {
         let name = self.node.name();

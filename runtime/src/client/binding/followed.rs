@@ -1,0 +1,116 @@
+//! One read, for as long as a component shows it.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use futures_channel::oneshot;
+
+use super::{ErrorBody, lock};
+use crate::client::{Client, State, Watch};
+use crate::endpoint::Call;
+use crate::schema::Model;
+
+/// Which part of a [`FollowedRead`] has changed. They are told apart, so that a view of the value
+/// does not render again whenever a request starts or ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Changed {
+    /// The value or the error.
+    State,
+    /// What is in flight.
+    Activity,
+}
+
+/// A watched read. Dropping it releases its data, and stops its request and its polling.
+pub struct FollowedRead<T, E> {
+    client: Client,
+    call: Call<T, E>,
+    state: Watch<State<T, E>>,
+    /// Made when it is first asked for, since few views do.
+    activity: OnceLock<Watch<bool>>,
+    held: Mutex<Vec<Box<dyn Send>>>,
+    notify: Arc<dyn Fn(Changed) + Send + Sync>,
+}
+
+impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
+    /// Starts the read. `notify` runs after each change, on the thread that made it.
+    pub fn start(
+        client: &Client,
+        mut call: Call<T, E>,
+        notify: impl Fn(Changed) + Send + Sync + 'static,
+    ) -> Arc<Self> {
+        if call.spec.poll_period.is_some() && client.locked(|shared| shared.has_page) {
+            call.spec.poll_period = None;
+        }
+        let read = Arc::new(Self {
+            state: client.watch(call.clone()),
+            client: client.clone(),
+            call,
+            activity: OnceLock::new(),
+            held: Mutex::default(),
+            notify: Arc::new(notify),
+        });
+        let weak = Arc::downgrade(&read);
+        read.state.on_change(move || {
+            if let Some(read) = Weak::upgrade(&weak) {
+                (read.notify)(Changed::State);
+                read.release_if_ready();
+            }
+        });
+        read
+    }
+
+    /// The present state.
+    pub fn state(&self) -> State<T, E> {
+        self.state.current()
+    }
+
+    /// Whether a request for it is in flight.
+    pub fn is_fetching(&self) -> bool {
+        let watch = || {
+            let (watch, notify) = (
+                self.client.watch_fetching(self.call.clone()),
+                Arc::clone(&self.notify),
+            );
+            watch.on_change(move || notify(Changed::Activity));
+            watch
+        };
+        self.activity.get_or_init(watch).current()
+    }
+
+    /// Makes the request again, whatever the store has.
+    pub fn refetch(&self) {
+        self.client.spawn(self.client.fetch(self.call.clone()));
+    }
+
+    /// Keeps `guard` until there is a value or an error, or until the read is dropped.
+    pub fn hold_until_ready(&self, guard: impl Send + 'static) {
+        lock(&self.held).push(Box::new(guard));
+        // The answer may have come on another thread since the caller looked.
+        self.release_if_ready();
+    }
+
+    /// Waits until there is a value or an error, or until the read is dropped.
+    pub fn ready(&self) -> impl Future<Output = ()> + Send + 'static + use<T, E> {
+        let (guard, released) = oneshot::channel::<()>();
+        self.hold_until_ready(guard);
+        async move {
+            let _ = released.await;
+        }
+    }
+
+    fn release_if_ready(&self) {
+        if !self.state().is_missing() {
+            let released = std::mem::take(&mut *lock(&self.held));
+            drop(released);
+        }
+    }
+}
+
+impl<T, E> fmt::Debug for FollowedRead<T, E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_tuple("FollowedRead")
+            .field(&self.call)
+            .finish()
+    }
+}

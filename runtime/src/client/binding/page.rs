@@ -1,0 +1,144 @@
+//! Hands the store of a server-rendered page to the browser.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::client::Client;
+use crate::endpoint::Error;
+use crate::executor::BoxFuture;
+use crate::http::{Failure, Response};
+use crate::json;
+use crate::store::{ResultKey, SnapshotError, Stamp};
+
+/// How long a failure from the server stands in the browser. It must outlast hydration, which
+/// expects the very view that the server drew.
+const FAILURE_LIFETIME: u64 = 10_000;
+
+/// A client that serves the rendering of one page on a server.
+#[derive(Debug)]
+pub struct Page {
+    client: Client,
+    /// The store's counters when it was last saved.
+    saved_at: Option<(u64, u64, usize)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FailedRead {
+    route: String,
+    key: String,
+    is_soft: bool,
+    response: Option<FailedResponse>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FailedResponse {
+    status: u16,
+    content_type: Option<String>,
+    body: String,
+}
+
+impl Page {
+    /// Gives the client to one page. Its reads do not poll from now on.
+    ///
+    /// # Panics
+    /// If it was given to a page before, since this one would carry that one's data.
+    #[track_caller]
+    pub fn claim(client: &Client) -> Self {
+        let was_claimed = client.locked(|shared| std::mem::replace(&mut shared.has_page, true));
+        assert!(
+            !was_claimed,
+            "this client has rendered a page before, so one user would get another's data; build a client for each request"
+        );
+        Self {
+            client: client.clone(),
+            saved_at: None,
+        }
+    }
+
+    /// The store and its failed reads, as text without `<`.
+    pub fn save(&self) -> String {
+        let failures = self.client.locked(|shared| shared.store.failures());
+        let failures: Vec<_> = failures
+            .into_iter()
+            .map(|(key, error, is_soft)| FailedRead {
+                route: key.route,
+                key: key.key,
+                is_soft,
+                response: error.downcast_ref().and_then(FailedResponse::of),
+            })
+            .collect();
+        let failures = json::to_text(&failures).unwrap_or_default();
+        let store = String::from_utf8(self.client.save()).unwrap_or_default();
+        format!("{}\n{store}", failures.replace('<', "\\u003c"))
+    }
+
+    /// Like [`save`](Self::save), unless nothing has happened since this last gave a text.
+    pub fn save_if_changed(&mut self) -> Option<String> {
+        let now = self.client.locked(|shared| {
+            let (revision, order) = shared.store.counters();
+            (revision, order, shared.calls.len())
+        });
+        (self.saved_at.replace(now) != Some(now)).then(|| self.save())
+    }
+
+    /// Adds what [`save`](Self::save) gave to the browser's client. A bad text changes nothing.
+    pub fn restore(client: &Client, text: &str) -> Result<(), SnapshotError> {
+        let (failures, store) = text.split_once('\n').ok_or(SnapshotError::NotASnapshot)?;
+        let failures: Vec<FailedRead> = json::decode_foreign(failures, json::DEFAULT_NESTING)
+            .map_err(|error| SnapshotError::Damaged(error.to_string()))?;
+        client.restore(store.as_bytes())?;
+        client.locked(|shared| {
+            for failed in failures {
+                let (route, key, now) = (failed.route, failed.key, shared.now);
+                let slot = shared.store.result_slot(&ResultKey { route, key });
+                let stamp = Stamp {
+                    order: shared.store.next_order(),
+                    started: now,
+                    expires: now.saturating_add(FAILURE_LIFETIME),
+                };
+                let error = Arc::new(FailedResponse::error(failed.response));
+                shared
+                    .store
+                    .record_error(slot, stamp, now, error, failed.is_soft);
+            }
+        });
+        Ok(())
+    }
+
+    /// A pause on the client's own timers, for a binding that waits for hydration to end.
+    pub fn pause(client: &Client, duration: Duration) -> BoxFuture<'static, ()> {
+        client.sender().executor().sleep(duration)
+    }
+}
+
+impl FailedResponse {
+    /// Addresses, headers and the bodies of server faults stay on the server.
+    fn of(error: &Error) -> Option<Self> {
+        let Error::Status(response) = error else {
+            return None;
+        };
+        let is_for_users = response.status() < 500;
+        Some(Self {
+            status: response.status(),
+            content_type: response.content_type().map(str::to_owned),
+            body: if is_for_users {
+                response.text()
+            } else {
+                String::new()
+            },
+        })
+    }
+
+    fn error(failed: Option<Self>) -> Error {
+        let Some(failed) = failed else {
+            return Error::Transport(Failure::transport("the server could not load this"));
+        };
+        let response = Response::new(failed.status, failed.body);
+        Error::Status(match failed.content_type {
+            Some(content_type) => response.with_header("content-type", content_type),
+            None => response,
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! Remembers the latest actions, and the rows that each changed.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{ActionReport, ChangeReport, rows};
+use crate::client::middleware::{Action, ActionKind};
+use crate::store::{Content, SlotId, Store};
+use crate::value::{Json, JsonObject};
+
+const MOST_ACTIONS: usize = 200;
+const MOST_CHANGES: usize = 50;
+
+thread_local! {
+    /// The address of a log, and the number in it of the action that this thread is performing.
+    static PERFORMING: Cell<Option<(usize, u64)>> = const { Cell::new(None) };
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Log(Mutex<Entries>);
+
+#[derive(Debug, Default)]
+struct Entries {
+    actions: VecDeque<ActionReport>,
+    count: u64,
+    /// The fetches that showed a guess and have not ended. They outlast the log's limit.
+    guesses: Vec<ActionReport>,
+    /// Changes made outside any action. A cancelled call's guess goes just before its action.
+    unclaimed: Option<ActionReport>,
+}
+
+/// Ends an action when dropped.
+pub(super) struct Open(Option<(usize, u64)>);
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        let _ = PERFORMING.try_with(|performing| performing.set(self.0));
+    }
+}
+
+impl Log {
+    fn entries(&self) -> MutexGuard<'_, Entries> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    pub(super) fn open(&self, action: &Action<'_>, time: u64) -> Open {
+        let mut entries = self.entries();
+        let mut base = entries.unclaimed.take().unwrap_or_else(cleanup);
+        if action.kind() != ActionKind::Cancel && base.changed > 0 {
+            let unclaimed = std::mem::replace(&mut base, cleanup());
+            entries.push(ActionReport { time, ..unclaimed });
+        }
+        if let Some(call) = action.call_id() {
+            entries.guesses.retain(|fetch| fetch.call != Some(call));
+        }
+        let number = entries.push(ActionReport {
+            kind: format!("{:?}", action.kind()).to_lowercase(),
+            time,
+            call: action.call_id(),
+            key: action.key().or(action.route()).map(str::to_owned),
+            status: action.response().map(|response| response.status()),
+            error: action.error().map(ToString::to_string),
+            ..base
+        });
+        Open(PERFORMING.replace(Some((self.address(), number))))
+    }
+
+    pub(super) fn note_change(&self, store: &Store, slot: SlotId, before: &Content) {
+        let after = &store.slot(slot).content;
+        let text = |content: &Content| content.row().map(|row| row.text.clone());
+        if !rows::is_listed(store, slot) || text(before) == text(after) {
+            return;
+        }
+        let performing = PERFORMING.get().filter(|(log, _)| *log == self.address());
+        let mut entries = self.entries();
+        let action = match performing {
+            Some((_, number)) => entries.actions.iter_mut().rfind(|it| it.number == number),
+            None => Some(entries.unclaimed.get_or_insert_with(cleanup)),
+        };
+        let Some(action) = action else { return };
+        action.changed += 1;
+        if action.changes.len() < MOST_CHANGES {
+            let value = |content| rows::text(store, content).as_deref().map(rows::value);
+            let (before, after) = difference(value(before), value(after));
+            action.changes.push(ChangeReport {
+                table: store.table_of(slot).name.to_string(),
+                key: rows::key(store, slot),
+                before,
+                after,
+            });
+        }
+    }
+
+    pub(super) fn actions(&self, keep: impl Fn(&ActionReport) -> bool) -> Vec<ActionReport> {
+        let entries = self.entries();
+        let kept = entries.actions.iter().filter(|action| keep(action));
+        kept.cloned().collect()
+    }
+
+    /// The action that started the call, if the log was on by then.
+    pub(super) fn fetch_of(&self, call: u64) -> Option<ActionReport> {
+        let entries = self.entries();
+        let mut all = entries.guesses.iter().chain(&entries.actions);
+        all.find(|action| action.call == Some(call)).cloned()
+    }
+
+    pub(super) fn clear(&self) {
+        let mut entries = self.entries();
+        while !entries.actions.is_empty() {
+            entries.drop_oldest();
+        }
+    }
+}
+
+impl Entries {
+    fn push(&mut self, action: ActionReport) -> u64 {
+        if self.actions.len() == MOST_ACTIONS {
+            self.drop_oldest();
+        }
+        self.count += 1;
+        let number = self.count;
+        self.actions.push_back(ActionReport { number, ..action });
+        number
+    }
+
+    fn drop_oldest(&mut self) {
+        let Some(oldest) = self.actions.pop_front() else {
+            return;
+        };
+        let has_ended = || self.actions.iter().any(|later| later.call == oldest.call);
+        if oldest.kind == "fetch" && oldest.changed > 0 && !has_ended() {
+            self.guesses.push(oldest);
+        }
+    }
+}
+
+fn cleanup() -> ActionReport {
+    ActionReport {
+        number: 0,
+        kind: "cleanup".to_owned(),
+        time: 0,
+        call: None,
+        key: None,
+        status: None,
+        error: None,
+        changed: 0,
+        changes: Vec::new(),
+    }
+}
+
+/// Leaves out the fields that two objects share.
+fn difference(before: Option<Json>, after: Option<Json>) -> (Option<Json>, Option<Json>) {
+    let (Some(Json::Object(old)), Some(Json::Object(new))) = (&before, &after) else {
+        return (before, after);
+    };
+    let only = |these: &JsonObject, others: &JsonObject| {
+        let differing = these
+            .iter()
+            .filter(|(name, value)| others.get(name) != Some(value));
+        let fields = differing.map(|(name, value)| (name, value.clone()));
+        Some(Json::Object(fields.collect()))
+    };
+    (only(old, new), only(new, old))
+}
