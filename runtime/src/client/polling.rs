@@ -127,15 +127,21 @@ impl Shared {
             .store
             .outcome(slot)
             .and_then(|outcome| outcome.answered);
-        let now = self.now;
+        let (now, is_in_flight) = (self.now, self.flights.has(key));
         self.afterwards(move |client| {
             stopped.into_iter().for_each(|(_, task)| task.abort());
             let Some(period) = period else { return };
             let spec = &mut call.spec;
             (spec.lifetime, spec.error_lifetime, spec.error_policy) =
                 (Some(period / 2), Some(period / 10), ErrorPolicy::Soft);
-            let first =
-                last_answer.map_or(now, |(arrived, _)| arrived.saturating_add(period).max(now));
+            // A request that is out already counts as the first poll.
+            let overdue = if is_in_flight {
+                now.saturating_add(period)
+            } else {
+                now
+            };
+            let due = last_answer.map(|(arrived, _)| arrived.saturating_add(period));
+            let first = due.filter(|due| *due > now).unwrap_or(overdue);
             let executor = Arc::clone(client.sender().executor());
             client.spawn(Abortable::new(
                 repeat(client.downgrade(), executor, Arc::new(call), first, period),

@@ -235,11 +235,12 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
     // for an object means something else, and leaving it out halves the code built per struct.
     fn deserialize_struct<V: Visitor<'de>>(
         self,
-        _name: &'static str,
+        name: &'static str,
         _fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
         self.deserialize_map(visitor)
+            .map_err(|error| error.of_struct(name))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

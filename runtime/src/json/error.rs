@@ -44,6 +44,18 @@ impl DecodeError {
         self
     }
 
+    /// Names the struct that lacks a field, which serde's message does not.
+    #[cold]
+    pub(super) fn of_struct(mut self, name: &str) -> Self {
+        let Details {
+            message, offset, ..
+        } = &mut *self.0;
+        if offset.is_none() && message.starts_with("missing field") && !message.contains("` of `") {
+            let _ = write!(message, " of `{name}`");
+        }
+        self
+    }
+
     /// Turns this into any deserializer's error. Our own gets it back whole, with its path.
     #[cold]
     pub(crate) fn relay<E: serde::de::Error>(self) -> E {

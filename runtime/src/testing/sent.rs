@@ -105,7 +105,7 @@ impl Sent {
 
 impl PartialEq<&str> for Sent {
     fn eq(&self, line: &&str) -> bool {
-        self.to_string() == *line
+        line.split_once(' ') == Some((self.method().as_str(), self.url()))
     }
 }
 

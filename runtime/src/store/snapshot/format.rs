@@ -123,6 +123,7 @@ impl Snapshot {
             .trim_ascii();
         let rest = rest
             .strip_prefix(MAGIC.as_bytes())
+            .filter(|rest| rest.starts_with(b" "))
             .ok_or(SnapshotError::NotASnapshot)?;
         let (head, body) = rest.split_at(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
         let mut words = str::from_utf8(head)

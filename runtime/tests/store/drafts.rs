@@ -1,0 +1,175 @@
+//! Records that are not saved yet.
+
+use normkit::testing::Harness;
+use normkit::{
+    Call, Collection, Edit, Entity, Error, Id, Method, NewId, Query, Ref, SavedId, Write,
+};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use crate::api::*;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Entity)]
+struct Project {
+    id: Id<Project>,
+    name: String,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, Entity)]
+struct Ticket {
+    id: u64,
+    project_id: Id<Project>,
+    project: Ref<Project>,
+}
+
+fn projects() -> Call<Collection<Project>> {
+    read("/projects")
+}
+
+fn save(test: &Harness, id: &NewId<Project>) -> Call<Project, (), Write> {
+    let draft = test.client().query(id.query()).unwrap();
+    write(Method::POST, "/projects", json_of(&draft))
+        .edit(Edit::<Project>::push())
+        .saves(id)
+}
+
+/// The list holds project 1, a draft, and project 2.
+fn with_draft() -> (Harness, NewId<Project>) {
+    let (test, id) = (Harness::new(), NewId::new());
+    test.load(projects(), json!([{"id": 1, "name": "one"}]));
+    let draft = Project {
+        id: id.clone().into(),
+        name: "draft".into(),
+    };
+    let later = Project {
+        id: SavedId::new(2).into(),
+        name: "two".into(),
+    };
+    test.client()
+        .transaction(|store| {
+            [draft, later]
+                .iter()
+                .try_for_each(|item| store.edit(Edit::push(), item))
+        })
+        .unwrap();
+    (test, id)
+}
+
+fn names(test: &Harness) -> String {
+    Vec::from_iter(
+        test.shown(projects())
+            .iter()
+            .map(|project| project.name.clone()),
+    )
+    .join(" ")
+}
+
+#[test]
+fn every_earlier_handle_leads_to_the_saved_record() {
+    let (test, id) = with_draft();
+    let (client, watched) = (test.client(), test.client().watch(id.query()));
+    let ticket = |number| Ticket {
+        id: number,
+        project_id: id.clone().into(),
+        project: watched.current().unwrap(),
+    };
+    let (earlier, written_late) = (ticket(1), ticket(2));
+    client.set(Query::by_key(&1), &earlier).unwrap();
+    client
+        .update(id.query(), |draft| draft.name = "edited".into())
+        .unwrap();
+    assert_eq!(names(&test), "one edited two");
+
+    let _call = test.start(client.fetch(save(&test, &id).optimistic(true)));
+    assert_eq!(
+        test.open_request("POST /projects").json(),
+        Some(json!({"name": "edited"}))
+    );
+    assert_eq!(names(&test), "one edited two");
+    test.reply("POST /projects", json!({"id": 9, "name": "saved"}));
+
+    let saved = Project {
+        id: SavedId::new(9).into(),
+        name: "saved".into(),
+    };
+    assert_eq!(names(&test), "one saved two");
+    assert_eq!(
+        (
+            &*watched.current().unwrap(),
+            &*client.query(id.query()).unwrap()
+        ),
+        (&saved, &saved)
+    );
+    assert_eq!(
+        json_of(&client.query(Query::<Ticket>::by_key(&1))),
+        json!({"id": 1, "project_id": 9, "project": saved})
+    );
+    client.set(Query::by_key(&2), &written_late).unwrap();
+    assert_eq!(
+        client
+            .query(Query::<Ticket>::by_key(&2))
+            .unwrap()
+            .project_id,
+        saved.id
+    );
+    assert_eq!(client.query(Query::<Project>::all()).unwrap().len(), 3);
+}
+
+#[test]
+fn a_list_never_shows_both() {
+    let (test, id) = with_draft();
+    let _call = test.start(test.client().fetch(save(&test, &id)));
+    let pushed = Project {
+        id: SavedId::new(9).into(),
+        name: "saved".into(),
+    };
+    test.client()
+        .transaction(|store| store.edit(Edit::push(), &pushed))
+        .unwrap();
+    test.reply("POST /projects", &pushed);
+    assert_eq!(names(&test), "one saved two");
+}
+
+#[test]
+fn a_new_id_never_reaches_the_server() {
+    let (test, id) = with_draft();
+    let rename = || {
+        write::<()>(Method::PUT, "/projects/:id", json!({"parents": [id]})).args(json!({"id": id}))
+    };
+    let Err(Error::Request(refusal)) = test.run(test.client().fetch(rename())) else {
+        panic!("it was sent")
+    };
+    assert!(refusal.to_string().contains("not saved yet"));
+    test.load(save(&test, &id), json!({"id": 9, "name": "saved"}));
+    let _call = test.start(test.client().fetch(rename()));
+    assert_eq!(
+        test.open_request("PUT /projects/9").json(),
+        Some(json!({"parents": [9]}))
+    );
+}
+
+#[test]
+fn a_draft_outlives_a_failed_save_a_sweep_and_a_restart() {
+    let (test, id) = with_draft();
+    let _call = test.start(test.client().fetch(save(&test, &id)));
+    test.reply_status("POST /projects", 500);
+    test.advance(seconds(100_000));
+    test.client().sweep();
+    let restarted = Harness::new();
+    restarted.client().restore(&test.client().save()).unwrap();
+    restarted.load(save(&restarted, &id), json!({"id": 9, "name": "saved"}));
+    assert_eq!(
+        restarted.client().query(id.query()).unwrap().id.saved(),
+        Some(&SavedId::new(9))
+    );
+}
+
+#[test]
+fn an_optimistic_create_has_a_new_id_until_it_is_answered() {
+    let test = Harness::new();
+    test.load(projects(), json!([]));
+    let create = write::<Project>(Method::POST, "/projects", json!({"name": "x"}))
+        .edit(Edit::<Project>::push());
+    let _call = test.start(test.client().fetch(create.optimistic(true)));
+    assert!(matches!(test.shown(projects())[0].id, Id::New(_)));
+}

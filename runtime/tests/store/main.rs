@@ -1,0 +1,17 @@
+//! The store and the client, through the public API, on a mock transport and a manual clock.
+
+mod api;
+mod cache_faults;
+mod calls;
+mod collections;
+mod cycles;
+mod drafts;
+mod hooks;
+mod middleware;
+mod model_check;
+mod polling;
+mod relations;
+mod snapshots;
+mod testing_kit;
+mod watchers;
+mod writes;

@@ -1,0 +1,12 @@
+//! Seeded random runs, checked against a naive model and against reads without a cache.
+
+mod naive;
+mod run;
+mod webs;
+
+#[test]
+fn random_calls_agree_with_the_naive_model() {
+    for seed in 0..120 {
+        run::check(seed, 80);
+    }
+}
