@@ -4,9 +4,11 @@
 //! mistake it still expands what it understood, so that the mistake gives one error and no more.
 
 mod choice;
+mod endpoint;
 mod entity;
 mod errors;
 mod parse;
+mod resource;
 mod schema;
 mod shape;
 mod target;
@@ -57,6 +59,29 @@ pub fn union(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Choice, attributes(choice, serde))]
 pub fn choice(input: TokenStream) -> TokenStream {
     derive(input, choice::expand)
+}
+
+/// Makes a struct an endpoint, whose fields are the call's arguments.
+///
+/// `#[endpoint(get = "/users/:id", output = User)]` gives the method, the path and the response.
+/// It also takes `post`, `put`, `patch`, `delete`, `method` with `path`, `error`, `read`, `write`,
+/// `infer`, `collection`, `configure` and `rename_all`. A field goes in the path if that names it,
+/// and else after `?`, unless it is marked `header`, `body`, `flatten` or `skip`.
+#[proc_macro_derive(Endpoint, attributes(endpoint, serde))]
+pub fn endpoint(input: TokenStream) -> TokenStream {
+    derive(input, endpoint::expand)
+}
+
+/// Gives a struct the endpoints of a REST resource: `get`, `list`, `create`, `unshift`, `remove`,
+/// `update`, `partial_update`, `move_item` and `delete`.
+///
+/// `#[resource(path = "/todos/:id", entity = Todo)]` gives the path of one record. It also takes
+/// `list_path`, `new`, `update`, `filter`, `list`, `item`, `error`, `map`, `collection`,
+/// `delete_many`, `optimistic`, `infer`, `skip`, `only`, `configure` and `rename_all`. The struct's
+/// fields declare the types of the path's parameters, and the list's filters.
+#[proc_macro_derive(Resource, attributes(resource, serde))]
+pub fn resource(input: TokenStream) -> TokenStream {
+    derive(input, resource::expand)
 }
 
 fn derive(

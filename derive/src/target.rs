@@ -37,19 +37,34 @@ pub struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
+    /// A target that the store keeps, so that it cannot borrow.
     pub fn new(input: &'a DeriveInput, common: Common) -> Self {
-        let generics = &input.generics;
-        let written = generics
+        let mut target = Self::borrowing(input, common);
+        let types = input
+            .generics
+            .type_params()
+            .map(|parameter| &parameter.ident);
+        let lifetimes = input
+            .generics
+            .lifetimes()
+            .map(|parameter| &parameter.lifetime);
+        target
+            .predicates
+            .extend(quote!(#(#types: 'static,)* #(#lifetimes: 'static,)*));
+        target
+    }
+
+    pub fn borrowing(input: &'a DeriveInput, common: Common) -> Self {
+        let written = input
+            .generics
             .where_clause
             .iter()
             .flat_map(|clause| &clause.predicates);
         let given = common.bound.iter().flatten();
-        let types = generics.type_params().map(|parameter| &parameter.ident);
-        let lifetimes = generics.lifetimes().map(|parameter| &parameter.lifetime);
         Self {
             input,
             runtime: runtime::path(common.runtime.as_ref()),
-            predicates: quote!(#(#written,)* #(#given,)* #(#types: 'static,)* #(#lifetimes: 'static,)*),
+            predicates: quote!(#(#written,)* #(#given,)*),
             infers_bounds: common.bound.is_none(),
         }
     }

@@ -33,7 +33,7 @@ pub use endpoint::{
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
-pub use normkit_derive::{Choice, Entity, Schema, Union};
+pub use normkit_derive::{Choice, Endpoint, Entity, Resource, Schema, Union};
 pub use schema::relation::{
     Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
 };

@@ -47,7 +47,11 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
         }
         None => shape::object(&fields, &serde, true, &mut target),
     };
-    let mut steps = lookup_steps(&key, &indexes);
+    let lookups = lookups(&key, &indexes, &runtime);
+    let mut steps = TokenStream::new();
+    if let Key::Function(function) = &key {
+        steps.extend(quote!(.pk_with(#function)));
+    }
     steps.extend(version.map(|field| version_step(field, &mut target)));
     steps.extend(settings.steps.clone());
     let validate = settings.validate.as_ref().map(|check| {
@@ -69,9 +73,12 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
         .map(|name| patch::expand(name, &fields, &serde, &target));
     quote! {
         #model {
+            const LOOKUPS: #runtime::plumbing::Lookups = #lookups;
+
             #[inline]
             fn describe() -> #runtime::schema::Shape {
-                #runtime::schema::Shape::entity(#runtime::schema::EntityShape::new(#object) #steps)
+                let __lookups = <Self as #runtime::Model>::LOOKUPS;
+                #runtime::schema::Shape::entity(__lookups.entity(#object) #steps)
             }
             #validate
         }
@@ -94,24 +101,20 @@ fn struct_fields<'a>(input: &'a DeriveInput, errors: &mut Errors) -> &'a Fields 
     &Fields::Unit
 }
 
-fn lookup_steps(key: &Key<'_>, indexes: &[Column<'_>]) -> TokenStream {
+/// The constant that names the key and the indexes. A resource checks its path against it.
+fn lookups(key: &Key<'_>, indexes: &[Column<'_>], runtime: &TokenStream) -> TokenStream {
     let names = |columns: &[Column<'_>]| {
         let names = columns.iter().map(|column| &column.wire);
         quote!(&[#(#names),*])
     };
-    let mut steps = match key {
-        Key::Columns(columns) => {
-            let names = names(columns);
-            quote!(.pk(#names))
+    let (indexes, key) = match key {
+        Key::Columns(columns) => (names(indexes), names(columns)),
+        _ => {
+            let indexes = names(indexes);
+            return quote!(#runtime::plumbing::Lookups::unkeyed(#indexes));
         }
-        Key::Function(function) => quote!(.pk_with(#function)),
-        Key::Elsewhere => TokenStream::new(),
     };
-    if !indexes.is_empty() {
-        let names = names(indexes);
-        steps.extend(quote!(.indexes(#names)));
-    }
-    steps
+    quote!(#runtime::plumbing::Lookups::new(#key, #indexes))
 }
 
 fn version_step(field: &Field<'_>, target: &mut Target<'_>) -> TokenStream {

@@ -20,17 +20,15 @@ fn value_type(column: &Column<'_>, target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// Tells a resource the name and type of the key.
+/// Tells a resource the type of the key.
 pub fn keyed(key: &Key<'_>, target: &Target<'_>) -> TokenStream {
     let runtime = &target.runtime;
-    let (name, ty) = match key {
-        Key::Columns(columns) if columns.len() == 1 => {
-            (&*columns[0].wire, value_type(&columns[0], target))
-        }
-        _ => ("", quote!(#runtime::Key)),
+    let ty = match key {
+        Key::Columns(columns) if columns.len() == 1 => value_type(&columns[0], target),
+        _ => quote!(#runtime::Key),
     };
     let header = target.implement(quote!(#runtime::plumbing::KeyedBy<#ty>));
-    quote!(#header { const KEY: &'static ::core::primitive::str = #name; })
+    quote!(#header {})
 }
 
 /// A function's parameter for a column, and an expression that serde writes as its value.

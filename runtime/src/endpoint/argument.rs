@@ -43,8 +43,17 @@ stand_ins! {
     [T] Id<T>: &SavedId<T>;
     [T] Id<T>: NewId<T>;
     [T] Id<T>: &NewId<T>;
+    [T: Serialize] Option<T>: T;
+    [T: Serialize] Option<T>: &T;
+    [] Option<String>: &str;
     [T, A: Arg<T>] Vec<T>: &[A];
+    [T, A: Arg<T>] Option<Vec<T>>: &[A];
 }
+
+#[diagnostic::do_not_recommend]
+impl<T, A: Arg<T>, const N: usize> Arg<Vec<T>> for [A; N] where Self: Serialize {}
+#[diagnostic::do_not_recommend]
+impl<T, A: Arg<T>, const N: usize> Arg<Option<Vec<T>>> for [A; N] where Self: Serialize {}
 
 /// The body of a partial update of a `T`: some of its fields.
 ///

@@ -14,10 +14,7 @@ use crate::{Fields, Json, JsonObject, Maybe};
     message = "the key of `{Self}` is not known",
     note = "derive `Entity` on it, or give the resource a field for each path parameter"
 )]
-pub trait KeyedBy<K> {
-    /// The key's name in JSON. It is empty unless one field makes the key.
-    const KEY: &'static str;
-}
+pub trait KeyedBy<K> {}
 
 /// Runs a `validate` hook, whose complaint may be of any type.
 pub fn validate<T, E: Display>(value: &T, hook: fn(&T) -> Result<(), E>) -> Result<(), String> {

@@ -1,16 +1,20 @@
 //! What the derives' expansions call. It is no part of the public API.
 
+mod call;
 mod choice;
 mod entity;
+mod lookups;
 mod object;
 mod probe;
 mod tag;
 mod union;
 
+pub use call::{ALL_ERRORS, configure, keys, output, rules};
 pub use choice::{
     Choice, Closed, deserialize_choice, display_choice, parse_choice, serialize_choice,
 };
 pub use entity::{Changes, KeyedBy, Written, is_older, validate};
+pub use lookups::Lookups;
 pub use object::{Member, Part, inherited, inline, object, part};
 pub use probe::probe;
 pub use serde;

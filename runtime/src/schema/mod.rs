@@ -69,6 +69,9 @@ pub trait Schema: 'static {
     note = "inside a list, a map or an option, an entity goes in a `Ref`: `Vec<Ref<Todo>>`"
 )]
 pub trait Model: DeserializeOwned + Send + Sync + 'static {
+    #[doc(hidden)]
+    const LOOKUPS: crate::plumbing::Lookups = crate::plumbing::Lookups::unkeyed(&[]);
+
     /// Describes the JSON that this type reads.
     fn describe() -> Shape;
 

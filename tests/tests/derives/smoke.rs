@@ -18,3 +18,17 @@ fn smoke() {
     let u: U = serde_json::from_str(r#"{"t":1,"id":1,"userName":"a","kind":0.5,"v":1}"#).unwrap();
     assert!(serde_json::to_string(&u).unwrap().starts_with(r#"{"t":1,"id":1"#));
 }
+#[derive(Resource)]
+#[resource(path = "/todos/:id", entity = Todo, optimistic, rename_all = "camelCase", delete_many = "ids", configure(get = |c| c.invalid_if_stale()))]
+struct Todos { user_id: Option<u64>, #[resource(page)] cursor: Option<String> }
+#[derive(Endpoint)]
+#[endpoint(get = "/t/:id", output = Todo, error = Json)]
+struct G<'a> { id: u64, #[endpoint(header)] x_y: &'a str }
+#[derive(Endpoint)]
+#[endpoint(get = "/t", output = Download)]
+struct D;
+#[test]
+fn res() {
+    assert_eq!(Todos::list().user_id(1).cursor("a").into_call().request().key(), "GET /todos?cursor=a&userId=1");
+    let _ = (Todos::get(5), Todos::partial_update(5, TodoPatch::new()), Todos::delete_many([1, 2]), G { id: 1, x_y: "" }.into_call(), D.into_call());
+}

@@ -231,7 +231,7 @@ impl Request {
         self
     }
 
-    fn fail(self, message: String) -> Self {
+    pub(crate) fn fail(self, message: String) -> Self {
         self.edit(|parts| {
             parts.fault.get_or_insert(Failure::request(message));
         })
