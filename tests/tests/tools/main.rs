@@ -1,0 +1,5 @@
+//! Devtools, and what framework bindings share.
+
+mod binding;
+mod devtools;
+mod todos;
