@@ -63,6 +63,8 @@ fn refuse_other_formats(source: &Arc<SourceText>) -> Result<(), Error> {
         )
     } else if head.starts_with('<') && !head.starts_with("<<") {
         ("XML or HTML", "pass an OpenAPI document in JSON or YAML")
+    } else if head.starts_with("```") {
+        ("a Markdown code block", "remove the lines of backticks around the document")
     } else if head.starts_with("version https://git-lfs") {
         (
             "a Git LFS pointer",
@@ -81,7 +83,7 @@ fn refuse_other_formats(source: &Arc<SourceText>) -> Result<(), Error> {
 }
 
 /// Mends what editors do to YAML, where only one reading is possible: control characters in text,
-/// and a file that is indented with tabs (or no-break spaces) from the start of every line.
+/// no-break spaces in place of spaces, and a file that is indented with tabs throughout.
 fn repair_yaml(text: &str) -> Option<String> {
     let indents_with_spaces = text
         .lines()
@@ -96,6 +98,7 @@ fn repair_yaml(text: &str) -> Option<String> {
                 _ => " ",
             });
         }
+        let content = content.replacen(":\u{a0}", ": ", 1);
         let is_forbidden = |c: char| c.is_control() && !matches!(c, '\t' | '\n');
         repaired.extend(content.chars().map(|c| {
             if is_forbidden(c) {

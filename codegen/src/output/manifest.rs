@@ -50,6 +50,7 @@ pub(super) fn manifest(
             .and_then(|manifest| Runtime::of_manifest(&manifest, &folder))
             .unwrap_or_else(|| Runtime::of_generator(notes)),
     };
+    let title = title.replace(char::is_control, " ");
     let title = title.split_whitespace().collect::<Vec<_>>().join(" ");
     let description = if title.is_empty() {
         "A typed API client".to_owned()

@@ -26,6 +26,8 @@ fn other_kinds_of_file() {
         "an HTML page",
     );
     assert_refused("<?xml version='1.0'?><a/>", "XML");
+    assert_refused("```yaml\nopenapi: 3.0.0\n```", "Markdown code block");
+    assert_refused("info:\n\ttitle: A\n  version: 1\n", "indent with spaces");
     assert_refused("404 page not found", "plain text");
     assert_refused("[1, 2]", "holds a list");
     assert_refused(

@@ -79,6 +79,7 @@ fn line_breaks_tabs_and_extensions() {
     assert_reads_as_clean("spec.yaml", YAML.replace("  ", "\t"));
     assert_reads_as_clean("spec.yaml", YAML.replace(": ", ":\t"));
     assert_reads_as_clean("spec.yaml", JSON.replace("  ", "\t"));
+    assert_reads_as_clean("spec.yaml", YAML.replace("title: ", "title:\u{a0}"));
     assert_reads_as_clean("spec.json", YAML);
     assert_reads_as_clean("spec.md", JSON);
     assert_reads_as_clean("spec.yaml", format!("%YAML 1.2\n---\n{YAML}...\n---\n"));
