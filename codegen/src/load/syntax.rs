@@ -64,7 +64,10 @@ fn refuse_other_formats(source: &Arc<SourceText>) -> Result<(), Error> {
     } else if head.starts_with('<') && !head.starts_with("<<") {
         ("XML or HTML", "pass an OpenAPI document in JSON or YAML")
     } else if head.starts_with("```") {
-        ("a Markdown code block", "remove the lines of backticks around the document")
+        (
+            "a Markdown code block",
+            "remove the lines of backticks around the document",
+        )
     } else if head.starts_with("version https://git-lfs") {
         (
             "a Git LFS pointer",

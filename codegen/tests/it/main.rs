@@ -6,3 +6,4 @@ mod manifest;
 mod output;
 mod project;
 mod remote;
+mod text;

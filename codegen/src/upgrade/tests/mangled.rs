@@ -1,8 +1,8 @@
-//! A spec with any value swapped for any other gives an error or a client, never a panic.
+//! A spec with any value swapped or any byte changed gives an error or a client, never a panic.
 
 use serde_json::Value;
 
-use crate::fixture::yaml;
+use crate::fixture::{try_files, yaml};
 use crate::{Generator, Output};
 
 const OPENAPI: &str = "{openapi: 3.1.0, info: {title: T}, servers: [{url: '/{v}', variables: {v: {default: a}}}], security: [{key: []}],
@@ -45,16 +45,26 @@ fn pointers(value: &Value, at: String, all: &mut Vec<String>) {
     all.push(at);
 }
 
-#[test]
-fn no_swap_of_values_panics() {
-    let rounds = std::env::var("NORMKIT_FUZZ_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
+/// `NORMKIT_ROUNDS` multiplies the rounds, for longer runs.
+fn rounds(usual: usize) -> usize {
+    usual * std::env::var("NORMKIT_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// Seeded numbers below a bound.
+fn random() -> impl FnMut(usize) -> usize {
     let mut state = 0x2545_F491_4F6C_DD1D_u64;
-    let mut below = |bound: usize| {
+    move |bound| {
         state ^= state << 13;
         state ^= state >> 7;
         state ^= state << 17;
         state as usize % bound
-    };
+    }
+}
+
+#[test]
+fn fuzz_swapped_values() {
+    let rounds = rounds(150);
+    let mut below = random();
     let oddities = yaml(
         "[null, true, false, -1, 1e300, '', '#', [], {}, [[]], [null], {$ref: '#'}, {$ref: 5}]",
     );
@@ -92,4 +102,53 @@ fn no_swap_of_values_panics() {
         accepted > rounds * 3 / 4,
         "only {accepted} of {rounds} were accepted"
     );
+}
+
+#[test]
+fn fuzz_changed_bytes() {
+    const YAML: &str = "openapi: 3.0.3\nx-a: &a {type: é}\npaths:\n  /a:\n    get:\n      summary: |\n        Text\n      <<: *a\n      tags:\n      - 'a'\n";
+    const OVERLAY: &str = r#"{"overlay": "1.1.0", "actions": [{"target": "$..get['tags', 1:-1:2][?@ != 'é' && !(length(@.a) > 1 || match(@, 'a.'))]", "remove": true},
+        {"target": "$.paths.*", "copy": "$.x-a"}]}"#;
+    let json = yaml(SWAGGER).to_string().replace("Pet", "P\\u00e9t");
+    let insertions = b"\"'\\{}[]:,-&*!|>#%?@$.u09 \t\r\n\0\xC3\xFF";
+    let mut below = random();
+    let mut refused = 0;
+    for round in 0..rounds(600) {
+        let mut files = [
+            ("spec", Vec::from([&json, YAML, YAML][round % 3])),
+            ("overlay", OVERLAY.into()),
+        ];
+        let bytes = &mut files[usize::from(round % 3 == 2)].1;
+        for _ in 0..=below(3) {
+            let start = below(bytes.len());
+            let end = bytes.len().min(start + below(3));
+            bytes.splice(start..end, [insertions[below(insertions.len())]]);
+        }
+        let shown = || {
+            files
+                .each_ref()
+                .map(|(_, bytes)| String::from_utf8_lossy(bytes))
+        };
+        let read = || {
+            try_files(&files)
+                .map(|document| {
+                    document
+                        .warnings
+                        .iter()
+                        .map(ToString::to_string)
+                        .collect::<String>()
+                })
+                .map_err(|error| error.to_string())
+        };
+        let outcome = std::panic::catch_unwind(read)
+            .unwrap_or_else(|_| panic!("round {round} panicked on {:#?}", shown()));
+        if let Err(message) = outcome {
+            assert!(
+                message.contains("spec") || message.contains("overlay"),
+                "no file is named in: {message}"
+            );
+            refused += 1;
+        }
+    }
+    assert!((1..rounds(600)).contains(&refused));
 }
