@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::config::Config;
 use crate::diagnostic::Error;
 use crate::load::{Access, Spec};
 use crate::pipeline::{self, Api, Stage};
@@ -20,6 +21,7 @@ pub struct Generator {
     pub(crate) overlays: Vec<PathBuf>,
     pub(crate) only: Vec<String>,
     pub(crate) config_file: Option<PathBuf>,
+    pub(crate) config: Config,
     pub(crate) progress: Progress,
 }
 
@@ -56,6 +58,7 @@ impl Generator {
             overlays: Vec::new(),
             only: Vec::new(),
             config_file: None,
+            config: Config::default(),
             progress: Progress(None),
         }
     }

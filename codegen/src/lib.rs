@@ -23,12 +23,14 @@
 #![allow(dead_code, unused_imports)]
 
 mod build_script;
+mod config;
 mod diagnostic;
 mod document;
 mod emit;
 #[cfg(test)]
 mod fixture;
 mod generator;
+mod infer;
 mod load;
 mod model;
 mod output;
@@ -39,6 +41,10 @@ mod tree;
 mod upgrade;
 
 pub use build_script::build;
+pub use config::{
+    FieldSettings, OperationSettings, PagingSettings, ParameterRole, ParameterSettings, Role,
+    SchemaSettings,
+};
 pub use diagnostic::{Error, Location, Warning};
 pub use generator::Generator;
 pub use output::{Change, Changes, Output};

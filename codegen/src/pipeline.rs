@@ -3,12 +3,13 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use crate::config::{self, Config};
 use crate::diagnostic::{Error, Warning, Warnings};
 use crate::document::Document;
 use crate::generator::{Generator, Progress};
 use crate::model::Model;
 use crate::output::{Changes, Output, SourceFile};
-use crate::{emit, load, model, report, upgrade};
+use crate::{emit, infer, load, model, report, upgrade};
 
 /// Every step recurses over schemas. The memory is reserved, and used only as needed.
 const STACK_BYTES: usize = 128 << 20;
@@ -40,10 +41,12 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
     on_large_stack(|| {
         let progress = generator.progress.clone();
         progress.begin(Stage::Reading);
+        let mut config = Config::default();
         if let Some(path) = generator.find_config() {
             inputs.push(path.clone());
-            let _text = load::read_text(&path)?;
+            config = Config::parse(&path.display().to_string(), &load::read_text(&path)?)?;
         }
+        let config = config.overlaid(&generator.config);
         let loaded = load::load(
             &generator.spec,
             &generator.overlays,
@@ -56,6 +59,8 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
         progress.begin(Stage::Analyzing);
         let mut warnings = Warnings::default();
         let mut model = model::build(&document, &mut warnings);
+        let overrides = config::resolve(&config, &document, &mut model)?;
+        infer::infer(&mut model, &overrides)?;
         model::finish(&mut model, &mut warnings);
         Ok(Api {
             warnings: document.all_warnings(&warnings),

@@ -1,13 +1,142 @@
 //! What inference adds to the model.
 
-/// What holds for the API as a whole, such as its resources.
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::TypeId;
+use crate::config::{PagingSettings, ParameterRole, Role};
+
+/// What holds for the API as a whole.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct ModelFacts {}
+pub(crate) struct ModelFacts {
+    pub entities: Vec<Finding>,
+    pub near_misses: Vec<NearMiss>,
+    pub resources: Vec<Resource>,
+    /// The fields of plain structs whose entities are private copies: a pointer and a wire name.
+    pub inline: BTreeSet<(String, String)>,
+    /// The envelopes of lists, each with the wire names that lead to its collection.
+    pub pages: Vec<(TypeId, Vec<String>)>,
+}
+
+/// An entity, and the evidence for it.
+#[derive(Debug, Clone)]
+pub(crate) struct Finding {
+    pub id: TypeId,
+    pub facts: EntityFacts,
+    pub why: String,
+    /// The fields that hold other entities, each with the target's table.
+    pub relations: Vec<(String, String)>,
+}
+
+/// A schema that might have been an entity, and stays inline.
+#[derive(Debug, Clone)]
+pub(crate) struct NearMiss {
+    pub id: TypeId,
+    pub why: String,
+    /// The field that would be its key.
+    pub pk: String,
+}
 
 /// What makes a struct an entity. Equal structs are merged only if these are equal too.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct EntityFacts {}
+pub(crate) struct EntityFacts {
+    pub table: String,
+    /// Wire names, with dots that lead into nested objects.
+    pub pk: Vec<String>,
+    pub scope: Vec<ScopePart>,
+    pub indexes: Vec<String>,
+    /// The arguments for each value of which a record is kept.
+    pub lenses: Vec<String>,
+    /// The fields whose entities are private copies.
+    pub inline: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct ScopePart {
+    /// As the entity's own route calls it.
+    pub parameter: String,
+    /// As the store calls it, whatever the route.
+    pub argument: String,
+}
+
+/// The operations on one kind of record at one path.
+#[derive(Debug, Clone)]
+pub(crate) struct Resource {
+    pub name: String,
+    pub path: String,
+    pub table: Option<String>,
+    /// The name of each function, and its position in `Model::operations`.
+    pub members: Vec<(String, usize)>,
+}
 
 /// An operation's resource and role, and what it does to the store.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct OperationFacts {}
+pub(crate) struct OperationFacts {
+    pub role: Option<Role>,
+    /// A position in `ModelFacts::resources`.
+    pub resource: Option<usize>,
+    /// The table of the records that it is about.
+    pub table: Option<String>,
+    /// Parameters, each with the name under which the store sees it.
+    pub renames: Vec<(String, String)>,
+    /// The store may answer it by key or index.
+    pub is_inferred: bool,
+    pub replaces: bool,
+    /// Why its response stays out of the tables, if it always does.
+    pub unnormalized: Option<String>,
+    /// The parameters with which its response stays out of the tables.
+    pub lenses: Vec<String>,
+    /// Its output holds a `Collection`.
+    pub has_collection: bool,
+    pub listing: Option<ListingFacts>,
+    pub paging: Option<PagingSettings>,
+    /// The entities whose every change makes it stale.
+    pub follows: Vec<TypeId>,
+    pub edits: Vec<EditFacts>,
+    pub body_at: Option<String>,
+    /// Its body is not the record's shape, so it foretells nothing.
+    pub declines_guess: bool,
+    /// Routes that go stale where they agree with its path. A last `*` stands for any rest.
+    pub affects: Vec<String>,
+    /// Routes that go stale whatever their arguments.
+    pub expires: Vec<String>,
+    pub lifetime: Option<Duration>,
+    pub poll: Option<Duration>,
+}
+
+/// What the store needs to judge a list after a mutation.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ListingFacts {
+    /// Each parameter that has a role, with its field if it is a filter.
+    pub parameters: Vec<(String, ParameterRole, String)>,
+    /// The fields on which the server filters without being asked.
+    pub implicit: Vec<String>,
+    pub order: Option<String>,
+    /// The envelope says how many items there are.
+    pub is_counted: bool,
+    /// The route itself picks items, in a way that the store cannot judge.
+    pub is_selective: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct EditFacts {
+    pub entity: TypeId,
+    pub table: String,
+    pub kind: EditKind,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum EditKind {
+    Create,
+    Update,
+    Patch,
+    Delete,
+    /// The record that the response or the arguments name has changed in some way.
+    Touch,
+    /// The record whose key is this argument has.
+    TouchParent(String),
+    /// Records may have come or gone.
+    TouchLists,
+    /// The records whose field holds the deleted key have changed.
+    TouchReferring(String),
+}

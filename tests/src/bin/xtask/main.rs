@@ -1,6 +1,7 @@
 //! `cargo xtask`: the checks that need the network, another language, or minutes.
 
 mod corpus;
+mod labels;
 
 use std::process::ExitCode;
 
@@ -14,12 +15,20 @@ struct Task {
     run: fn(&[String]) -> Result<ExitCode>,
 }
 
-const TASKS: &[Task] = &[Task {
-    name: "corpus",
-    arguments: "[PATH...] [--sample N] [--all] [--no-compile]",
-    about: "generates and compiles each spec, and decodes its own examples",
-    run: corpus::run,
-}];
+const TASKS: &[Task] = &[
+    Task {
+        name: "corpus",
+        arguments: "[PATH...] [--sample N] [--all] [--no-compile]",
+        about: "generates and compiles each spec, and decodes its own examples",
+        run: corpus::run,
+    },
+    Task {
+        name: "labels",
+        arguments: "PATH... [--specs DIR]",
+        about: "scores the inferred entities against labelled specs",
+        run: labels::run,
+    },
+];
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();

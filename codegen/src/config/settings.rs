@@ -1,0 +1,267 @@
+//! What can be set. Each struct is at once a table of `normkit.toml`, the `x-normkit-*` extensions
+//! of one object, and a builder.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Deserializer, Error, MapAccess, Visitor};
+
+use super::values::{Names, Period};
+
+/// Declares a struct of optional settings, with a builder method for each.
+macro_rules! settings {
+    (
+        $(#[$struct_doc:meta])*
+        $name:ident {
+            $($(#[doc = $doc:literal])* $field:ident $(as $wire:literal)?: $stored:ty = |$argument:ident: $given:ty| $value:expr,)*
+        }
+        $($(#[doc = $part_doc:literal])* $parts:ident, $part:ident: $part_type:ty)?
+    ) => {
+        $(#[$struct_doc])*
+        #[derive(Debug, Clone, Default, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        #[must_use]
+        pub struct $name {
+            $($(#[serde(rename = $wire)])? pub(crate) $field: Option<$stored>,)*
+            $(pub(crate) $parts: BTreeMap<String, $part_type>,)?
+        }
+
+        impl $name {
+            /// Settings that change nothing.
+            pub fn new() -> Self {
+                Self::default()
+            }
+
+            $($(#[doc = $doc])* pub fn $field(mut self, $argument: $given) -> Self {
+                self.$field = Some($value);
+                self
+            })*
+
+            $($(#[doc = $part_doc])* pub fn $part(mut self, name: impl Into<String>, settings: $part_type) -> Self {
+                self.$parts.entry(name.into()).or_default().overlay(settings);
+                self
+            })?
+
+            /// Takes whatever `top` sets.
+            #[allow(dead_code, reason = "paging is set as a whole")]
+            pub(super) fn overlay(&mut self, top: Self) {
+                $(self.$field = top.$field.or(self.$field.take());)*
+                $(for (name, settings) in top.$parts {
+                    self.$parts.entry(name).or_default().overlay(settings);
+                })?
+            }
+        }
+    };
+}
+
+settings! {
+    /// Overrides for one schema. See [`Generator::schema`](crate::Generator::schema).
+    SchemaSettings {
+        /// Makes it an entity, or keeps it inline.
+        entity: bool = |is_entity: bool| is_entity,
+        /// Makes it an entity with these key fields. A dot leads into a nested object, and no
+        /// fields at all make a singleton.
+        pk: Names = |fields: impl IntoIterator<Item = impl Into<String>>| Names::of(fields),
+        /// Names its table. Schemas that name one table share their records.
+        table: String = |name: impl Into<String>| name.into(),
+        /// The path parameters under which its key is unique.
+        scope: Names = |parameters: impl IntoIterator<Item = impl Into<String>>| Names::of(parameters),
+        /// The other fields that are unique, by which reads are answered from the store.
+        index: Names = |fields: impl IntoIterator<Item = impl Into<String>>| Names::of(fields),
+        /// The parameters for each value of which a separate record is kept, such as a locale.
+        lens: Names = |parameters: impl IntoIterator<Item = impl Into<String>>| Names::of(parameters),
+        /// Names its Rust type.
+        rename: String = |name: impl Into<String>| name.into(),
+        /// Adds derives, by their paths.
+        derives: Names = |paths: impl IntoIterator<Item = impl Into<String>>| Names::of(paths),
+        /// Uses a type of your own, by its path. With `entity`, that type is an entity.
+        rust_type as "type": String = |path: impl Into<String>| path.into(),
+        /// How long the reads that give it stay fresh.
+        lifetime: Period = |lifetime: Duration| Period(lifetime),
+    }
+    /// Overrides one property, by its name on the wire.
+    fields, field: FieldSettings
+}
+
+settings! {
+    /// Overrides for one property of a schema.
+    FieldSettings {
+        /// Names its Rust field.
+        rename: String = |name: impl Into<String>| name.into(),
+        /// Holds only the keys of its entities, as a `Lazy`.
+        lazy: bool = |is_lazy: bool| is_lazy,
+        /// Keeps its entities as private copies, or else normalizes them.
+        inline: bool = |is_inline: bool| is_inline,
+    }
+}
+
+settings! {
+    /// Overrides for one operation. See [`Generator::operation`](crate::Generator::operation).
+    OperationSettings {
+        /// Says what it does.
+        role: Role = |role: Role| role,
+        /// Names the resource that it belongs to.
+        resource: String = |name: impl Into<String>| name.into(),
+        /// Names its function.
+        rename: String = |name: impl Into<String>| name.into(),
+        /// How long its answer stays fresh.
+        lifetime: Period = |lifetime: Duration| Period(lifetime),
+        /// Repeats it at this period while it is watched.
+        poll: Period = |period: Duration| Period(period),
+        /// Further reads that it makes stale, each an operation id or a method and a path.
+        expires: Names = |reads: impl IntoIterator<Item = impl Into<String>>| Names::of(reads),
+        /// The fields by which the server sorts a list unless asked otherwise, joined by commas.
+        order: String = |fields: impl Into<String>| fields.into(),
+        /// Whether its response goes to the tables.
+        normalize: bool = |normalizes: bool| normalizes,
+        /// Whether a field that its response leaves out is cleared.
+        replace: bool = |replaces: bool| replaces,
+        /// Says how it is paged, or with `None` that it is not.
+        paging: Switch = |paging: Option<PagingSettings>| Switch(paging),
+    }
+    /// Overrides one parameter, by its name on the wire.
+    parameters, parameter: ParameterSettings
+}
+
+settings! {
+    /// Overrides for one parameter of an operation.
+    ParameterSettings {
+        /// Says what it does to the answer.
+        role: ParameterRole = |role: ParameterRole| role,
+        /// Makes it a filter on this field.
+        field: String = |field: impl Into<String>| field.into(),
+        /// Names its argument or builder method.
+        rename: String = |name: impl Into<String>| name.into(),
+        /// Sends slashes and other reserved characters as they are.
+        path: bool = |is_path: bool| is_path,
+    }
+}
+
+settings! {
+    /// How a list is paged. Set one of `page`, `offset`, `cursor`, `next_url` and `link_header`.
+    ///
+    /// A place in the response is a path of names joined by dots.
+    PagingSettings {
+        /// The parameter that numbers the page.
+        page: String = |parameter: impl Into<String>| parameter.into(),
+        /// The parameter that counts the items to skip.
+        offset: String = |parameter: impl Into<String>| parameter.into(),
+        /// The parameter that takes a cursor, which `next`, `next_header` or `last` finds.
+        cursor: String = |parameter: impl Into<String>| parameter.into(),
+        /// The place of the next page's URL.
+        next_url: String = |place: impl Into<String>| place.into(),
+        /// The next page's URL is in a `Link` or `Next-Page` header.
+        link_header: bool = |is_linked: bool| is_linked,
+        /// The place of the next cursor.
+        next: String = |place: impl Into<String>| place.into(),
+        /// The header that holds the next cursor.
+        next_header: String = |name: impl Into<String>| name.into(),
+        /// The field of the last item that is the next cursor.
+        last: String = |field: impl Into<String>| field.into(),
+        /// The number of the first page or item: 1 for pages and 0 for offsets, unless set.
+        first: u64 = |number: u64| number,
+        /// The parameter that sets the size of a page.
+        size: String = |parameter: impl Into<String>| parameter.into(),
+        /// The place of the items, where the response has several lists.
+        items: String = |place: impl Into<String>| place.into(),
+        /// The place of the number of all items.
+        total: String = |place: impl Into<String>| place.into(),
+        /// The place of the number of pages.
+        total_pages: String = |place: impl Into<String>| place.into(),
+        /// The place of a value that is false or null on the last page.
+        has_more: String = |place: impl Into<String>| place.into(),
+    }
+}
+
+/// What an operation does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Role {
+    /// Reads many records.
+    List,
+    /// Reads the record that its path names.
+    Get,
+    /// Makes a record.
+    Create,
+    /// Replaces a record.
+    Update,
+    /// Changes some fields of a record.
+    PartialUpdate,
+    /// Deletes the record that its path names.
+    Delete,
+    /// Any other mutation.
+    Action,
+    /// Any other read, whatever its method.
+    Read,
+    /// Its response is stored, and nothing else is inferred.
+    None,
+}
+
+impl Role {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::List => "list",
+            Self::Get => "get",
+            Self::Create => "create",
+            Self::Update => "update",
+            Self::PartialUpdate => "partial_update",
+            Self::Delete => "delete",
+            Self::Action => "action",
+            Self::Read => "read",
+            Self::None => "none",
+        }
+    }
+}
+
+/// What a parameter does to the answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ParameterRole {
+    /// Keeps the items whose field equals it.
+    Filter,
+    /// Picks items in a way that the store cannot judge.
+    Search,
+    /// Names the fields to sort by.
+    Sort,
+    /// Picks a part of the list: a page, an offset, a cursor or a size.
+    Page,
+    /// Changes the values, as `fields`, `expand` and `locale` do.
+    Lens,
+    /// Changes neither the items nor their values.
+    Display,
+}
+
+/// `paging`: a table, or `false`.
+#[derive(Debug, Clone)]
+pub(crate) struct Switch(pub Option<PagingSettings>);
+
+impl<'de> Deserialize<'de> for Switch {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct TableOrFalse;
+
+        impl<'de> Visitor<'de> for TableOrFalse {
+            type Value = Switch;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("`false`, or a table such as `{ page = \"page\" }`")
+            }
+
+            fn visit_bool<E: Error>(self, is_paged: bool) -> Result<Switch, E> {
+                let refusal = || E::invalid_value(serde::de::Unexpected::Bool(true), &self);
+                (!is_paged).then_some(Switch(None)).ok_or_else(refusal)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Switch, A::Error> {
+                PagingSettings::deserialize(MapAccessDeserializer::new(table))
+                    .map(|paging| Switch(Some(paging)))
+            }
+        }
+
+        deserializer.deserialize_any(TableOrFalse)
+    }
+}

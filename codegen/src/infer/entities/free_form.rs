@@ -1,0 +1,97 @@
+//! Gives a key field to records that the spec describes as any object.
+//!
+//! A document store says nothing of its records, but a list that can be filtered by `id`, above
+//! item routes that end with `{id}`, shows that they have one.
+
+use crate::config::Role;
+use crate::infer::payload::Payload;
+use crate::infer::survey::Survey;
+use crate::infer::{shapes, words};
+use crate::model::{
+    Definition, Docs, Extensions, Field, Home, Model, Place, Rest, Shape, Struct, Type, spelling,
+};
+
+/// Tells whether it changed anything.
+pub(in crate::infer) fn add_keys(model: &mut Model, survey: &Survey) -> bool {
+    let mut has_changed = false;
+    for list in (0..survey.roles.len()).filter(|&list| survey.roles[list] == Role::List) {
+        let route = survey.route(list);
+        let items = survey.routes.items_of(&route.shape);
+        let Some(step) = items
+            .first()
+            .and_then(|item| survey.route(*item).item_step())
+        else {
+            continue;
+        };
+        let filter = model.operations[list]
+            .parameters
+            .iter()
+            .find(|p| p.place == Place::Query && p.wire == step.name);
+        let Some(filter) = filter
+            .filter(|p| words::id_owner(&p.wire).is_some() && shapes::can_be_key(model, &p.ty))
+        else {
+            continue;
+        };
+        let key = Field {
+            wire: filter.wire.clone(),
+            name: String::new(),
+            rename: None,
+            pointer: filter.pointer.clone(),
+            ty: filter.ty.clone(),
+            required: false,
+            read_only: false,
+            write_only: false,
+            docs: Docs {
+                description: Some("The key that its path ends with.".to_owned()),
+                ..Docs::default()
+            },
+            extensions: Extensions::new(),
+        };
+        for &index in survey.routes.at(&route.shape).iter().chain(items) {
+            if let Some(payload) = &survey.payloads[index] {
+                has_changed |= add_key(model, index, payload, &key, &route.noun());
+            }
+        }
+    }
+    has_changed
+}
+
+fn add_key(model: &mut Model, index: usize, payload: &Payload, key: &Field, noun: &str) -> bool {
+    let home = Home::Operation(index);
+    if let Some(id) = payload.item.id() {
+        let is_own = model[id].home == home && shapes::own_id(model, id, &[]).is_none();
+        let Shape::Struct(shape) = &mut model[id].shape else {
+            return false;
+        };
+        let is_open = is_own && shape.rest.as_ref().is_some_and(|rest| rest.ty == Type::Any);
+        shape.fields.splice(0..0, is_open.then(|| key.clone()));
+        return is_open;
+    }
+    let is_shared = payload.path.iter().any(|(id, _)| model[*id].home != home);
+    if is_shared || payload.item != Type::Map(Box::new(Type::Any)) {
+        return false;
+    }
+    let rest = Some(Rest {
+        name: String::new(),
+        ty: Type::Any,
+    });
+    let shape = Shape::Struct(Struct {
+        fields: vec![key.clone()],
+        rest,
+    });
+    let pointer = format!("{}/responses", model.operations[index].pointer);
+    let record = model.add(Definition::new(
+        spelling::pascal(noun),
+        home,
+        pointer,
+        shape,
+    ));
+    if let Some(ty) = payload.slot_mut(model, index) {
+        ty.walk_mut(&mut |part| {
+            if matches!(part, Type::Map(_)) {
+                *part = Type::named(record);
+            }
+        });
+    }
+    true
+}

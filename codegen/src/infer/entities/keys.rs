@@ -1,0 +1,564 @@
+//! Decides from its routes how a struct is keyed, or else why it is not.
+
+use super::scopes::{self, Scope};
+use super::sightings::Evidence;
+use crate::config::Role;
+use crate::infer::matching::{self, Match, Strength};
+use crate::infer::shapes::{self, Class};
+use crate::infer::words;
+use crate::model::{Field, Place, Scalar, Type, TypeId};
+
+/// Paths beneath which the records are earlier states of one record, and share its id.
+pub(in crate::infer) const VERSION_NOUNS: &[&str] = &["version", "revision", "history", "historie"];
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Key {
+    pub pk: Vec<String>,
+    pub scope: Vec<Scope>,
+    pub indexes: Vec<String>,
+    pub why: String,
+}
+
+/// Why a struct stays inline, and the field that would have been its key.
+#[derive(Debug, Clone)]
+pub(super) struct Miss {
+    pub why: String,
+    pub pk: String,
+}
+
+pub(super) enum Verdict {
+    Keyed(Key),
+    Missed(Miss),
+    /// Nothing speaks for it or against it.
+    Silent,
+}
+
+fn missed(field: &str, why: impl Into<String>) -> Verdict {
+    Verdict::Missed(Miss {
+        why: why.into(),
+        pk: field.to_owned(),
+    })
+}
+
+/// For a struct that has an item route.
+pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
+    let (model, seen) = (evidence.model, evidence.of(id));
+    let own = shapes::own_id(model, id, &seen.nouns);
+    let matches = |own: Option<&Field>| {
+        let found = seen
+            .items
+            .iter()
+            .chain(&seen.neighbours)
+            .filter_map(|&index| {
+                let step = evidence.survey.route(index).item_step()?;
+                let own = own.map(|field| field.wire.as_str());
+                Some((
+                    index,
+                    matching::item(model, id, own, &model.operations[index], step)?,
+                ))
+            });
+        let mut found: Vec<(usize, Match)> = found.collect();
+        found.sort_by_key(|(index, found)| {
+            let route = evidence.survey.route(*index);
+            (
+                route.parents().count(),
+                found.strength,
+                model.operations[*index].method != "GET",
+                &route.shape,
+            )
+        });
+        found
+    };
+    if let Some(miss) = own.and_then(|own| by_kind_of_name(evidence, id, own)) {
+        return miss;
+    }
+    let mut found = matches(own);
+    let mut own = own;
+    if own.is_some_and(|own| is_foreign_to_api(evidence, own, &found)) && !matches(None).is_empty()
+    {
+        (own, found) = (None, matches(None));
+    }
+    let Some((first, best)) = found.first() else {
+        return match (own, seen.items.first()) {
+            (Some(own), Some(&index)) if !is_stub(evidence, id) => {
+                let why = format!(
+                    "{} gives one, and `{}` is named as its id",
+                    evidence.name(index),
+                    own.wire
+                );
+                finish(evidence, id, &own.wire, index, None, why)
+            }
+            _ => Verdict::Silent,
+        };
+    };
+
+    let is_version = VERSION_NOUNS.contains(&evidence.survey.route(*first).noun().as_str());
+    let is_generated = |path: &str| words::id_owner(path).is_some_and(|owner| owner.is_empty());
+    let addressed = |path: &str| found.iter().find(|(_, found)| found.path == path);
+    let field = match own {
+        Some(own) if addressed(&own.wire).is_some() => &own.wire,
+        Some(own) if !is_version && !is_generated(&best.path) => &own.wire,
+        _ => &best.path,
+    };
+    if own.is_none() && !names_the_thing(evidence, id, *first, best) {
+        let why = format!(
+            "{} answers with it, but is about something else",
+            evidence.name(*first)
+        );
+        return missed(field, why);
+    }
+    let (home, how) = addressed(field).map_or((*first, None), |(index, found)| {
+        (*index, Some(found.strength))
+    });
+    let step = evidence
+        .survey
+        .route(home)
+        .item_step()
+        .map_or("", |step| &step.name);
+    let why = match how {
+        Some(_) => format!("`{{{step}}}` of {} is its `{field}`", evidence.name(home)),
+        None => format!(
+            "{} gives one by `{}`, and `{field}` is named as its id",
+            evidence.name(home),
+            best.path
+        ),
+    };
+    let mut verdict = finish(evidence, id, field, home, how, why);
+    if let Verdict::Keyed(key) = &mut verdict {
+        for (index, found) in &found {
+            let route = evidence.survey.route(*index);
+            let is_unique = route
+                .parents()
+                .all(|step| key.scope.iter().any(|scope| scope.slot == step.slot));
+            // A name that only stands in for the parameter may be a display name.
+            let is_sure = found.strength == Strength::Named
+                || (found.strength == Strength::Likely && !found.path.ends_with("name"));
+            let is_new = !key.pk.contains(&found.path) && !key.indexes.contains(&found.path);
+            if is_unique && is_sure && is_new && seen.items.contains(index) {
+                key.indexes.push(found.path.clone());
+            }
+        }
+        if !is_generated(field) {
+            extend_by_longer_route(evidence, id, home, key);
+            extend_by_query(evidence, id, home, key);
+        }
+        if let Some(miss) = shared_by_resources(evidence, id, field, &found, key) {
+            return miss;
+        }
+    }
+    verdict
+}
+
+/// Some schemas say by their names that they are no records.
+fn by_kind_of_name(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Option<Verdict> {
+    let name = evidence.model[id].schema.as_deref()?;
+    let is_got = evidence
+        .of(id)
+        .items
+        .iter()
+        .any(|index| evidence.survey.roles[*index] == Role::Get);
+    let is_receipt = words::has_word(name, &["create", "update", "delete"])
+        && words::has_word(name, &["response", "output", "result"])
+        && shapes::fields(evidence.model, id).len() <= 4;
+    let is_tombstone = words::has_word(name, &["deleted"])
+        && evidence.model[id].as_struct()?.field("deleted").is_some();
+    if is_tombstone || (is_receipt && !is_got) {
+        return Some(missed(&own.wire, "it only reports on a record"));
+    }
+    (evidence.stems[id.0].whole() == "error" && !is_got)
+        .then(|| missed(&own.wire, "it describes an error"))
+}
+
+fn finish(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    field: &str,
+    home: usize,
+    how: Option<Strength>,
+    why: String,
+) -> Verdict {
+    let mut key = Key {
+        pk: vec![field.to_owned()],
+        why,
+        ..Key::default()
+    };
+    scopes::add(evidence, id, home, how, &mut key);
+    Verdict::Keyed(key)
+}
+
+/// In an API of numbered records, a text `id` that no route takes is a hash or some other thing's.
+fn is_foreign_to_api(evidence: &Evidence<'_>, own: &Field, found: &[(usize, Match)]) -> bool {
+    evidence.usual_id == Some(Class::Integer)
+        && *own.ty.non_null() == Type::Scalar(Scalar::String)
+        && !found
+            .iter()
+            .any(|(_, found)| found.path == own.wire && found.strength == Strength::Named)
+}
+
+/// `/weather/{city}` gives a report on a city, which only repeats the parameter. A thing that is
+/// listed, written or named after its path has an identity.
+fn names_the_thing(evidence: &Evidence<'_>, id: TypeId, index: usize, found: &Match) -> bool {
+    let (seen, route) = (evidence.of(id), evidence.survey.route(index));
+    let is_written = evidence
+        .survey
+        .routes
+        .at(&route.shape)
+        .iter()
+        .any(|&other| !evidence.model.operations[other].is_read);
+    let is_named = evidence.stems[id.0].is_called(&route.noun());
+    !seen.lists.is_empty() && (found.strength == Strength::Named || is_named || is_written)
+        || (found.strength == Strength::Named && (is_written || is_named))
+        || (is_written && is_named)
+}
+
+/// `/tasks/{task_id}/{map_index}` shows that `task_id` alone is not enough.
+fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, home: usize, key: &mut Key) {
+    let longer = evidence
+        .survey
+        .routes
+        .items_of(&evidence.survey.route(home).shape);
+    for &index in longer
+        .iter()
+        .filter(|index| evidence.of(id).items.contains(index))
+    {
+        let Some(step) = evidence.survey.route(index).item_step() else {
+            continue;
+        };
+        let found = matching::item(
+            evidence.model,
+            id,
+            None,
+            &evidence.model.operations[index],
+            step,
+        );
+        if let Some(found) =
+            found.filter(|found| found.strength == Strength::Named && !key.pk.contains(&found.path))
+        {
+            key.why += &format!("; {} adds `{}`", evidence.name(index), found.path);
+            key.indexes.retain(|index| *index != found.path);
+            key.pk.push(found.path);
+        }
+    }
+}
+
+/// A query parameter of the item route that is named after a field picks among records too.
+fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, home: usize, key: &mut Key) {
+    let operation = &evidence.model.operations[home];
+    for parameter in operation
+        .parameters
+        .iter()
+        .filter(|p| p.place == Place::Query && operation.is_read)
+    {
+        let field = evidence.model[id]
+            .as_struct()
+            .and_then(|shape| shape.field(&parameter.wire));
+        let is_part = field.is_some_and(|field| {
+            field.required && shapes::class(evidence.model, &field.ty) == Some(Class::Integer)
+        });
+        if is_part && !key.pk.contains(&parameter.wire) {
+            key.why += &format!(
+                "; its parameter `{}` picks among such records",
+                parameter.wire
+            );
+            key.pk.push(parameter.wire.clone());
+        }
+    }
+}
+
+/// One schema for `/countries/{id}` and `/cities/{id}` has two records for each id.
+fn shared_by_resources(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    field: &str,
+    found: &[(usize, Match)],
+    key: &mut Key,
+) -> Option<Verdict> {
+    let depth = |index: usize| evidence.survey.route(index).parents().count();
+    let by_key = found
+        .iter()
+        .filter(|(index, found)| found.path == field && evidence.of(id).items.contains(index));
+    let mut routes: Vec<_> = by_key.map(|(index, _)| *index).collect();
+    let least = routes.iter().map(|index| depth(*index)).min()?;
+    if routes
+        .iter()
+        .any(|&index| evidence.stems[id.0].is_called(&evidence.survey.route(index).noun()))
+    {
+        return None;
+    }
+    routes.retain(|&index| depth(index) == least && evidence.subjects(index).len() == 1);
+    let other = *routes.iter().find(|&&index| {
+        evidence.survey.route(index).noun() != evidence.survey.route(routes[0]).noun()
+    })?;
+    if scopes::is_unique_anywhere(shapes::field_at(evidence.model, id, field)?) {
+        return None;
+    }
+    let both = format!(
+        "{} and {} both give it",
+        evidence.name(routes[0]),
+        evidence.name(other)
+    );
+    let Some(kind) = kind_field(evidence, id) else {
+        return Some(missed(
+            field,
+            format!("{both}, so one `{field}` may name two records"),
+        ));
+    };
+    key.pk.insert(0, kind.to_owned());
+    key.why += &format!("; {both}, and `{kind}` tells them apart");
+    None
+}
+
+fn kind_field<'m>(evidence: &Evidence<'m>, id: TypeId) -> Option<&'m str> {
+    const KINDS: &[&str] = &[
+        "type",
+        "kind",
+        "resourcetype",
+        "objecttype",
+        "entitytype",
+        "typename",
+    ];
+    let mut fields = shapes::fields(evidence.model, id).iter();
+    let own = format!("{}type", evidence.stems[id.0].last());
+    let is_kind = |name: &str| words::is_among(name, KINDS) || words::flat(name) == own;
+    let field =
+        fields.find(|field| is_kind(&field.wire) && shapes::can_be_key(evidence.model, &field.ty));
+    field.map(|field| field.wire.as_str())
+}
+
+/// Whether it only points at a record.
+pub(super) fn is_stub(evidence: &Evidence<'_>, id: TypeId) -> bool {
+    const POINTERS: &[&str] = &[
+        "type",
+        "kind",
+        "object",
+        "resourcetype",
+        "href",
+        "url",
+        "uri",
+        "self",
+        "link",
+        "links",
+        "meta",
+        "deleted",
+    ];
+    let points = |field: &Field| {
+        words::id_owner(&field.wire).is_some() || words::is_among(&field.wire, POINTERS)
+    };
+    let shape = evidence.model[id].as_struct();
+    shape.is_none_or(|shape| {
+        shape.rest.is_none() && shape.fields.iter().all(points) && shape.fields.len() < 4
+    })
+}
+
+/// For a struct that has an id and no item route.
+pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
+    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+    let Some(own) = shapes::own_id(model, id, &seen.nouns) else {
+        return Verdict::Silent;
+    };
+    let field = own.wire.as_str();
+    if is_stub(evidence, id)
+        || matches!(
+            stem.last(),
+            "ref"
+                | "reference"
+                | "link"
+                | "stub"
+                | "identifier"
+                | "pointer"
+                | "relationship"
+                | "relation"
+        )
+    {
+        return missed(field, "it only refers to a record");
+    }
+    if matches!(
+        stem.last(),
+        "error" | "problem" | "fault" | "exception" | "failure" | "violation"
+    ) {
+        return missed(field, "it describes an error");
+    }
+    let held_as =
+        |(holder, at): &(TypeId, usize)| shapes::fields(model, *holder)[*at].wire.as_str();
+    if seen
+        .holders
+        .iter()
+        .map(held_as)
+        .any(|name| words::is_among(name, &["metadata", "meta", "sys"]))
+    {
+        return missed(field, "it is a part of the record that holds it");
+    }
+    if let Some(value) = holders_value(evidence, id).filter(|_| seen.lists.is_empty()) {
+        return missed(
+            field,
+            format!("`{value}` may depend on the record that holds it"),
+        );
+    }
+    let strict = shapes::strict_stem(model, id);
+    let is_general = matches!(
+        if seen
+            .nouns
+            .iter()
+            .any(|noun| stem.is_called(noun) && noun != "search")
+        {
+            stem.last()
+        } else {
+            strict.last()
+        },
+        "result"
+            | "item"
+            | "entity"
+            | "resource"
+            | "object"
+            | "hit"
+            | "match"
+            | "actor"
+            | "target"
+            | "subject"
+            | "owner"
+            | "parent"
+            | "source"
+            | "principal"
+            | "node"
+    );
+    if let Some(kind) = kind_field(evidence, id).filter(|_| is_general) {
+        return missed(
+            field,
+            format!("its `{kind}` suggests records of several kinds, whose ids may be equal"),
+        );
+    }
+    let route = |index: &usize| evidence.survey.route(*index);
+    let Some(&list) = seen
+        .lists
+        .iter()
+        .min_by_key(|index| (route(index).steps.len(), &route(index).shape))
+    else {
+        return without_routes(evidence, id, own);
+    };
+    if is_foreign_to_api(evidence, own, &[])
+        && route(&list).parents().count() > 0
+        && !scopes::is_unique_anywhere(own)
+    {
+        return missed(
+            field,
+            format!("`{field}` is text where other ids are numbers, so it may be a hash or a name"),
+        );
+    }
+    let has_number = shapes::fields(model, id)
+        .iter()
+        .any(|field| words::has_word(&field.wire, VERSION_NOUNS));
+    if VERSION_NOUNS.contains(&route(&list).noun().as_str())
+        && route(&list).parents().count() > 0
+        && has_number
+    {
+        return missed(
+            field,
+            format!(
+                "{} lists versions, which may share one `{field}`",
+                evidence.name(list)
+            ),
+        );
+    }
+    let unnamed = |index: &&usize| {
+        !stem.is_called(&route(index).noun())
+            && route(index).steps.len() == route(&list).steps.len()
+    };
+    let is_named = seen.nouns.iter().any(|noun| stem.is_called(noun));
+    let other = seen
+        .lists
+        .iter()
+        .filter(unnamed)
+        .find(|index| route(index).noun() != route(&list).noun());
+    let is_small = shapes::fields(model, id).len() <= 4;
+    if let Some(&other) =
+        other.filter(|_| !is_named && is_small && !scopes::is_unique_anywhere(own))
+    {
+        let (list, other) = (evidence.name(list), evidence.name(other));
+        return missed(
+            field,
+            format!("{list} and {other} both give it, so one `{field}` may name two records"),
+        );
+    }
+    let why = format!(
+        "{} gives it, and `{field}` is named as its id",
+        evidence.name(list)
+    );
+    finish(evidence, id, field, list, None, why)
+}
+
+/// For a struct that is seen only inside others, or as the answer of an action.
+fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
+    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+    let field = own.wire.as_str();
+    if model[id].schema.is_none() {
+        return Verdict::Silent;
+    }
+    let held_as = |(holder, at): &(TypeId, usize)| &shapes::fields(model, *holder)[*at];
+    let is_referred_to = |held: &Field| {
+        shapes::list_item(&held.ty).is_none() && stem.is_called(&words::noun(&held.wire))
+    };
+    let is_created = |field: &Field| {
+        words::has_word(&field.wire, &["created", "creation", "updated", "modified"])
+            && shapes::class(model, &field.ty).is_some()
+    };
+    let named_by = seen.others.iter().find(|&&index| {
+        evidence
+            .survey
+            .route(index)
+            .literals()
+            .any(|literal| stem.is_called(&words::noun(literal)))
+            || evidence.survey.roles[index] == Role::Get
+    });
+    let reason = if scopes::says_scoped(own) {
+        None
+    } else if let Some(&index) = named_by {
+        Some(format!("{} gives it", evidence.name(index)))
+    } else if scopes::is_uuid(own) {
+        Some("its id is a UUID".to_owned())
+    } else if let Some(date) = shapes::fields(model, id)
+        .iter()
+        .find(|field| is_created(field))
+    {
+        Some(format!("it has a `{}` of its own", date.wire))
+    } else if shapes::class(model, &own.ty) == Some(Class::Integer)
+        || evidence.usual_id == Some(Class::Text)
+    {
+        let held = seen
+            .holders
+            .iter()
+            .find(|held| is_referred_to(held_as(held)));
+        held.map(|held| format!("`{}` refers to one", held_as(held).wire))
+    } else {
+        None
+    };
+    match reason {
+        Some(reason) => Verdict::Keyed(Key {
+            pk: vec![field.to_owned()],
+            why: format!("{reason}, and `{field}` is named as its id"),
+            ..Key::default()
+        }),
+        None => missed(
+            field,
+            format!(
+                "no route gives or lists it, so `{field}` may be unique only within its holder"
+            ),
+        ),
+    }
+}
+
+/// The field that seems to say something of the pair of this record and its holder.
+pub(super) fn holders_value<'m>(evidence: &Evidence<'m>, id: TypeId) -> Option<&'m str> {
+    let is_value = |field: &&Field| {
+        let name = words::flat(&field.wire);
+        matches!(
+            name.as_str(),
+            "quantity" | "qty" | "selected" | "displayvalue" | "textvalue" | "numbervalue"
+        ) || (name == "value"
+            && !shapes::own_id(evidence.model, id, &[]).is_some_and(scopes::is_uuid)
+            && evidence.stems[id.0].last() != "value")
+    };
+    shapes::fields(evidence.model, id)
+        .iter()
+        .find(is_value)
+        .map(|field| field.wire.as_str())
+}

@@ -1,0 +1,250 @@
+//! Which structs are entities, how they are keyed, and which share a table.
+
+mod free_form;
+mod keys;
+mod overridden;
+mod scopes;
+mod sightings;
+mod tables;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) use free_form::add_keys;
+pub(super) use keys::VERSION_NOUNS;
+use keys::{Key, Miss, Verdict};
+pub(super) use scopes::Scope;
+use sightings::Evidence;
+use tables::{Families, Group};
+
+use super::survey::Survey;
+use super::{shapes, words};
+use crate::config::Overrides;
+use crate::diagnostic::Error;
+use crate::model::{Model, NearMiss, TypeId, spelling};
+
+#[derive(Debug)]
+pub(super) struct Table {
+    pub name: String,
+    /// The first is the one with the best evidence.
+    pub members: Vec<TypeId>,
+    pub pk: Vec<String>,
+    pub scope: Vec<Scope>,
+    pub indexes: Vec<String>,
+    pub lenses: Vec<String>,
+    /// Tables with an equal number hold views of one thing.
+    pub family: usize,
+    /// The operations that answer with one record at a path that ends with a parameter.
+    pub items: Vec<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Entities {
+    pub tables: Vec<Table>,
+    /// Each entity's position in `tables`, and the evidence for it.
+    pub found: BTreeMap<TypeId, (usize, String)>,
+    /// The entities with a field that may depend on the record that lists them.
+    pub valued: BTreeSet<TypeId>,
+    pub near_misses: Vec<NearMiss>,
+}
+
+impl Entities {
+    pub fn position(&self, id: TypeId) -> Option<usize> {
+        self.found.get(&id).map(|(table, _)| *table)
+    }
+
+    pub fn table(&self, id: TypeId) -> Option<&Table> {
+        self.position(id).map(|table| &self.tables[table])
+    }
+}
+
+pub(super) fn infer(
+    model: &Model,
+    survey: &Survey,
+    overrides: &Overrides,
+) -> Result<Entities, Error> {
+    let evidence = Evidence::gather(model, survey);
+    let mut candidates: Vec<_> = model
+        .type_ids()
+        .filter(|id| is_candidate(&evidence, overrides, *id))
+        .collect();
+    // The best evidence first, and then an order that no other schema can change.
+    candidates.sort_by_cached_key(|&id| {
+        let seen = evidence.of(id);
+        let is_got = seen
+            .items
+            .iter()
+            .any(|index| model.operations[*index].method == "GET");
+        (
+            !is_got,
+            seen.items.is_empty(),
+            seen.lists.is_empty(),
+            !evidence.is_received[id.0],
+            model[id].schema.is_none(),
+            model[id].pointer.len(),
+            &model[id].pointer,
+        )
+    });
+    let (copies, candidates): (Vec<_>, Vec<_>) = candidates
+        .into_iter()
+        .partition(|id| evidence.twins.contains_key(id) && !overrides.schemas.contains_key(id));
+
+    let mut families = Families::default();
+    let mut misses: BTreeMap<TypeId, Miss> = BTreeMap::new();
+    let mut undecided = Vec::new();
+    for id in candidates {
+        match overridden::key(&evidence, overrides, id, keys::by_item_route(&evidence, id))? {
+            Verdict::Keyed(key) => families.add(&evidence, id, key),
+            Verdict::Missed(miss) => _ = misses.insert(id, miss),
+            Verdict::Silent => undecided.push(id),
+        }
+    }
+    for id in undecided {
+        let is_plain_view = !keys::is_stub(&evidence, id)
+            && (keys::holders_value(&evidence, id).is_none() || !evidence.of(id).lists.is_empty());
+        if (is_plain_view && families.adopt(&evidence, id)) || !evidence.is_received[id.0] {
+            continue;
+        }
+        match keys::by_own_id(&evidence, id) {
+            Verdict::Keyed(key) => families.add(&evidence, id, key),
+            Verdict::Missed(miss) => _ = misses.insert(id, miss),
+            Verdict::Silent => misses.extend(unkeyed_list(&evidence, id).map(|miss| (id, miss))),
+        }
+    }
+    for id in copies {
+        if let Some(family) = families.family_of(evidence.twins[&id]) {
+            families.join(&evidence, id, family);
+        }
+    }
+
+    let groups = overridden::regroup(&evidence, overrides, &families, families.tables(&evidence))?;
+    let mut entities = assemble(&evidence, overrides, &families.keys, groups);
+    let near_miss = |(id, Miss { why, pk }): (TypeId, Miss)| NearMiss { id, why, pk };
+    entities.near_misses = misses.into_iter().map(near_miss).collect();
+    Ok(entities)
+}
+
+fn is_candidate(evidence: &Evidence<'_>, overrides: &Overrides, id: TypeId) -> bool {
+    let (definition, settings) = (&evidence.model[id], overrides.schema(id));
+    let is_asked_for = overridden::is_asked_for(settings);
+    // A component that nothing uses may still be a view of a table; a request's body is not.
+    let is_idle = definition.schema.is_some() && !evidence.is_sent[id.0];
+    let is_allowed = settings.entity != Some(false) && settings.rust_type.is_none();
+    is_asked_for
+        || (is_allowed
+            && definition.as_struct().is_some()
+            && definition.input_of.is_none()
+            && (evidence.is_received[id.0] || is_idle))
+}
+
+/// A listed struct without an id may still have a field that the user knows to be unique.
+fn unkeyed_list(evidence: &Evidence<'_>, id: TypeId) -> Option<Miss> {
+    let seen = evidence.of(id);
+    let index = *seen.items.first().or(seen.lists.first())?;
+    let fields = shapes::key_fields(evidence.model, id);
+    let named = |name: &&str| {
+        fields
+            .iter()
+            .find(|(path, _)| words::flat_leaf(path) == *name)
+    };
+    let (path, _) = ["key", "slug", "code", "sha", "name"]
+        .iter()
+        .find_map(named)?;
+    let why = format!(
+        "{} gives it, but no route shows that `{path}` is unique",
+        evidence.name(index)
+    );
+    Some(Miss {
+        why,
+        pk: path.clone(),
+    })
+}
+
+fn assemble(
+    evidence: &Evidence<'_>,
+    overrides: &Overrides,
+    keys: &BTreeMap<TypeId, Key>,
+    groups: Vec<Group>,
+) -> Entities {
+    let mut entities = Entities::default();
+    let claim = |group: &Group| {
+        let given = group
+            .members
+            .iter()
+            .find_map(|id| overrides.schema(*id).table.clone());
+        let named = group
+            .members
+            .iter()
+            .filter_map(|id| evidence.model[*id].schema.clone());
+        match (given, named.min_by_key(|name| (name.len(), name.clone()))) {
+            (Some(name), _) => spelling::Claim { name, rank: 0 },
+            (None, Some(name)) => spelling::Claim {
+                name: plain(&name),
+                rank: 1,
+            },
+            (None, None) => spelling::Claim {
+                name: tables::label(evidence, group.members[0]),
+                rank: 2,
+            },
+        }
+    };
+    let names = spelling::assign(groups.iter().map(claim).collect(), &[], |at| {
+        let mark = spelling::fingerprint(&evidence.model[groups[at].members[0]].pointer);
+        vec![format!("{}-{mark}", claim(&groups[at]).name)]
+    });
+    for (group, name) in groups.into_iter().zip(names) {
+        let key = &keys[&group.members[0]];
+        let mut indexes: Vec<_> = group
+            .members
+            .iter()
+            .flat_map(|id| keys[id].indexes.clone())
+            .collect();
+        let given = |pick: fn(&crate::SchemaSettings) -> Option<Vec<String>>| {
+            group
+                .members
+                .iter()
+                .find_map(|id| pick(overrides.schema(*id)))
+        };
+        indexes.sort();
+        indexes.dedup();
+        for id in &group.members {
+            let parted = group
+                .parted
+                .iter()
+                .map(|why| format!("; it has a table of its own, since {why}"));
+            entities.found.insert(
+                *id,
+                (
+                    entities.tables.len(),
+                    keys[id].why.clone() + &parted.collect::<String>(),
+                ),
+            );
+            entities
+                .valued
+                .extend(keys::holders_value(evidence, *id).map(|_| *id));
+        }
+        entities.tables.push(Table {
+            name,
+            pk: key.pk.clone(),
+            scope: key.scope.clone(),
+            indexes: given(|settings| Some(settings.index.clone()?.0)).unwrap_or(indexes),
+            lenses: given(|settings| Some(settings.lens.clone()?.0)).unwrap_or_default(),
+            family: group.family,
+            items: group
+                .members
+                .iter()
+                .flat_map(|id| evidence.of(*id).items.clone())
+                .collect(),
+            members: group.members,
+        });
+    }
+    entities
+}
+
+/// The store tells the kinds of its tables by their first character.
+fn plain(name: &str) -> String {
+    if name.starts_with(char::is_alphanumeric) {
+        name.to_owned()
+    } else {
+        spelling::pascal(name)
+    }
+}

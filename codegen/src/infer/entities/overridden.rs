@@ -1,0 +1,236 @@
+//! Lays the user's settings over the inferred keys and tables.
+
+use std::collections::BTreeMap;
+
+use super::keys::{self, Key, Verdict};
+use super::scopes::Scope;
+use super::sightings::Evidence;
+use super::tables::{self, Families, Group};
+use crate::config::{Overrides, SchemaSettings, selector, unknown};
+use crate::diagnostic::Error;
+use crate::infer::shapes;
+use crate::model::TypeId;
+
+pub(super) fn is_asked_for(settings: &SchemaSettings) -> bool {
+    let implied = [&settings.pk, &settings.scope, &settings.lens]
+        .iter()
+        .any(|names| names.is_some())
+        || settings
+            .index
+            .as_ref()
+            .is_some_and(|fields| !fields.0.is_empty())
+        || settings.table.is_some();
+    settings.entity.unwrap_or(implied)
+}
+
+pub(super) fn key(
+    evidence: &Evidence<'_>,
+    overrides: &Overrides,
+    id: TypeId,
+    inferred: Verdict,
+) -> Result<Verdict, Error> {
+    let Some(placed) = overrides
+        .schemas
+        .get(&id)
+        .filter(|placed| is_asked_for(&placed.settings))
+    else {
+        return Ok(inferred);
+    };
+    let key = asked_key(evidence, overrides, id, inferred);
+    key.map(Verdict::Keyed).map_err(|error| placed.blame(error))
+}
+
+fn asked_key(
+    evidence: &Evidence<'_>,
+    overrides: &Overrides,
+    id: TypeId,
+    inferred: Verdict,
+) -> Result<Key, Error> {
+    let (model, settings) = (evidence.model, overrides.schema(id));
+    let name = selector(&model[id]);
+    if model[id].as_struct().is_none() {
+        return Err(Error::new(format!(
+            "`{name}` cannot be an entity, since it is not an object with properties"
+        ))
+        .help("for a union, set each of its members"));
+    }
+    let inferred = match inferred {
+        Verdict::Silent => keys::by_own_id(evidence, id),
+        other => other,
+    };
+    let mut key = match inferred {
+        Verdict::Keyed(key) => key,
+        Verdict::Missed(miss) => Key {
+            pk: vec![miss.pk],
+            ..Key::default()
+        },
+        Verdict::Silent => Key {
+            pk: Vec::from_iter(shapes::own_id(model, id, &[]).map(|field| field.wire.clone())),
+            ..Key::default()
+        },
+    };
+    let paths: Vec<_> = shapes::key_fields(model, id)
+        .into_iter()
+        .map(|(path, _)| path)
+        .collect();
+    for path in [&settings.pk, &settings.index]
+        .into_iter()
+        .flatten()
+        .flat_map(|names| &names.0)
+    {
+        if shapes::field_at(model, id, path).is_none() {
+            return Err(unknown(
+                format!("`{name}` has no property `{path}`"),
+                path,
+                paths.iter().map(String::as_str),
+            ));
+        }
+    }
+    match &settings.pk {
+        Some(pk) if pk.0 != key.pk => key = key_by(evidence, id, &pk.0),
+        None if key.pk.is_empty() => {
+            return Err(Error::new(format!("no key was found for `{name}`"))
+                .help("name its key fields with `pk`"));
+        }
+        _ => {}
+    }
+    if settings.pk.is_some() || settings.scope.is_some() || key.why.is_empty() {
+        key.why = "the settings say so".to_owned();
+    }
+    if let Some(names) = &settings.scope {
+        let scopes = names
+            .0
+            .iter()
+            .map(|parameter| scope(evidence, id, parameter, overrides.is_partial));
+        key.scope = scopes.collect::<Result<_, _>>()?;
+    }
+    let parameters = || {
+        model
+            .operations
+            .iter()
+            .flat_map(|op| &op.parameters)
+            .map(|p| p.wire.as_str())
+    };
+    for lens in settings
+        .lens
+        .iter()
+        .flat_map(|names| &names.0)
+        .filter(|_| !overrides.is_partial)
+    {
+        if parameters().all(|known| known != lens) {
+            return Err(unknown(
+                format!("no operation has a parameter `{lens}`"),
+                lens,
+                parameters(),
+            ));
+        }
+    }
+    Ok(key)
+}
+
+/// A key of one field is scoped by the same rules as an inferred one, unless `scope` is set too.
+fn key_by(evidence: &Evidence<'_>, id: TypeId, pk: &[String]) -> Key {
+    let seen = evidence.of(id);
+    let mut key = Key {
+        pk: pk.to_vec(),
+        ..Key::default()
+    };
+    let routes = seen.items.iter().chain(&seen.lists).copied();
+    let home = routes.min_by_key(|index| evidence.survey.route(*index).parents().count());
+    if let (Some(home), [_]) = (home, pk) {
+        super::scopes::add(evidence, id, home, None, &mut key);
+    }
+    key
+}
+
+fn scope(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    parameter: &str,
+    is_partial: bool,
+) -> Result<Scope, Error> {
+    let seen = evidence.of(id);
+    let own = || {
+        seen.items
+            .iter()
+            .chain(&seen.lists)
+            .chain(&seen.others)
+            .copied()
+    };
+    let steps = |index: usize| &evidence.survey.route(index).steps;
+    let anywhere = own().chain(0..evidence.model.operations.len());
+    match anywhere.flat_map(steps).find(|step| step.name == parameter) {
+        Some(step) => Ok(Scope::of(step)),
+        None if is_partial => Ok(Scope::absent(parameter)),
+        None => {
+            let mut known: Vec<_> = own()
+                .flat_map(steps)
+                .map(|step| step.name.as_str())
+                .collect();
+            known.sort_unstable();
+            known.dedup();
+            Err(unknown(
+                format!("no path has a parameter `{parameter}`"),
+                parameter,
+                known,
+            ))
+        }
+    }
+}
+
+/// Moves each struct that names a table into it.
+pub(super) fn regroup(
+    evidence: &Evidence<'_>,
+    overrides: &Overrides,
+    families: &Families,
+    mut groups: Vec<Group>,
+) -> Result<Vec<Group>, Error> {
+    let mut asked = BTreeMap::<&str, Vec<(usize, TypeId)>>::new();
+    for group in &mut groups {
+        group.members.retain(|id| {
+            let table = overrides.schema(*id).table.as_deref();
+            table
+                .inspect(|table| asked.entry(table).or_default().push((group.family, *id)))
+                .is_none()
+        });
+    }
+    groups.retain(|group| !group.members.is_empty());
+    for (table, members) in asked {
+        let is_it = |group: &Group| {
+            group
+                .members
+                .iter()
+                .any(|id| evidence.model[*id].schema.as_deref() == Some(table))
+        };
+        let at = groups.iter().position(is_it).unwrap_or_else(|| {
+            groups.push(Group {
+                family: members[0].0,
+                members: Vec::new(),
+                parted: None,
+            });
+            groups.len() - 1
+        });
+        for (_, id) in members {
+            let blame = |error| overrides.schemas[&id].blame(error);
+            if !table.starts_with(char::is_alphanumeric) {
+                return Err(blame(Error::new(format!(
+                    "the table name `{table}` must start with a letter or a digit"
+                ))));
+            }
+            let first = groups[at].members.first().copied().unwrap_or(id);
+            let (own, theirs) = (&families.keys[&id].pk, &families.keys[&first].pk);
+            if own != theirs {
+                let (name, other) = (
+                    selector(&evidence.model[id]),
+                    tables::label(evidence, first),
+                );
+                let message = format!(
+                    "`{name}` is keyed by {own:?} and `{other}` by {theirs:?}, so they cannot share the table `{table}`"
+                );
+                return Err(blame(Error::new(message).help("give both the same `pk`")));
+            }
+            groups[at].members.push(id);
+        }
+    }
+    Ok(groups)
+}

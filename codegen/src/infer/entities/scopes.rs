@@ -1,0 +1,245 @@
+//! Decides whether a key is unique only under the parents in its path, and where those are found.
+
+use super::keys::Key;
+use super::sightings::Evidence;
+use crate::infer::matching::{self, Strength};
+use crate::infer::routes::{Slot, Step};
+use crate::infer::shapes::{self, Class};
+use crate::infer::words::{self, ID_WORDS};
+use crate::model::{Field, Scalar, ScopePart, Type, TypeId};
+
+/// A parent that the path gives and the record does not.
+#[derive(Debug, Clone)]
+pub(in crate::infer) struct Scope {
+    pub slot: Slot,
+    pub part: ScopePart,
+}
+
+impl Scope {
+    pub fn of(step: &Step) -> Self {
+        let name = words::flat(&step.name);
+        // A bare `id` would be mistaken for the record's own.
+        let is_bare = ID_WORDS.contains(&name.as_str())
+            || matches!(name.as_str(), "name" | "key" | "slug" | "number" | "index");
+        let argument = if is_bare {
+            format!("{}_{}", step.slot.noun, step.name)
+        } else {
+            step.name.clone()
+        };
+        Self {
+            slot: step.slot.clone(),
+            part: ScopePart {
+                parameter: step.name.clone(),
+                argument,
+            },
+        }
+    }
+
+    /// For a parameter that no remaining route has.
+    pub fn absent(name: &str) -> Self {
+        Self::of(&Step {
+            name: name.to_owned(),
+            slot: Slot {
+                noun: name.to_owned(),
+                ordinal: 0,
+            },
+            end: 0,
+        })
+    }
+}
+
+/// `home` is the struct's shortest route, and `how` the way in which that names the key.
+pub(super) fn add(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    home: usize,
+    how: Option<Strength>,
+    key: &mut Key,
+) {
+    let route = evidence.survey.route(home);
+    let mut parents: Vec<_> = route.parents().collect();
+    if how.is_none() && evidence.of(id).lists.contains(&home) {
+        parents.extend(route.item_step());
+    }
+    let Some(reason) = reason(evidence, id, home, how, &key.pk[0]).filter(|_| !parents.is_empty())
+    else {
+        return;
+    };
+    let mut named = Vec::new();
+    for step in parents.into_iter().rev() {
+        let path = matching::parent(evidence.model, id, step).filter(|path| !key.pk.contains(path));
+        let Some(path) = path else {
+            key.scope.insert(0, Scope::of(step));
+            named.insert(0, format!("`{{{}}}`", step.name));
+            continue;
+        };
+        let is_enough = shapes::field_at(evidence.model, id, &path).is_some_and(is_unique_anywhere);
+        named.insert(0, format!("`{path}`"));
+        key.pk.insert(0, path);
+        if is_enough {
+            break;
+        }
+    }
+    key.why += &format!(
+        "; {reason}, so it is unique only with {}",
+        named.join(" and ")
+    );
+}
+
+fn reason(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    home: usize,
+    how: Option<Strength>,
+    path: &str,
+) -> Option<&'static str> {
+    let (model, seen, route) = (evidence.model, evidence.of(id), evidence.survey.route(home));
+    let field = shapes::field_at(model, id, path)?;
+    let owner = words::id_owner(&field.wire);
+    let has_role = || {
+        shapes::fields(model, id).iter().any(|field| {
+            words::is_among(
+                &field.wire,
+                &[
+                    "role",
+                    "roles",
+                    "rolename",
+                    "accesslevel",
+                    "permission",
+                    "permissions",
+                ],
+            )
+        })
+    };
+    let is_roster = matches!(
+        route.noun().as_str(),
+        "member" | "collaborator" | "contributor" | "participant"
+    ) && !matches!(
+        evidence.stems[id.0].last(),
+        "user" | "account" | "person" | "membership"
+    );
+    let is_seen_alone = seen
+        .lists
+        .iter()
+        .chain(&seen.others)
+        .any(|&index| evidence.survey.route(index).is_global());
+    let is_other_things = owner.as_ref().is_some_and(|owner| {
+        let stem = &evidence.stems[id.0];
+        let is_own = if how.is_some() {
+            stem.is_called(owner) || route.noun().ends_with(owner.as_str())
+        } else {
+            stem.whole().is_empty()
+                || stem.whole() == *owner
+                || !evidence.is_noun_elsewhere(owner, route)
+        };
+        !owner.is_empty() && !is_own
+    });
+    let lender = route
+        .item_step()
+        .and_then(|step| words::id_owner(&step.name));
+    let is_borrowed = how == Some(Strength::Borrowed)
+        && (has_role() || lender.is_some_and(|noun| evidence.is_noun_elsewhere(&noun, route)));
+    let class = shapes::class(model, &field.ty);
+    // `/members/{userId}` gives users, which exist without that parent.
+    let is_link = |owner: &str| {
+        evidence.stems[id.0].whole() == owner && !evidence.stems[id.0].is_called(&route.noun())
+    };
+
+    if is_other_things
+        || (!is_seen_alone && (is_borrowed || (is_roster && how != Some(Strength::Named))))
+    {
+        Some("that is another thing's id, which each parent may have")
+    } else if is_unique_anywhere(field) {
+        None
+    } else if says_scoped(field) {
+        Some("its description limits it to a parent")
+    } else if owner.is_none() {
+        Some("each parent may use that value")
+    } else if how.is_none() || is_seen_alone {
+        None
+    } else if is_chosen_by_client(evidence, id, home) {
+        Some("clients choose it")
+    } else if class == Some(Class::Integer) && evidence.usual_id == Some(Class::Text) {
+        Some("it is a number where other ids are not")
+    } else if class == Some(Class::Text)
+        && owner.is_some_and(|owner| !owner.is_empty() && !is_link(&owner))
+    {
+        Some("it may be a name")
+    } else {
+        None
+    }
+}
+
+/// Whether a `PUT` makes the record that its path names.
+fn is_chosen_by_client(evidence: &Evidence<'_>, id: TypeId, home: usize) -> bool {
+    let (routes, route) = (&evidence.survey.routes, evidence.survey.route(home));
+    let is_about_it = |put: &usize| {
+        evidence
+            .subjects(*put)
+            .iter()
+            .any(|other| shapes::overlap(evidence.model, id, *other))
+    };
+    let put = routes.find("PUT", &route.shape).filter(is_about_it);
+    // Some documents give every mutation a 201, so a `POST` that cannot take an id speaks against.
+    let post = routes.find("POST", &route.parent_shape());
+    let takes_id = |post: usize| {
+        let body = evidence.model.operations[post]
+            .body
+            .as_ref()
+            .and_then(|body| body.ty.as_ref());
+        let is_open = evidence.model[id]
+            .as_struct()
+            .is_some_and(|shape| shape.rest.is_some());
+        let own = |body| shapes::own_id(evidence.model, body, &[route.noun()]);
+        is_open || body.and_then(Type::id).and_then(own).is_some()
+    };
+    post.is_none_or(takes_id)
+        && put.is_some_and(|put| {
+            evidence.model.operations[put]
+                .responses
+                .iter()
+                .any(|response| response.status == "201")
+        })
+}
+
+pub(super) fn is_uuid(field: &Field) -> bool {
+    *field.ty.non_null() == Type::Scalar(Scalar::Uuid)
+        || words::has_word(&field.wire, &["uuid", "guid"])
+}
+
+pub(super) fn is_unique_anywhere(field: &Field) -> bool {
+    is_uuid(field)
+        || words::has_word(&field.wire, &["gid", "sid", "arn", "urn"])
+        || says(field, &["globally unique"])
+}
+
+pub(super) fn says_scoped(field: &Field) -> bool {
+    says(
+        field,
+        &[
+            "unique within",
+            "unique only",
+            "only unique",
+            "unique per",
+            "unique inside",
+            "scoped to",
+            "relative to",
+            "local to",
+            "numbered per",
+            "numbered within",
+            "starts at 1",
+            "not globally",
+        ],
+    )
+}
+
+fn says(field: &Field, phrases: &[&str]) -> bool {
+    let text = field
+        .docs
+        .description
+        .as_deref()
+        .unwrap_or_default()
+        .to_lowercase();
+    let is_said = |phrase: &&str| text.contains(phrase) && !text.contains(&format!("not {phrase}"));
+    phrases.iter().any(is_said)
+}

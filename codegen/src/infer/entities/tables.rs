@@ -1,0 +1,259 @@
+//! Puts the views of one thing into one table, where they can read each other's rows.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::keys::Key;
+use super::sightings::Evidence;
+use crate::infer::{shapes, words};
+use crate::model::{TypeId, spelling};
+
+/// The views of one thing. Those that disagree on a field are in different tables of one family.
+#[derive(Debug, Clone)]
+pub(super) struct Family {
+    /// The first is the one with the best evidence.
+    pub members: Vec<TypeId>,
+}
+
+#[derive(Default)]
+pub(super) struct Families {
+    pub all: Vec<Family>,
+    pub keys: BTreeMap<TypeId, Key>,
+}
+
+impl Families {
+    /// Adds a struct that has a key of its own, to the family of its other views if there is one.
+    pub fn add(&mut self, evidence: &Evidence<'_>, id: TypeId, key: Key) {
+        match self.find(evidence, id) {
+            Some(at) => self.all[at].members.push(id),
+            None => self.all.push(Family { members: vec![id] }),
+        }
+        self.keys.insert(id, key);
+    }
+
+    /// Adds a struct to the family of its other views, if it has their key.
+    pub fn adopt(&mut self, evidence: &Evidence<'_>, id: TypeId) -> bool {
+        self.find(evidence, id)
+            .is_some_and(|at| self.join(evidence, id, at))
+    }
+
+    pub fn join(&mut self, evidence: &Evidence<'_>, id: TypeId, family: usize) -> bool {
+        let model = evidence.model;
+        let has_key = |member: &&TypeId| {
+            self.keys[member]
+                .pk
+                .iter()
+                .all(|path| shapes::field_at(model, id, path).is_some())
+        };
+        let Some(&like) = self.all[family].members.iter().find(has_key) else {
+            return false;
+        };
+        let mut key = self.keys[&like].clone();
+        key.indexes
+            .retain(|path| shapes::field_at(model, id, path).is_some());
+        key.why = format!("it is a view of `{}`", label(evidence, like));
+        self.keys.insert(id, key);
+        self.all[family].members.push(id);
+        true
+    }
+
+    pub fn family_of(&self, id: TypeId) -> Option<usize> {
+        self.keys.get(&id)?;
+        self.all
+            .iter()
+            .position(|family| family.members.contains(&id))
+    }
+
+    /// The one family that a struct is a view of.
+    fn find(&self, evidence: &Evidence<'_>, id: TypeId) -> Option<usize> {
+        let (model, own) = (evidence.model, homes(evidence, id));
+        let stem = &evidence.stems[id.0];
+        let by_route = |member: &TypeId| {
+            let (seen, other) = (evidence.of(id), evidence.of(*member));
+            // The members of a union are different things at one route.
+            let are_alternatives = seen.items.iter().any(|index| other.items.contains(index))
+                || seen.lists.iter().any(|index| other.lists.contains(index));
+            let is_anonymous = model[id].schema.is_none() || model[*member].schema.is_none();
+            let is_alike = *stem == evidence.stems[member.0]
+                || (!are_alternatives && (is_anonymous || shapes::overlap(model, id, *member)));
+            is_alike && !own.is_disjoint(&homes(evidence, *member))
+        };
+        let by_name = |member: &TypeId| is_view_by_name(evidence, id, *member);
+        let is_addressed = |id: &TypeId| !evidence.of(*id).items.is_empty();
+        let near: BTreeSet<_> = own.iter().map(|shape| shape.as_str()).collect();
+        let mut families = self.all.iter().enumerate();
+        let is_near = |member: &TypeId| {
+            let seen = evidence.of(*member);
+            let mut routes = seen
+                .items
+                .iter()
+                .chain(&seen.lists)
+                .map(|index| evidence.survey.route(*index));
+            routes.any(|route| near.contains(route.shape.trim_end_matches("/{}")))
+        };
+        let routed = families.find(|(_, family)| {
+            !near.is_empty()
+                && family
+                    .members
+                    .iter()
+                    .any(|member| is_near(member) && by_route(member))
+        });
+        // Two things that each have their own item routes are two, however they are named.
+        let mut named = self.all.iter().enumerate().filter(|(_, family)| {
+            family.members.iter().any(by_name)
+                && !(is_addressed(&id) && family.members.iter().any(is_addressed))
+        });
+        routed
+            .or_else(|| named.next().filter(|_| named.next().is_none()))
+            .map(|(at, _)| at)
+    }
+
+    /// Splits each family into tables, whose members have one key and agree on their fields.
+    pub fn tables(&self, evidence: &Evidence<'_>) -> Vec<Group> {
+        let mut place: BTreeMap<TypeId, usize> = BTreeMap::new();
+        for (at, family) in self.all.iter().enumerate() {
+            place.extend(family.members.iter().map(|id| (*id, at)));
+        }
+        let mut groups: Vec<_> = self
+            .all
+            .iter()
+            .enumerate()
+            .map(|(family, own)| Group {
+                family,
+                members: own.members.clone(),
+                parted: None,
+            })
+            .collect();
+        // Splitting one table may part the nested entities of another.
+        loop {
+            let same =
+                |a: TypeId, b: TypeId| place.get(&a).is_some_and(|at| place.get(&b) == Some(at));
+            let count = groups.len();
+            groups = groups
+                .into_iter()
+                .flat_map(|group| self.split(evidence, group, &same))
+                .collect();
+            if groups.len() == count {
+                return groups;
+            }
+            for (at, group) in groups.iter().enumerate() {
+                place.extend(group.members.iter().map(|id| (*id, at)));
+            }
+        }
+    }
+
+    fn split(
+        &self,
+        evidence: &Evidence<'_>,
+        group: Group,
+        same: &dyn Fn(TypeId, TypeId) -> bool,
+    ) -> Vec<Group> {
+        let mut parts: Vec<Group> = Vec::new();
+        for id in group.members {
+            let objection = |other: &TypeId| {
+                let (own, theirs) = (&self.keys[&id], &self.keys[other]);
+                let slots = |key: &Key| {
+                    key.scope
+                        .iter()
+                        .map(|scope| scope.slot.clone())
+                        .collect::<Vec<_>>()
+                };
+                let name = || label(evidence, *other);
+                if own.pk != theirs.pk || slots(own) != slots(theirs) {
+                    return Some(format!("its key differs from that of `{}`", name()));
+                }
+                let field = shapes::disagreement(evidence.model, id, *other, same)?;
+                Some(format!(
+                    "its `{field}` differs in type from that of `{}`",
+                    name()
+                ))
+            };
+            match parts
+                .iter()
+                .position(|part| part.members.iter().all(|other| objection(other).is_none()))
+            {
+                Some(at) => parts[at].members.push(id),
+                None => {
+                    let parted = parts.first().map_or(group.parted.clone(), |first| {
+                        first.members.iter().find_map(objection)
+                    });
+                    parts.push(Group {
+                        family: group.family,
+                        members: vec![id],
+                        parted,
+                    });
+                }
+            }
+        }
+        parts
+    }
+}
+
+fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
+    /// From this many common fields on, a doubtful ending names a view.
+    const TELLING: usize = 8;
+    let (model, stem, seen) = (evidence.model, &evidence.stems[id.0], evidence.of(id));
+    let (Some(name), Some(_)) = (&model[id].schema, &model[other].schema) else {
+        return false;
+    };
+    if *stem != evidence.stems[other.0] {
+        return false;
+    }
+    // `AccountDetails` in the `details` of an `Account`, or at `/summaries`, is a thing of its own.
+    let is_own_name = |noun: &str| words::noun(name).ends_with(noun) && !stem.is_called(noun);
+    let is_part = |(holder, at): &(TypeId, usize)| {
+        *holder == other && is_own_name(&words::noun(&shapes::fields(model, *holder)[*at].wire))
+    };
+    let is_apart = seen.holders.iter().any(is_part)
+        || seen
+            .nouns
+            .iter()
+            .any(|noun| is_own_name(noun) && !evidence.of(other).nouns.contains(noun));
+    let is_alike = shapes::strict_stem(model, id) == shapes::strict_stem(model, other)
+        || shapes::shared_fields(model, id, other) >= TELLING;
+    is_alike && !is_apart && shapes::overlap(model, id, other)
+}
+
+/// The members of one table.
+pub(super) struct Group {
+    pub family: usize,
+    pub members: Vec<TypeId>,
+    /// Why it is apart from the first table of its family.
+    pub parted: Option<String>,
+}
+
+/// The shapes of the lists that a struct's routes belong to.
+fn homes(evidence: &Evidence<'_>, id: TypeId) -> BTreeSet<String> {
+    let seen = evidence.of(id);
+    let shape = |index: &usize| {
+        evidence
+            .survey
+            .route(*index)
+            .shape
+            .trim_end_matches("/{}")
+            .to_owned()
+    };
+    seen.items.iter().chain(&seen.lists).map(shape).collect()
+}
+
+/// A component's name, or what its route calls a struct that has none.
+pub(super) fn label(evidence: &Evidence<'_>, id: TypeId) -> String {
+    let (definition, seen) = (&evidence.model[id], evidence.of(id));
+    let by_route = || {
+        let literal = evidence
+            .survey
+            .route(*seen.items.first().or(seen.lists.first())?)
+            .literals()
+            .last()?;
+        let mut parts = spelling::words(literal);
+        parts
+            .last_mut()
+            .into_iter()
+            .for_each(|last| *last = words::singular(last));
+        Some(spelling::pascal(&parts.join(" ")))
+    };
+    definition
+        .schema
+        .clone()
+        .or_else(by_route)
+        .unwrap_or_else(|| definition.name.clone())
+}

@@ -1,0 +1,170 @@
+//! Which field of a record a path parameter stands for.
+
+use super::routes::Step;
+use super::shapes::{self, Class};
+use super::words::{self, ID_WORDS};
+use crate::model::{Model, Operation, Place, TypeId, spelling};
+
+/// Names for one thing, of which a route may use one and the record another.
+const SYNONYMS: &[&[&str]] = &[
+    &["username", "login", "handle"],
+    &["number", "index", "iid"],
+];
+
+/// Fields that are unique wherever they are found, best first.
+const HANDLES: &[&str] = &["login", "username", "slug", "handle", "key", "code"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Strength {
+    /// The parameter is named after the field.
+    Named,
+    /// It is named after the thing, as `{branch}` is, and this is the likeliest field.
+    Likely,
+    /// It is the id of another thing, as in `/members/{user_id}`, and the record's `id` repeats it.
+    Borrowed,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Match {
+    pub path: String,
+    pub strength: Strength,
+}
+
+/// `own` is the record's own id field, if it has one that can be trusted.
+pub(super) fn item(
+    model: &Model,
+    id: TypeId,
+    own: Option<&str>,
+    operation: &Operation,
+    step: &Step,
+) -> Option<Match> {
+    let (fields, stem) = (shapes::key_fields(model, id), shapes::stem(model, id));
+    let leaves: Vec<_> = fields
+        .iter()
+        .map(|(path, _)| words::flat_leaf(path))
+        .collect();
+    let named = |name: &str| {
+        leaves
+            .iter()
+            .position(|leaf| leaf == name)
+            .map(|at| fields[at].0.as_str())
+    };
+    let found = |path: &str, strength| Match {
+        path: path.to_owned(),
+        strength,
+    };
+    let noun = &step.slot.noun;
+    let is_thing = |name: &str| {
+        let name = words::singular(name);
+        name == *noun
+            || stem.is_called(&name)
+            || (name.len() > 2 && (noun.ends_with(&name) || noun.starts_with(&name)))
+    };
+    let (wanted, parts) = (words::flat(&step.name), spelling::words(&step.name));
+
+    let unprefixed = || {
+        (1..parts.len())
+            .filter(|&at| (wanted != *noun || own.is_none()) && is_thing(&parts[..at].concat()))
+            .find_map(|at| named(&parts[at..].concat()))
+    };
+    let synonym = || {
+        SYNONYMS
+            .iter()
+            .filter(|group| group.contains(&wanted.as_str()))
+            .flat_map(|group| *group)
+            .find_map(|name| named(name))
+    };
+    if let Some(path) = named(&wanted)
+        .or_else(unprefixed)
+        .or_else(|| named(&format!("{noun}{wanted}")))
+        .or_else(synonym)
+    {
+        return Some(found(path, Strength::Named));
+    }
+    if let Some(owner) = words::id_owner(&step.name) {
+        let is_own = owner.is_empty() || is_thing(&owner) || is_thing(&parts[0]);
+        return Some(found(
+            own?,
+            if is_own {
+                Strength::Named
+            } else {
+                Strength::Borrowed
+            },
+        ));
+    }
+    if is_thing(&wanted)
+        || ID_WORDS.contains(&parts[0].as_str())
+        || parts.iter().any(|part| part == "identifier")
+    {
+        let parameter = operation
+            .parameters
+            .iter()
+            .find(|p| p.place == Place::Path && p.wire == step.name);
+        let is_text = parameter.is_none_or(|p| shapes::class(model, &p.ty) != Some(Class::Integer));
+        let class_of = |path: &str| {
+            shapes::field_at(model, id, path).and_then(|field| shapes::class(model, &field.ty))
+        };
+        let by_id = own.filter(|own| is_text == (class_of(own) != Some(Class::Integer)));
+        let by_name = || {
+            HANDLES
+                .iter()
+                .chain(&["name"])
+                .find_map(|name| named(name))
+                .filter(|_| is_text)
+        };
+        return by_id
+            .or_else(by_name)
+            .or(own)
+            .map(|path| found(path, Strength::Likely));
+    }
+    // `{name}` and the one field that ends so, or `{secret_name}` and `name`.
+    let ends_so = |(path, _): &&(String, _)| spelling::words(path).last() == Some(&wanted);
+    let mut ending = fields.iter().filter(ends_so).filter(|(path, _)| {
+        !words::has_word(path, &["display", "full", "first", "last", "friendly"])
+    });
+    let mut ending =
+        std::iter::from_fn(|| ending.find(|(path, _)| !names_a_parent(operation, path)));
+    let only = ending
+        .next()
+        .filter(|_| ending.next().is_none())
+        .map(|(path, _)| path.as_str());
+    let last = parts
+        .last()
+        .filter(|_| parts.len() > 1)
+        .and_then(|last| named(last));
+    only.or(last).map(|path| found(path, Strength::Likely))
+}
+
+fn names_a_parent(operation: &Operation, field: &str) -> bool {
+    let first = spelling::words(field).swap_remove(0);
+    let mut in_path = operation
+        .parameters
+        .iter()
+        .filter(|p| p.place == Place::Path);
+    in_path.any(|parameter| spelling::words(&parameter.wire)[0] == first)
+}
+
+/// The field in which a record repeats the key of a parent in its path.
+pub(super) fn parent(model: &Model, id: TypeId, step: &Step) -> Option<String> {
+    let (wanted, noun) = (words::flat(&step.name), &step.slot.noun);
+    let is_bare = ID_WORDS.contains(&wanted.as_str())
+        || matches!(wanted.as_str(), "name" | "key" | "slug" | "number");
+    let mut names = Vec::new();
+    if is_bare {
+        names.push(format!("{noun}{wanted}"));
+    } else {
+        names.push(wanted.clone());
+    }
+    if wanted == *noun {
+        names.push(format!("{noun}id"));
+    } else if step.slot.ordinal == 0 && words::id_owner(&step.name).is_some() {
+        names.push(noun.clone());
+    }
+    let fields = shapes::key_fields(model, id);
+    let named = |name: &String| {
+        fields
+            .iter()
+            .find(|(path, _)| words::flat_leaf(path) == *name)
+    };
+    names.iter().find_map(named).map(|(path, _)| path.clone())
+}

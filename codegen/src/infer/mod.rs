@@ -1,0 +1,41 @@
+//! Finds the entities, resources, collections and pages of a model.
+//!
+//! A wrong entity shows one record's data under another's name, and a missed one only costs
+//! freshness. So every rule needs evidence, and says what that was.
+
+mod entities;
+mod holds;
+mod matching;
+mod payload;
+mod routes;
+mod shapes;
+mod survey;
+mod words;
+
+use survey::Survey;
+
+use crate::config::Overrides;
+use crate::diagnostic::Error;
+use crate::model::{Model, Shape};
+
+pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Error> {
+    let mut survey = Survey::of(model, overrides);
+    if entities::add_keys(model, &survey) {
+        survey = Survey::of(model, overrides);
+    }
+    let mut entities = entities::infer(model, &survey, overrides)?;
+    holds::apply(model, &entities, overrides)?;
+    model.facts.near_misses = std::mem::take(&mut entities.near_misses);
+    use_own_types(model, overrides);
+    Ok(())
+}
+
+/// Last, since the rules read the fields that the spec gives these types.
+fn use_own_types(model: &mut Model, overrides: &Overrides) {
+    for id in model.type_ids() {
+        let original = model[id].input_of.unwrap_or(id);
+        if let Some(path) = &overrides.schema(original).rust_type {
+            (model[id].shape, model[id].entity) = (Shape::External(path.clone()), None);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What each operation does and what it answers with, from its method, path and shape alone.
+
+use super::payload::{self, Payload};
+use super::routes::{Route, Routes};
+use super::{shapes, words};
+use crate::config::{Overrides, Role};
+use crate::model::{Model, Operation, Shape, Type};
+
+pub(super) struct Survey {
+    pub routes: Routes,
+    /// By position in `Model::operations`, as is the next.
+    pub roles: Vec<Role>,
+    pub payloads: Vec<Option<Payload>>,
+}
+
+impl Survey {
+    pub fn of(model: &Model, overrides: &Overrides) -> Self {
+        let routes = Routes::of(model);
+        let payload = |(index, operation): (usize, &Operation)| {
+            let paging = overrides.operation(index).paging.as_ref();
+            let place = paging.and_then(|paging| paging.0.as_ref()?.items.as_deref());
+            Some(payload::find(
+                model,
+                body_of(model, operation)?,
+                &routes.all[index],
+                place,
+            ))
+        };
+        let payloads = model.operations.iter().enumerate().map(payload).collect();
+        let mut survey = Self {
+            routes,
+            roles: Vec::new(),
+            payloads,
+        };
+        let role = |index| {
+            overrides
+                .operation(index)
+                .role
+                .unwrap_or_else(|| survey.guess(model, index))
+        };
+        survey.roles = (0..model.operations.len()).map(role).collect();
+        survey
+    }
+
+    pub fn route(&self, index: usize) -> &Route {
+        &self.routes.all[index]
+    }
+
+    pub fn gives_list(&self, index: usize) -> bool {
+        self.payloads[index]
+            .as_ref()
+            .is_some_and(|payload| payload.is_list)
+    }
+
+    /// The `GET` of a list at this shape.
+    pub fn list_at(&self, shape: &str) -> Option<usize> {
+        self.routes
+            .find("GET", shape)
+            .filter(|index| self.gives_list(*index))
+    }
+
+    fn guess(&self, model: &Model, index: usize) -> Role {
+        let (operation, route) = (&model.operations[index], self.route(index));
+        let (is_item, shape) = (route.item_step().is_some(), route.shape.as_str());
+        let record = self.payloads[index].as_ref().filter(|payload| {
+            !payload.is_list
+                && (matches!(payload.item, Type::Map(_))
+                    || !shapes::alternatives(model, &payload.item).is_empty())
+        });
+        let is_collection =
+            self.list_at(shape).is_some() || !self.routes.items_of(shape).is_empty();
+        let has_get = self.routes.find("GET", shape).is_some();
+        let is_single = is_item || (has_get && !is_collection);
+        let is_plural = route
+            .tail()
+            .is_some_and(|tail| words::noun(tail) != words::flat(tail));
+        match operation.method.as_str() {
+            _ if operation.is_read && self.gives_list(index) => Role::List,
+            "GET" if record.is_some() && (is_item || self.is_singleton(model, index)) => Role::Get,
+            _ if operation.is_read => Role::Read,
+            "POST" if self.gives_list(index) && is_search(route) => Role::List,
+            "POST" if is_item && self.list_at(shape).is_some() => Role::Create,
+            "POST" if is_item && has_get && record.is_some() => Role::PartialUpdate,
+            "POST"
+                if !is_item && (is_collection || (is_plural && record.is_some() && !has_get)) =>
+            {
+                Role::Create
+            }
+            "PUT" | "PATCH" | "DELETE" if self.list_at(shape).is_some() => Role::Action,
+            // Without a parameter, the body names the record.
+            "PUT" if is_single || (is_collection && record.is_some()) => Role::Update,
+            "PATCH" if is_single => Role::PartialUpdate,
+            "DELETE" if is_single => Role::Delete,
+            _ => Role::Action,
+        }
+    }
+
+    /// Whether a path without a key names one thing: it can be written, or is named after it.
+    fn is_singleton(&self, model: &Model, index: usize) -> bool {
+        let route = self.route(index);
+        let is_named = |payload: &Payload| {
+            let ids = shapes::alternatives(model, &payload.item);
+            ids.iter()
+                .any(|id| shapes::stem(model, *id).is_called(&route.noun()))
+        };
+        let can_write = ["PUT", "PATCH"]
+            .iter()
+            .any(|method| self.routes.find(method, &route.shape).is_some());
+        can_write
+            || route
+                .tail()
+                .is_some_and(|tail| words::is_among(tail, &["me", "self", "current"]))
+            || self.payloads[index].as_ref().is_some_and(is_named)
+    }
+}
+
+/// A `POST` that only has a query too long for a URL.
+fn is_search(route: &Route) -> bool {
+    route
+        .tail()
+        .is_some_and(|tail| words::is_among(tail, &["search", "list", "query", "filter"]))
+}
+
+/// The JSON of a success. Where statuses differ, that of the first which has any.
+fn body_of<'m>(model: &'m Model, operation: &'m Operation) -> Option<&'m Type> {
+    let ty = operation.output.content.ty()?;
+    match ty.id().map(|id| &model[id].shape) {
+        Some(shape @ Shape::Statuses(_)) => shape.types().first().copied(),
+        _ => Some(ty),
+    }
+}
+
+/// Whether the output is the payload's outermost type, and not one of several by status.
+pub(super) fn has_one_body(model: &Model, operation: &Operation) -> bool {
+    operation.output.content.ty().is_some()
+        && body_of(model, operation) == operation.output.content.ty()
+}

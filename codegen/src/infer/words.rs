@@ -1,0 +1,228 @@
+//! Compares names as a person would: without case, separators or plurals.
+
+use crate::model::spelling;
+
+/// What schemas add to a thing's name to say which view of it they are.
+const VIEW_WORDS: &[&str] = &[
+    "abridged",
+    "base",
+    "basic",
+    "brief",
+    "compact",
+    "complete",
+    "detail",
+    "detailed",
+    "details",
+    "dto",
+    "expanded",
+    "extended",
+    "full",
+    "get",
+    "hal",
+    "haljson",
+    "info",
+    "json",
+    "jsonld",
+    "light",
+    "lite",
+    "mini",
+    "minimal",
+    "nested",
+    "nullable",
+    "out",
+    "overview",
+    "partial",
+    "private",
+    "public",
+    "read",
+    "representation",
+    "retrieve",
+    "serializer",
+    "short",
+    "simple",
+    "simplified",
+    "slim",
+    "summary",
+];
+
+/// The same, but only at the end: in front they are part of the name, as in `ModelVersion`.
+const VIEW_ENDINGS: &[&str] = &["entity", "model", "object", "response", "schema"];
+
+/// Endings that may name a view, as in `UserListItem`, or another thing, as in `OrderItem`.
+const DOUBTFUL_ENDINGS: &[&str] = &[
+    "collection",
+    "data",
+    "item",
+    "list",
+    "output",
+    "record",
+    "resource",
+    "result",
+    "search",
+    "view",
+];
+
+/// What a field is called when it is its own record's generated key, best first.
+pub(super) const ID_WORDS: &[&str] = &["id", "uuid", "guid", "gid", "sid", "uid", "pk"];
+
+/// Letters and digits in lower case.
+pub(super) fn flat(name: &str) -> String {
+    let kept = name.chars().filter(|c| c.is_alphanumeric());
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The last name of a dotted path, flat.
+pub(super) fn flat_leaf(path: &str) -> String {
+    flat(path.rsplit('.').next().unwrap_or(path))
+}
+
+pub(super) fn is_among(name: &str, known: &[&str]) -> bool {
+    known.contains(&flat(name).as_str())
+}
+
+pub(super) fn has_word(name: &str, known: &[&str]) -> bool {
+    let words = spelling::words(name);
+    words.iter().any(|word| known.contains(&word.as_str()))
+}
+
+pub(super) fn singular(word: &str) -> String {
+    const ENDINGS: &[(&str, &str)] = &[
+        ("people", "person"),
+        ("children", "child"),
+        ("indices", "index"),
+        ("analyses", "analysis"),
+        ("series", "series"),
+        ("movies", "movie"),
+        ("cookies", "cookie"),
+        ("caches", "cache"),
+        ("shelves", "shelf"),
+        ("statuses", "status"),
+        ("aliases", "alias"),
+        ("ies", "y"),
+        ("sses", "ss"),
+        ("xes", "x"),
+        ("ches", "ch"),
+        ("shes", "sh"),
+        ("ss", "ss"),
+        ("tus", "tus"),
+        ("sis", "sis"),
+        ("alias", "alias"),
+        ("s", ""),
+    ];
+    let change =
+        |(plural, single): &(&str, &str)| Some([word.strip_suffix(plural)?, single].concat());
+    let changed = ENDINGS.iter().find_map(change);
+    changed
+        .filter(|word| !word.is_empty())
+        .unwrap_or_else(|| word.to_owned())
+}
+
+pub(super) fn plural(word: &str) -> String {
+    match word.as_bytes() {
+        _ if singular(word) != word => word.to_owned(),
+        [.., b'a' | b'e' | b'o' | b'u', b'y'] => format!("{word}s"),
+        [.., b'y'] => format!("{}ies", &word[..word.len() - 1]),
+        [.., b's' | b'x'] | [.., b'c' | b's', b'h'] => format!("{word}es"),
+        _ => format!("{word}s"),
+    }
+}
+
+/// A path segment or a field as the flat name of one thing.
+pub(super) fn noun(text: &str) -> String {
+    singular(&flat(text))
+}
+
+/// The name of the thing that a schema is a view of: `user` for `UserCompact` and `simple-user`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Stem(Vec<String>);
+
+impl Stem {
+    pub fn of(name: &str) -> Self {
+        Self::without(name, DOUBTFUL_ENDINGS)
+    }
+
+    /// Keeps the endings that may name another thing.
+    pub fn strict(name: &str) -> Self {
+        Self::without(name, &[])
+    }
+
+    fn without(name: &str, endings: &[&str]) -> Self {
+        let mut words = spelling::words(name);
+        if let Some(at) = words.iter().skip(1).position(|word| word == "with") {
+            words.truncate(at + 1);
+        }
+        let is_ending = |word: &String| {
+            [VIEW_WORDS, VIEW_ENDINGS, endings]
+                .iter()
+                .any(|known| known.contains(&word.as_str()))
+        };
+        while words.len() > 1 && words.last().is_some_and(is_ending) {
+            words.pop();
+        }
+        while words.len() > 1 && VIEW_WORDS.contains(&words[0].as_str()) {
+            words.remove(0);
+        }
+        Self(words)
+    }
+
+    pub fn whole(&self) -> String {
+        self.0.concat()
+    }
+
+    pub fn last(&self) -> &str {
+        self.0.last().map_or("", String::as_str)
+    }
+
+    /// Its last word, its last two, and so on.
+    pub fn endings(&self) -> impl Iterator<Item = String> {
+        (0..self.0.len())
+            .rev()
+            .map(|start| self.0[start..].concat())
+    }
+
+    /// Whether `noun` is a name for this thing, as `repo` is for `FullRepository`.
+    pub fn is_called(&self, noun: &str) -> bool {
+        let whole = singular(&self.whole());
+        !noun.is_empty()
+            && !whole.is_empty()
+            && (self.endings().any(|ending| singular(&ending) == noun)
+                || (noun.len() >= 3 && self.last().starts_with(noun))
+                || (whole.len() >= 3 && noun.ends_with(&whole)))
+    }
+}
+
+/// What stands before the id word of a name such as `petId`; empty for `id` itself.
+pub(super) fn id_owner(name: &str) -> Option<String> {
+    let mut words = spelling::words(name);
+    let last = words.pop()?;
+    ID_WORDS.contains(&last.as_str()).then(|| words.concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn views_of_one_thing_share_a_stem() {
+        assert_eq!(Stem::of("UserCompact"), Stem::of("nullable-simple-user"));
+        assert_ne!(Stem::of("DataSource"), Stem::of("Source"));
+        assert!(Stem::of("FullRepository").is_called(&noun("repos")));
+        assert!(Stem::of("DAGRun").is_called(&noun("dagRuns")));
+        assert!(!Stem::of("PreviewFile").is_called(&noun("preview")));
+    }
+
+    #[test]
+    fn plurals_come_and_go() {
+        for (one, many) in [
+            ("branch", "branches"),
+            ("policy", "policies"),
+            ("key", "keys"),
+            ("status", "statuses"),
+        ] {
+            assert_eq!(
+                (singular(many), plural(one), plural(many)),
+                (one.into(), many.into(), many.into())
+            );
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What an operation does to the store, in words.
+
+use crate::config::{PagingSettings, ParameterRole};
+use crate::model::{EditFacts, EditKind, Model, Operation};
+
+/// One short phrase for each thing that it does.
+pub(crate) fn of(model: &Model, operation: &Operation) -> Vec<String> {
+    let facts = &operation.facts;
+    let mut phrases = Vec::new();
+    if facts.is_inferred {
+        phrases.push("is answered from the store when the record is there".to_owned());
+    }
+    if let Some(listing) = &facts.listing {
+        let filters = listing
+            .parameters
+            .iter()
+            .filter(|(_, role, _)| *role == ParameterRole::Filter);
+        let filters: Vec<_> = filters.map(|(name, ..)| name.clone()).collect();
+        phrases.push(match filters.len() {
+            0 => "is kept up to date".to_owned(),
+            _ => format!("is kept up to date, and filters by {}", some_of(&filters)),
+        });
+    }
+    phrases.extend(
+        facts
+            .paging
+            .iter()
+            .map(|paging| format!("is paged by {}", paging_style(paging))),
+    );
+    phrases.extend(
+        facts
+            .unnormalized
+            .iter()
+            .map(|why| format!("stays out of the tables, since {why}")),
+    );
+    if !facts.lenses.is_empty() {
+        phrases.push(format!(
+            "stays out of the tables when given {}",
+            some_of(&facts.lenses)
+        ));
+    }
+    let followed = facts
+        .follows
+        .iter()
+        .filter_map(|id| model.facts.entities.iter().find(|entity| entity.id == *id));
+    let followed: Vec<_> = followed.map(|entity| entity.facts.table.clone()).collect();
+    if !followed.is_empty() {
+        phrases.push(format!(
+            "goes stale at any change of {}",
+            some_of(&followed)
+        ));
+    }
+    phrases.extend(facts.edits.iter().map(edit));
+    let stale = [&facts.affects[..], &facts.expires].concat();
+    if !stale.is_empty() {
+        phrases.push(format!("makes stale {}", some_of(&stale)));
+    }
+    phrases
+}
+
+fn edit(edit: &EditFacts) -> String {
+    let table = &edit.table;
+    match &edit.kind {
+        EditKind::Create => format!("adds the `{table}` to the lists that it belongs in"),
+        EditKind::Update | EditKind::Patch => format!("updates the `{table}` in every view"),
+        EditKind::Delete => format!("removes the `{table}` from every view"),
+        EditKind::Touch => format!("refreshes the `{table}` and its lists"),
+        EditKind::TouchParent(_) => format!("refreshes the parent `{table}`"),
+        EditKind::TouchLists => format!("makes the lists of `{table}` stale"),
+        EditKind::TouchReferring(field) => {
+            format!("refreshes each `{table}` whose `{field}` names it")
+        }
+    }
+}
+
+pub(super) fn paging_style(paging: &PagingSettings) -> &'static str {
+    match paging {
+        PagingSettings { page: Some(_), .. } => "page number",
+        PagingSettings {
+            offset: Some(_), ..
+        } => "offset",
+        PagingSettings {
+            cursor: Some(_), ..
+        } => "cursor",
+        PagingSettings {
+            next_url: Some(_), ..
+        } => "next URL",
+        _ => "Link header",
+    }
+}
+
+fn some_of(names: &[String]) -> String {
+    const MOST: usize = 4;
+    let shown = format!("`{}`", names[..names.len().min(MOST)].join("`, `"));
+    match names.len().saturating_sub(MOST) {
+        0 => shown,
+        rest => format!("{shown} and {rest} more"),
+    }
+}
