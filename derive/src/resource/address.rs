@@ -81,7 +81,7 @@ impl<'a> Address<'a> {
         };
         Self::new(
             route,
-            format_ident!("{resource}Item", span = Span::call_site()),
+            format_ident!("{resource}ItemCall", span = Span::call_site()),
             arguments.iter().filter(is_sent),
         )
     }
@@ -96,7 +96,7 @@ impl<'a> Address<'a> {
         let is_sent = |argument: &&Argument<'_>| {
             argument.flag("item").is_none() && item.slot_of(argument).is_none()
         };
-        let builder = format_ident!("{resource}List", span = Span::call_site());
+        let builder = format_ident!("{resource}ListCall", span = Span::call_site());
         let mut list = Self::new(route, builder, arguments.iter().filter(is_sent));
         // What leads to a record, and is not in the list's own path, can filter the list.
         let end = item.last_required().map_or(0, |slot| slot.parameter.offset);

@@ -46,6 +46,7 @@ pub(crate) struct Spec {
     pub(crate) function: Option<Function>,
     pub(crate) is_read: bool,
     pub(crate) content: Content,
+    pub(crate) needs_json_label: bool,
     pub(crate) outputs: Statuses,
     pub(crate) errors: Statuses,
     pub(crate) plan: Plan,
@@ -101,6 +102,7 @@ impl Spec {
             function: None,
             is_read,
             content,
+            needs_json_label: false,
             outputs: Statuses::one(&[]),
             errors: Statuses::one(&[]),
             plan: Plan::default(),
@@ -193,6 +195,12 @@ impl<O, E, F> Call<O, E, F> {
     /// Says which statuses carry the error body.
     pub fn errors(self, statuses: Statuses) -> Self {
         self.with(|spec| spec.errors = statuses)
+    }
+
+    /// Refuses a JSON output that the server labels as something else, or not at all. Without it,
+    /// any body that parses is taken. A status listed with [`Statuses::each`] is read as listed.
+    pub fn strict_content_type(self) -> Self {
+        self.with(|spec| spec.needs_json_label = true)
     }
 
     /// Sets how long the response's data stays fresh.

@@ -5,8 +5,8 @@ use std::hash::{DefaultHasher, Hasher};
 use serde_json::value::RawValue;
 
 use super::statuses::Form;
-use super::{Endpoint, Error, Spec};
-use crate::http::{Failure, Request, Response};
+use super::{Content, Endpoint, Error, Spec};
+use crate::http::{ContentKind, Failure, Request, Response};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::relation::{DRAFT_PREFIX, is_draft};
 use crate::schema::{Fields, Model, Node};
@@ -125,9 +125,22 @@ impl Spec {
 
     /// How to read a response, if it is a success.
     pub(crate) fn form_of(&self, response: &Response) -> Result<Form, Error> {
-        self.outputs
+        let form = self
+            .outputs
             .output_form(response.status(), self.content)
-            .ok_or_else(|| Error::Status(response.clone()))
+            .ok_or_else(|| Error::Status(response.clone()))?;
+        if self.needs_json_label
+            && (form.content, form.variant) == (Content::Json, None)
+            && response.kind() != ContentKind::Json
+            && !response.body().is_empty()
+        {
+            let label = response.content_type().unwrap_or_default();
+            let error = json::DecodeError::new(format_args!(
+                "expected JSON, but the content type is {label:?}"
+            ));
+            return Err(Error::undecodable(error, response));
+        }
+        Ok(form)
     }
 
     pub(crate) fn mentions_drafts(&self) -> bool {

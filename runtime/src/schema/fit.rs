@@ -7,7 +7,7 @@ use crate::json::{self, JsonKind};
 const LEVELS: u8 = 4;
 
 /// A constant that the type does not list weighs more than any number of lost fields.
-const UNLISTED: u32 = 1 << 16;
+pub(super) const UNLISTED: u32 = 1 << 16;
 
 /// A type that says nothing of its form should lose to one that fits exactly.
 const SHAPELESS: u32 = 1;

@@ -3,7 +3,7 @@ use std::fmt;
 
 use serde::Deserializer;
 
-use super::fit::loss;
+use super::fit::{UNLISTED, loss};
 use super::handoff::{self, Child};
 use super::{Fields, Kind, Node, Schema, Shape};
 use crate::json::{self, DecodeError};
@@ -147,6 +147,9 @@ impl VariantsShape {
             .collect();
         if matches!(self.selector, Selector::BestFit) {
             fitting.sort_unstable();
+        } else {
+            // Serde takes the first that parses, which one with a wrong tag or constant will not.
+            fitting.sort_by_key(|(loss, _)| *loss >= UNLISTED);
         }
         fitting
             .into_iter()

@@ -318,6 +318,21 @@ impl<'de> Deserialize<'de> for Json {
     }
 }
 
+impl Serialize for JsonObject {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for JsonObject {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match deserializer.deserialize_map(JsonVisitor)? {
+            Json::Object(members) => Ok(members),
+            _ => Err(serde::de::Error::custom("expected an object")),
+        }
+    }
+}
+
 struct JsonVisitor;
 
 macro_rules! visit_scalars {

@@ -421,7 +421,8 @@ impl Reader<'_> {
         let content = match variants.selector {
             Selector::External => json::members(text).next().map(|(_, content)| content),
             Selector::Adjacent(_, content) => json::field(text, content),
-            _ => json::field(text, REFERENCE_MEMBER),
+            Selector::Internal(_) => json::field(text, REFERENCE_MEMBER),
+            _ => None,
         };
         // The content is a slice of `text`, and the tag lies around it.
         let content = content.unwrap_or(text);

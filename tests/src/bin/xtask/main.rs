@@ -2,6 +2,7 @@
 
 mod corpus;
 mod labels;
+mod replay;
 
 use std::process::ExitCode;
 
@@ -28,6 +29,7 @@ const TASKS: &[Task] = &[
         about: "scores the inferred entities against labelled specs",
         run: labels::run,
     },
+    Task { name: "replay", arguments: "[FILE...]", about: "runs conformance scenarios through the public API", run: replay::run },
 ];
 
 fn main() -> ExitCode {

@@ -1,3 +1,0 @@
-//! The derives, through the public API.
-
-mod smoke;
