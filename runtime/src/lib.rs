@@ -28,8 +28,8 @@ pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakCl
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};
 pub use endpoint::{
-    Arg, Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, PatchOf, Read,
-    ReadOnly, Statuses, Write,
+    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Read, ReadOnly,
+    Statuses, Write,
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
@@ -37,7 +37,7 @@ pub use normkit_derive::{Choice, Endpoint, Entity, Resource, Schema, Union};
 pub use schema::relation::{
     Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
 };
-pub use schema::{CollectionRules, Entity, Fields, Key, Model, Schema};
+pub use schema::{Arg, CollectionRules, Entity, Fields, Key, Model, PatchOf, Schema};
 pub use store::SnapshotError;
 pub use store::read::{Query, View};
 pub use store::write::{Edit, Transaction};

@@ -2,7 +2,7 @@
 
 use super::lock::Shared;
 use super::{Client, State};
-use crate::endpoint::{Endpoint, Prepared, ReadOnly};
+use crate::endpoint::{Endpoint, Prepared, ReadOnly, Write};
 use crate::json::DecodeError;
 use crate::schema::relation::Ref;
 use crate::schema::{Model, Node};
@@ -39,6 +39,19 @@ impl Client {
         &self,
         endpoint: E,
     ) -> State<E::Output, E::Error> {
+        self.state_of(endpoint)
+    }
+
+    /// How the latest mutation with this method and URL ended, if it was told to
+    /// [keep its outcome](crate::Call::keep_outcome). The records in it are the store's present ones.
+    pub fn last_outcome<E: Endpoint<Output: Model, Effect = Write>>(
+        &self,
+        endpoint: E,
+    ) -> State<E::Output, E::Error> {
+        self.state_of(endpoint)
+    }
+
+    fn state_of<E: Endpoint<Output: Model>>(&self, endpoint: E) -> State<E::Output, E::Error> {
         let call = self.prepare(endpoint.into_call().spec, Node::of::<E::Output>());
         self.locked(|shared| shared.read(&call, None))
             .typed(call.spec.errors)

@@ -125,7 +125,10 @@ impl Client {
         self.locked(|shared| {
             shared.end_call(call, start.order);
             shared.store.settle_guesses();
-            if call.spec.is_read && call.page_key.is_none() && start.order > shared.reset_order {
+            if call.spec.keeps_outcome
+                && call.page_key.is_none()
+                && start.order > shared.reset_order
+            {
                 let stamp = Stamp {
                     order: start.order,
                     started: start.time,
@@ -150,7 +153,10 @@ fn store_response(
     write: Write<'_>,
     arrived: u64,
 ) -> Result<Value, DecodeError> {
-    let result = call.spec.is_read.then(|| store.result_slot(&call.key));
+    let result = call
+        .spec
+        .keeps_outcome
+        .then(|| store.result_slot(&call.key));
     let value = store.receive(&Write { result, ..write }, &mut |store, value| {
         run_updates(store, call, write.stamp, value, false)
     })?;

@@ -11,7 +11,7 @@ use crate::endpoint::{Content, Endpoint, Error, Prepared, ReadOnly, Statuses};
 use crate::http::{Failure, Response};
 use crate::json::{self, DecodeError};
 use crate::schema::relation::Ref;
-use crate::schema::{Model, Node};
+use crate::schema::{Arg, Model, Node};
 use crate::store::read::Query;
 use crate::store::write::{Source, Transaction, Write};
 use crate::store::{Mark, Stamp};
@@ -45,7 +45,7 @@ impl Client {
     }
 
     /// Stores a value where the query would find it, with all the entities in it.
-    pub fn set<T: Model + Serialize>(&self, query: Query<T>, value: &T) -> Written {
+    pub fn set<T: Model>(&self, query: Query<T>, value: impl Arg<T>) -> Written {
         self.transaction(|transaction| transaction.set(query, value))
     }
 

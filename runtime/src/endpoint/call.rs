@@ -45,6 +45,8 @@ pub(crate) struct Spec {
     /// Answers in the place of the transport.
     pub(crate) function: Option<Function>,
     pub(crate) is_read: bool,
+    /// Whether its response or error is stored under its key.
+    pub(crate) keeps_outcome: bool,
     pub(crate) content: Content,
     pub(crate) needs_json_label: bool,
     pub(crate) outputs: Statuses,
@@ -101,6 +103,7 @@ impl Spec {
             request,
             function: None,
             is_read,
+            keeps_outcome: is_read,
             content,
             needs_json_label: false,
             outputs: Statuses::one(&[]),
@@ -295,6 +298,13 @@ impl<O, E> Call<O, E, Write> {
     /// Adds what the call does to records and collections, beyond storing its response.
     pub fn edit<T>(self, edit: Edit<T>) -> Self {
         self.with(|spec| spec.plan.changes.push(edit.0))
+    }
+
+    /// Stores the response or the error as a read's would be, for
+    /// [`last_outcome`](crate::Client::last_outcome). A saved store then holds it too, so do not
+    /// keep an answer that carries a secret.
+    pub fn keep_outcome(self) -> Self {
+        self.with(|spec| spec.keeps_outcome = true)
     }
 
     /// Says where in the request's body the record's fields are, such as `"data"`.

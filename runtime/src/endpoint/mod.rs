@@ -1,13 +1,11 @@
 //! Endpoints as values: a request, its types, and what its response does to the store.
 
-mod argument;
 mod call;
 mod error;
 mod output;
 mod prepared;
 mod statuses;
 
-pub use argument::{Arg, PatchOf};
 pub use call::{Call, ErrorPolicy};
 pub(crate) use call::{Spec, millis};
 pub use error::Error;

@@ -16,6 +16,7 @@
 //! }
 //! ```
 
+mod argument;
 mod entity;
 mod fields;
 mod fit;
@@ -31,6 +32,7 @@ mod variants;
 
 use serde::de::DeserializeOwned;
 
+pub use argument::{Arg, PatchOf};
 pub use entity::EntityShape;
 pub(crate) use entity::{KeyRule, Scope};
 pub use fields::Fields;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Edit, Plan, Source, Write};
 use crate::json::{self, DecodeError, JsonKind};
 use crate::schema::relation::Ref;
-use crate::schema::{Fields, KeyRule, Kind, Model, Node};
+use crate::schema::{Arg, Fields, KeyRule, Kind, Model, Node};
 use crate::store::read::{Lookup, Query, View};
 use crate::store::{Content, Stamp, Store};
 
@@ -31,8 +31,8 @@ impl Transaction<'_> {
     }
 
     /// Stores a value where the query would find it, with all the entities in it.
-    pub fn set<T: Model + Serialize>(&mut self, query: Query<T>, value: &T) -> Result {
-        self.write(&query.0, &json::to_text(value)?, Source::Whole)
+    pub fn set<T: Model>(&mut self, query: Query<T>, value: impl Arg<T>) -> Result {
+        self.write(&query.0, &json::to_text(&value)?, Source::Whole)
     }
 
     /// Merges some fields into what the query finds. `fields` need not hold the key.

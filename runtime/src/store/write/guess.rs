@@ -141,10 +141,13 @@ impl Store {
                 if self.read_text(item, &slot.marker(), arguments)?.is_none() {
                     return Ok(None);
                 }
-                let stored = self
+                let mut stored = self
                     .row(slot)
                     .map(|row| Fields::parse(&row.text))
                     .unwrap_or_default();
+                if kind == ChangeKind::Remove {
+                    stored = stored.overlaid(&known);
+                }
                 Some((
                     item,
                     stored.overlaid(&Fields::parse(body)).to_json(),

@@ -29,7 +29,12 @@ const TASKS: &[Task] = &[
         about: "scores the inferred entities against labelled specs",
         run: labels::run,
     },
-    Task { name: "replay", arguments: "[FILE...]", about: "runs conformance scenarios through the public API", run: replay::run },
+    Task {
+        name: "replay",
+        arguments: "[FILE...]",
+        about: "runs conformance scenarios through the public API",
+        run: replay::run,
+    },
 ];
 
 fn main() -> ExitCode {

@@ -1,16 +1,32 @@
 //! Calls and queries without their types, so that one interpreter serves all.
 
 use std::any::Any;
+use std::marker::PhantomData;
 use std::time::Duration;
 
 use normkit::http::Response;
 use normkit::testing::{Harness, Mock, Reply, Sent, Started};
-use normkit::{Call, Client, Effect, Endpoint, Error, Model, Polling, Query, Read, State, Write};
+use normkit::{
+    Arg, Call, Client, Effect, Endpoint, Error, Model, PatchOf, Polling, Query, Read, State, Write,
+};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::instances::{Parts, Seen};
 use super::scenario::Outcome;
+
+/// Some fields of a `T`. The scenarios write values that no typed caller would, such as a PUT
+/// without a required field, and expect them to be taken as they are.
+#[derive(Serialize)]
+#[serde(transparent, bound = "")]
+pub struct Subset<'a, T>(&'a Value, #[serde(skip)] PhantomData<T>);
+
+pub fn subset<T>(fields: &Value) -> Subset<'_, T> {
+    Subset(fields, PhantomData)
+}
+
+impl<T> Arg<T> for Subset<'_, T> {}
+impl<T> PatchOf<T> for Subset<'_, T> {}
 
 pub trait Shown: Model + Serialize + Parts {}
 
@@ -27,8 +43,6 @@ pub trait Sending {
 
 /// What can be done with a read.
 pub trait Reading {
-    /// The status, and the value or the error.
-    fn read(&self, client: &Client) -> Outcome<(&'static str, Seen)>;
     fn ensure(&self, client: &Client);
     fn invalidate(&self, client: &Client);
     fn invalidate_all(&self, client: &Client);
@@ -37,7 +51,11 @@ pub trait Reading {
     fn retain(&self, client: &Client) -> Box<dyn Any>;
 }
 
+/// The status, and the value or the error.
+type Look = dyn Fn(&Client) -> Outcome<(&'static str, Seen)>;
+
 pub struct AnyCall {
+    pub look: Box<Look>,
     pub sending: Box<dyn Sending>,
     reading: Option<Box<dyn Reading>>,
 }
@@ -54,15 +72,31 @@ pub fn read(endpoint: impl Endpoint<Output: Shown, Error = (), Effect = Read>) -
     let call = endpoint.into_call().strict_content_type();
     AnyCall {
         sending: Box::new(call.clone()),
-        reading: Some(Box::new(call)),
+        reading: Some(Box::new(call.clone())),
+        look: Box::new(move |client| seen(client.peek(call.clone()))),
     }
 }
 
 pub fn write(endpoint: impl Endpoint<Output: Shown, Error = (), Effect = Write>) -> AnyCall {
+    let call = endpoint.into_call().strict_content_type().keep_outcome();
     AnyCall {
-        sending: Box::new(endpoint.into_call().strict_content_type()),
+        sending: Box::new(call.clone()),
         reading: None,
+        look: Box::new(move |client| seen(client.last_outcome(call.clone()))),
     }
+}
+
+fn seen<O: Shown>(state: State<O>) -> Outcome<(&'static str, Seen)> {
+    let mut nothing = Seen::default();
+    Ok(match state {
+        State::Missing => ("missing", nothing),
+        State::Fresh(value) => ("fresh", Seen::of(value)?),
+        State::Stale(value) => ("stale", Seen::of(value)?),
+        State::Failed(error) => {
+            nothing.json = shown(&error);
+            ("error", nothing)
+        }
+    })
 }
 
 fn shown(error: &Error) -> Value {
@@ -115,20 +149,7 @@ fn overlaid(mut json: Value, sent: &Sent) -> Value {
     json
 }
 
-impl<O: Shown> Reading for Call<O> {
-    fn read(&self, client: &Client) -> Outcome<(&'static str, Seen)> {
-        let mut nothing = Seen::default();
-        Ok(match client.peek(self.clone()) {
-            State::Missing => ("missing", nothing),
-            State::Fresh(value) => ("fresh", Seen::of(value)?),
-            State::Stale(value) => ("stale", Seen::of(value)?),
-            State::Failed(error) => {
-                nothing.json = shown(&error);
-                ("error", nothing)
-            }
-        })
-    }
-
+impl<O: Model> Reading for Call<O> {
     fn ensure(&self, client: &Client) {
         client.prefetch(self.clone());
     }
@@ -180,7 +201,7 @@ impl<T: Shown, Source: Model> Querying for (Query<T>, Query<Source>) {
 
     fn set(&self, client: &Client, value: &Value) -> Outcome {
         client
-            .patch(self.1.clone(), value)
+            .set(self.1.clone(), subset(value))
             .map_err(|error| error.to_string())
     }
 }

@@ -1,13 +1,10 @@
 //! From the names in a scenario to typed calls and queries.
 
-use std::collections::BTreeMap;
-
-use normkit::{Arg, Collection, Endpoint, Lazy, PatchOf, Query};
-use serde::Serialize;
+use normkit::{Collection, Endpoint, Lazy, Query};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::calls::{AnyCall, AnyQuery, query, read, stored, write};
+use super::calls::{AnyCall, AnyQuery, query, read, stored, subset, write};
 use super::endpoints::{
     Articles, Buildings, Companies, Departments, Feed, GetDashboard, Holdings, LenientTodo, Posts,
     Preferences, Prices, RawAsset, RawDoc, RawFile, RawReport, RawSearch, StrictTodo, Todos,
@@ -18,20 +15,6 @@ use super::model::{
     User,
 };
 use super::scenario::{Arguments, Outcome};
-
-/// Some of an entity's fields. The scenarios send bodies that no typed caller would, such as a PUT
-/// without a required field, and expect them to go out as they are.
-#[derive(Clone, Copy, Serialize)]
-struct Subset<'a>(&'a Value);
-
-macro_rules! bodies {
-    ($($entity:ty),*) => {$(
-        impl Arg<$entity> for Subset<'_> {}
-        impl PatchOf<$entity> for Subset<'_> {}
-    )*};
-}
-
-bodies!(User, Todo, Post, Article, FeedItem, Settings, Price, BTreeMap<String, Price>);
 
 impl Arguments {
     /// A missing argument is taken as empty: steps about a whole endpoint give none.
@@ -55,7 +38,7 @@ impl Arguments {
 }
 
 pub fn endpoint(name: &str, args: &Arguments, body: &Value) -> Outcome<AnyCall> {
-    let (id, key, body) = (|| args.number("id"), || args.text("id"), Subset(body));
+    let (id, key) = (|| args.number("id"), || args.text("id"));
     let (group, exchange, symbol) = (
         args.text("group")?,
         args.text("exchange")?,
@@ -88,53 +71,53 @@ pub fn endpoint(name: &str, args: &Arguments, body: &Value) -> Outcome<AnyCall> 
     }
     Ok(match name {
         "user.get" => read(Users::get(id()?)),
-        "user.update" => write(Users::update(id()?, body)),
-        "user.patch" => write(Users::partial_update(id()?, body)),
+        "user.update" => write(Users::update(id()?, subset(body))),
+        "user.patch" => write(Users::partial_update(id()?, subset(body))),
         "user.delete" => write(Users::delete(id()?)),
         "user.list" => read(Users::list()),
-        "user.push" => write(Users::create(body)),
+        "user.push" => write(Users::create(subset(body))),
         "user.by_name" => read(args.all::<UserByName>()?),
         "todo.get" => read(Todos::get(id()?)),
-        "todo.update" => write(Todos::update(id()?, body)),
-        "todo.patch" => write(Todos::partial_update(id()?, body)),
-        "todo.move" => write(Todos::move_item(id()?, body)),
+        "todo.update" => write(Todos::update(id()?, subset(body))),
+        "todo.patch" => write(Todos::partial_update(id()?, subset(body))),
+        "todo.move" => write(Todos::move_item(id()?, subset(body))),
         "todo.delete" => write(Todos::delete(id()?)),
         "todo.list" => read(todos!(Todos::list())),
-        "todo.push" => write(todos!(Todos::create(body))),
-        "todo.unshift" => write(todos!(Todos::unshift(body))),
-        "todo.remove" => write(todos!(Todos::remove(body))),
+        "todo.push" => write(todos!(Todos::create(subset(body)))),
+        "todo.unshift" => write(todos!(Todos::unshift(subset(body)))),
+        "todo.remove" => write(todos!(Todos::remove(subset(body)))),
         "todo.delete_many" => write(Todos::delete_many(args.get::<Vec<i64>>("ids")?)),
         "todo.strict" => read(args.all::<StrictTodo>()?),
         "todo.lenient" => read(args.all::<LenientTodo>()?),
         "post.get" => read(Posts::get(group, key()?)),
-        "post.update" => write(Posts::update(group, key()?, body)),
-        "post.patch" => write(Posts::partial_update(group, key()?, body)),
-        "post.move" => write(Posts::move_item(group, key()?, body)),
+        "post.update" => write(Posts::update(group, key()?, subset(body))),
+        "post.patch" => write(Posts::partial_update(group, key()?, subset(body))),
+        "post.move" => write(Posts::move_item(group, key()?, subset(body))),
         "post.delete" => write(Posts::delete(group, key()?)),
         "post.list" => read(posts!(Posts::list(group))),
-        "post.push" => write(posts!(Posts::create(group, body))),
-        "post.unshift" => write(posts!(Posts::unshift(group, body))),
+        "post.push" => write(posts!(Posts::create(group, subset(body)))),
+        "post.unshift" => write(posts!(Posts::unshift(group, subset(body)))),
         "post.page" => read(filtered!(posts!(Posts::list(group)), cursor("cursor": String))),
         "post.vote" => write(args.all::<Vote>()?),
         "article.list" => read(Articles::list().year(year)),
         "article.get" => read(Articles::get(id()?)),
-        "article.create" => write(Articles::create(body)),
+        "article.create" => write(Articles::create(subset(body))),
         "feed.get" => read(Feed::get(id()?).r#type(kind)),
         "feed.delete" => write(Feed::delete(id()?).r#type(kind)),
         "feed.list" => read(Feed::list()),
-        "feed.push" => write(Feed::create(body)),
+        "feed.push" => write(Feed::create(subset(body))),
         "company.list" => read(args.all::<Companies>()?),
         "company.holdings" => read(args.all::<Holdings>()?),
         "department.get" => read(Departments::get(key()?)),
         "building.get" => read(Buildings::get(key()?)),
         "settings.get" => read(Preferences::get()),
-        "settings.patch" => write(Preferences::partial_update(body)),
+        "settings.patch" => write(Preferences::partial_update(subset(body))),
         "price.get" => read(Prices::get(exchange, symbol)),
-        "price.move" => write(Prices::move_item(exchange, symbol, body)),
+        "price.move" => write(Prices::move_item(exchange, symbol, subset(body))),
         "price.delete" => write(Prices::delete(exchange, symbol)),
         "price.list" => read(prices!(Prices::list())),
-        "price.assign" => write(prices!(Prices::assign(body))),
-        "price.remove" => write(prices!(Prices::remove(body))),
+        "price.assign" => write(prices!(Prices::assign(subset(body)))),
+        "price.remove" => write(prices!(Prices::remove(subset(body)))),
         "dashboard" => read(GetDashboard),
         "raw.file" => read(args.all::<RawFile>()?),
         "raw.doc" => read(args.all::<RawDoc>()?),

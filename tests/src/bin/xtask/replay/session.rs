@@ -152,7 +152,7 @@ impl Session {
         let seen = if step.op == "query" {
             catalog::lookup(&step.query, &step.args)?.read(client)?
         } else {
-            let (status, seen) = call(step)?.reading()?.read(client)?;
+            let (status, seen) = (call(step)?.look)(client)?;
             compare("status", &step.status, &status.into())
                 .map_err(|why| format!("{why} with {}", seen.json))?;
             seen
