@@ -102,6 +102,9 @@ impl Shared {
         if !self.calls.remove(&order) {
             return;
         }
+        self.mutations -= usize::from(!call.spec.is_read);
+        let oldest = self.calls.first().copied().unwrap_or(u64::MAX);
+        self.store.forget_overlaps_before(oldest);
         self.withdraw_guess(order);
         if let Some(flights) = self.flights.0.get_mut(&call.key) {
             let ended: Vec<_> = flights
@@ -134,14 +137,22 @@ struct CallGuard {
     call: Arc<Prepared>,
     order: u64,
     is_under_way: bool,
+    /// It is a mutation that the server may have carried out without the store knowing.
+    is_uncertain: bool,
 }
 
 impl Drop for CallGuard {
     fn drop(&mut self) {
         let (call, order, is_cancelled) = (Arc::clone(&self.call), self.order, self.is_under_way);
+        let is_uncertain = self.is_uncertain;
         self.client.locked_soon(move |shared| {
             shared.end_call(&call, order);
             shared.store.settle_guesses();
+            if is_uncertain && order > shared.reset_order {
+                shared
+                    .store
+                    .suspect_targets(call.node, &call.spec.plan, &call.arguments);
+            }
             shared.afterwards(move |client| {
                 if is_cancelled && !std::thread::panicking() {
                     client.dispatch(
@@ -188,11 +199,16 @@ impl Client {
                 time: shared.now,
             };
             shared.calls.insert(start.order);
+            shared.mutations += usize::from(!call.spec.is_read);
+            if call.spec.is_read && shared.mutations > 0 {
+                shared.store.note_overlapping_read(start.order);
+            }
             let guard = CallGuard {
                 client: self.clone(),
                 call: Arc::clone(&call),
                 order: start.order,
                 is_under_way: false,
+                is_uncertain: false,
             };
             let work: Work = Box::pin(run(guard, start));
             if !call.spec.is_read {
@@ -256,9 +272,14 @@ async fn run(mut guard: CallGuard, start: Start) -> Answer {
             .inspect(|_| client.show_guess(&call, start))
     });
     let response = match request.ok_or(Error::Cancelled)? {
-        Ok(request) => client.transmit(&call.spec, request).await,
+        Ok(request) => {
+            guard.is_uncertain = !call.spec.is_read;
+            client.transmit(&call.spec, request).await
+        }
         Err(error) => Err(error),
     };
     guard.is_under_way = false;
-    client.settle(&call, start, response)
+    let answer = client.settle(&call, start, response);
+    guard.is_uncertain &= answer.as_ref().is_err_and(Error::leaves_outcome_unknown);
+    answer
 }

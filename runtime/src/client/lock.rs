@@ -7,11 +7,12 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Mutex, PoisonError};
+use std::sync::PoisonError;
 
 use super::Client;
 use super::flight::Flights;
 use super::polling::Polls;
+use super::sync::{Mutex, thread_local};
 use super::watchers::Watchers;
 use crate::store::Store;
 
@@ -25,6 +26,8 @@ pub(crate) struct Shared {
     pub(super) flights: Flights,
     /// The orders of all calls in flight.
     pub(super) calls: BTreeSet<u64>,
+    /// How many of them are mutations.
+    pub(super) mutations: usize,
     pub(super) watchers: Watchers,
     pub(super) polls: Polls,
     /// Calls ordered before this began before the last reset.
@@ -41,7 +44,7 @@ type Afterwards = Box<dyn FnOnce(&Client) + Send>;
 
 thread_local! {
     /// The clients whose locks this thread holds, each with the clean-up that is waiting for it.
-    static HELD: RefCell<Vec<(usize, Vec<Afterwards>)>> = const { RefCell::new(Vec::new()) };
+    static HELD: RefCell<Vec<(usize, Vec<Afterwards>)>> = RefCell::default();
 }
 
 impl Lock {
@@ -79,13 +82,14 @@ impl Client {
 
     fn run_locked(&self, work: &mut dyn FnMut(&mut Shared)) {
         let (address, now) = (self.address(), self.now());
-        let is_reentered = HELD.with_borrow(|held| held.iter().any(|(other, _)| *other == address));
+        let is_reentered =
+            HELD.with(|held| held.borrow().iter().any(|(other, _)| *other == address));
         assert!(
             !is_reentered,
             "the client was called from one of its own hooks; use the `View` or `Transaction` that the hook is given"
         );
         let mut shared = self.0.lock.0.lock().unwrap_or_else(PoisonError::into_inner);
-        HELD.with_borrow_mut(|held| held.push((address, Vec::new())));
+        HELD.with(|held| held.borrow_mut().push((address, Vec::new())));
         shared.now = now;
         let is_sweep_due = self
             .0
@@ -102,7 +106,7 @@ impl Client {
         let afterwards = std::mem::take(&mut shared.afterwards);
         drop(shared);
         let waiting = HELD
-            .with_borrow_mut(Vec::pop)
+            .with(|held| held.borrow_mut().pop())
             .map(|(_, waiting)| waiting)
             .unwrap_or_default();
         afterwards

@@ -17,6 +17,7 @@ mod saving;
 mod settle;
 mod signals;
 mod state;
+mod sync;
 #[cfg(feature = "tracing")]
 mod trace;
 mod watch;

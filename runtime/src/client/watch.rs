@@ -1,11 +1,12 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, PoisonError};
 use std::task::{Context, Poll, Waker};
 
 use futures_util::Stream;
 
+use super::sync::{Mutex, MutexGuard};
 use super::watchers::{Sink, Source};
 use super::{Client, Polling, State};
 use crate::endpoint::{Endpoint, Error, Prepared, ReadOnly};

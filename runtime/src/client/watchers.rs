@@ -1,5 +1,6 @@
 //! Keeps each watcher's reading up to date, and fetches for those that need it.
 
+use std::mem::take;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -38,6 +39,10 @@ pub(super) struct Watcher {
     had_value: bool,
     /// It fetches if the value has merely expired, as it does when it starts.
     wants_fresh: bool,
+    /// It fetches whatever its value's age, and joins no call from before this order.
+    suspected_at: Option<u64>,
+    /// It has fetched a second time because an answer left it with nothing.
+    has_insisted: bool,
     fetch: Option<Fetch>,
 }
 
@@ -74,6 +79,8 @@ impl Watchers {
             answered_mark: 0,
             had_value: false,
             wants_fresh: true,
+            suspected_at: None,
+            has_insisted: false,
             fetch: None,
         };
         self.all.insert(id, watcher);
@@ -106,6 +113,21 @@ impl Shared {
     pub(super) fn refresh_watchers(&mut self) {
         let mut ids = self.store.take_disturbed();
         ids.append(&mut self.watchers.due);
+        self.refresh_each(ids);
+
+        let suspicious = self.store.take_suspicious_watchers();
+        if !suspicious.is_empty() {
+            let order = self.store.next_order();
+            for id in &suspicious {
+                if let Some(watcher) = self.watchers.all.get_mut(id) {
+                    watcher.suspected_at = Some(order);
+                }
+            }
+            self.refresh_each(suspicious);
+        }
+    }
+
+    fn refresh_each(&mut self, mut ids: Vec<WatcherId>) {
         ids.sort_unstable();
         ids.dedup();
         for id in ids {
@@ -170,21 +192,30 @@ impl Shared {
         call: &Arc<Prepared>,
         reading: &Reading,
     ) -> bool {
-        let is_marked = reading.marked_at > watcher.answered_mark;
-        let has_lost_value = watcher.had_value && reading.status == Status::Missing;
-        let wants_fresh = std::mem::take(&mut watcher.wants_fresh);
-        watcher.had_value |= reading.status != Status::Missing && reading.value.is_some();
-        if !reading.needs_fetch() || !(is_marked || has_lost_value || wants_fresh) {
-            return false;
+        let (suspected_at, wants_fresh) =
+            (watcher.suspected_at.take(), take(&mut watcher.wants_fresh));
+        let is_missing = reading.status == Status::Missing;
+        let has_value = !is_missing && reading.value.is_some();
+        let is_due = wants_fresh || reading.marked_at > watcher.answered_mark;
+        if suspected_at.is_none() && !(is_due && reading.needs_fetch()) {
+            watcher.had_value |= has_value;
+            watcher.has_insisted &= !has_value;
+            // An answer is ignored when, say, its record was deleted while it was on its way.
+            let got_nothing =
+                reading.error.is_none() && !watcher.has_insisted && !self.flights.has(&call.key);
+            if !is_missing || !(watcher.had_value || got_nothing) {
+                return false;
+            }
+            if self.store.has_guesses() {
+                self.watchers.waiting.push(id);
+                return false;
+            }
+            watcher.has_insisted = true;
         }
-        if !is_marked && !wants_fresh && self.store.has_guesses() {
-            self.watchers.waiting.push(id);
-            return false;
-        }
-        watcher.had_value = reading.status != Status::Missing && reading.value.is_some();
+        watcher.had_value = has_value;
         watcher.answered_mark = watcher.answered_mark.max(reading.marked_at);
         let (handle, registration) = AbortHandle::new_pair();
-        let (call, not_before) = (Arc::clone(call), reading.marked_at);
+        let (call, not_before) = (Arc::clone(call), suspected_at.unwrap_or(reading.marked_at));
         let earlier = watcher.fetch.replace(Fetch(handle));
         self.afterwards(move |client: &Client| {
             client.spawn(Abortable::new(client.begin(call, not_before), registration));

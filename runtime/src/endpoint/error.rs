@@ -91,6 +91,13 @@ impl<E> Error<E> {
         }
     }
 
+    /// Whether the server may have done what was asked, all the same.
+    pub(crate) fn leaves_outcome_unknown(&self) -> bool {
+        // A gateway gives these when it has lost touch with the server behind it.
+        let is_gateways = matches!(self.status(), Some(502 | 504));
+        is_gateways || matches!(self, Self::Transport(_) | Self::Decode { .. })
+    }
+
     /// Whether trying again later may well succeed.
     pub(crate) fn is_transient(&self) -> bool {
         match self {

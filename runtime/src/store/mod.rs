@@ -56,6 +56,7 @@ pub(crate) struct Store {
     last_doubt: u64,
     /// The rows that mention a record not saved yet. Absent until there is such a record.
     draft_holders: Option<HashSet<SlotId>>,
+    suspicion: write::Suspicion,
     /// Watchers whose data may have changed.
     disturbed: Vec<WatcherId>,
     #[cfg(feature = "devtools")]

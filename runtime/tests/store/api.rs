@@ -175,3 +175,8 @@ pub fn with_two_tasks() -> Harness {
 }
 
 pub const NO_REQUESTS: [&str; 0] = [];
+
+/// How many rounds a random test makes: `quick`, times `NORMKIT_ROUNDS` if that is set.
+pub fn rounds(quick: u64) -> u64 {
+    quick * std::env::var("NORMKIT_ROUNDS").map_or(1, |scale| scale.parse().unwrap())
+}

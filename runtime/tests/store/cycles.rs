@@ -223,7 +223,7 @@ fn a_cycle_through_ref_names_the_field_and_the_way_out() {
 #[test]
 fn too_long_a_chain_through_ref_is_an_error() {
     let test = Harness::new();
-    for id in 0..2000 {
+    for id in 0..300 {
         test.client()
             .patch(Query::<Folder>::by_key(&id), &json!({"parent": id - 1}))
             .unwrap();

@@ -63,6 +63,7 @@ impl Store {
             // No server can send it again, so it must neither expire nor be collected.
             incoming.stamp.expires = u64::MAX;
         }
+        self.check_for_race(write, staged);
         let row = match &self.slot(staged.slot).content {
             // A call that began before the delete was confirmed cannot bring the record back.
             Content::Deleted(deleted) if write.stamp.order < deleted.order => return,

@@ -8,12 +8,14 @@ mod guess;
 mod lists;
 mod normalize;
 mod staging;
+mod suspicion;
 
 pub use self::direct::Transaction;
 pub use self::edit::Edit;
 pub(crate) use self::edit::{Change, ChangeKind};
 pub(crate) use self::guess::is_placeholder;
 pub(super) use self::staging::Staging;
+pub(super) use self::suspicion::Suspicion;
 use super::transaction::guarded;
 use super::{SlotId, Stamp, Store};
 use crate::json::DecodeError;

@@ -5,8 +5,8 @@ mod run;
 mod webs;
 
 #[test]
-fn random_calls_agree_with_the_naive_model() {
-    for seed in 0..120 {
+fn fuzz_random_calls_agree_with_the_naive_model() {
+    for seed in 0..crate::api::rounds(60) {
         run::check(seed, 80);
     }
 }

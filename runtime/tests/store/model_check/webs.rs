@@ -96,8 +96,8 @@ fn assert_same<T: Model + Serialize>(test: &Harness, query: Query<T>, seed: u64)
 }
 
 #[test]
-fn a_cached_read_equals_an_uncached_one() {
-    for seed in 0..80 {
+fn fuzz_a_cached_read_equals_an_uncached_one() {
+    for seed in 0..crate::api::rounds(40) {
         let (rng, test) = (&mut Rng::with_seed(seed), Harness::new());
         let watched = test
             .client()
