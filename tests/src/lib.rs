@@ -1,3 +1,5 @@
 //! What the tests across crates and `cargo xtask` share.
 
+pub mod guide;
+mod manual;
 pub mod task;

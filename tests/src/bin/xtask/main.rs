@@ -3,6 +3,7 @@
 mod corpus;
 mod labels;
 mod replay;
+mod stress;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,12 @@ const TASKS: &[Task] = &[
         arguments: "[FILE...]",
         about: "runs conformance scenarios through the public API",
         run: replay::run,
+    },
+    Task {
+        name: "stress",
+        arguments: "[ROUNDS]",
+        about: "the random tests at length, a soak, and thread schedules under shuttle",
+        run: stress::run,
     },
 ];
 

@@ -1,0 +1,36 @@
+//! Makes the manual's examples doctests.
+
+macro_rules! pages {
+    ($($name:ident = $path:literal,)*) => {
+        $(
+            #[cfg(doctest)]
+            #[doc = include_str!(concat!("../../", $path))]
+            mod $name {}
+        )*
+
+        #[test]
+        fn every_page_is_listed() {
+            for page in std::fs::read_dir(crate::task::root().join("docs")).unwrap() {
+                let path = format!("docs/{}", page.unwrap().file_name().display());
+                // The bindings' own crates test their pages.
+                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md"];
+                assert!(!path.ends_with(".md") || listed.contains(&&*path), "add {path} to {}", file!());
+            }
+        }
+    };
+}
+
+pages! {
+    architecture = "docs/architecture.md",
+    collections = "docs/collections.md",
+    data_client = "docs/data-client.md",
+    endpoints = "docs/endpoints.md",
+    entities = "docs/entities.md",
+    generator = "docs/generator.md",
+    http = "docs/http.md",
+    middleware = "docs/middleware.md",
+    reading = "docs/reading.md",
+    saving = "docs/saving.md",
+    testing = "docs/testing.md",
+    writing = "docs/writing.md",
+}
