@@ -166,7 +166,11 @@ pub(super) fn content_type(
         Content::Binary => scope.runtime("Payload"),
         Content::Stream => scope.runtime("Download"),
         Content::Events(item) => {
-            let (events, item) = (scope.runtime("Events"), scope.ty(&item.unheld()));
+            let events = scope.runtime("Events");
+            let item = match item {
+                Some(item) => scope.ty(&item.unheld()),
+                None => scope.runtime("Text"),
+            };
             quote!(#events<#item>)
         }
     }

@@ -159,8 +159,8 @@ pub(crate) enum Content {
     Binary,
     /// Bytes that may be large or endless, read as they come.
     Stream,
-    /// A stream of JSON values of this type, which the store never sees.
-    Events(Type),
+    /// A stream of JSON values of this type, or else of texts. The store never sees them.
+    Events(Option<Type>),
 }
 
 /// The type of an operation's successes, or of its failures.
@@ -222,7 +222,7 @@ impl Operation {
         parameters
             .chain(body)
             .chain(contents.filter_map(|content| match content {
-                Content::Json(ty) | Content::Events(ty) => Some(ty),
+                Content::Json(ty) | Content::Events(Some(ty)) => Some(ty),
                 _ => None,
             }))
     }

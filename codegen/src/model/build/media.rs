@@ -46,7 +46,7 @@ pub(super) fn offers<'d>(
         } else {
             kind(&essence(name), &stack)
         };
-        let item = match (document.item_schema(media), framing(&essence(name))) {
+        let item = match (document.item_schema(media), framing(name)) {
             (_, None) | (Some(_), Some(Framing::Events)) => None,
             (Some(schema), _) => Some(Node::new(
                 schema,
@@ -123,13 +123,14 @@ pub(super) fn is_json(essence: &str) -> bool {
 }
 
 /// How a stream sets its values apart.
-enum Framing {
+pub(super) enum Framing {
     Lines,
     /// Here an `itemSchema` describes the event around the value.
     Events,
 }
 
-fn framing(essence: &str) -> Option<Framing> {
+pub(super) fn framing(media_type: &str) -> Option<Framing> {
+    let essence = essence(media_type);
     match essence.rsplit(['/', '-', '+']).next()? {
         "ndjson" | "jsonl" | "jsonlines" | "seq" => Some(Framing::Lines),
         _ => (essence == "text/event-stream").then_some(Framing::Events),

@@ -14,6 +14,8 @@ use crate::model::{Docs, Extensions};
 pub(super) struct Notes {
     pub read_only: bool,
     pub write_only: bool,
+    /// Whether its description or its default allows null, though its type may not.
+    pub mentions_null: bool,
     pub docs: Docs,
     pub extensions: Extensions,
 }
@@ -51,6 +53,8 @@ impl Notes {
             .or(docs.description.take())
             .or_else(|| sentence(schema));
         docs.deprecated |= data.deprecated;
+        self.mentions_null |= data.default == Some(Value::Null)
+            || data.description.as_deref().is_some_and(mentions_null);
         if let Some(default) = data.default.as_ref().filter(|value| !value.is_null()) {
             docs.default = Some(default.to_string());
         }
@@ -59,6 +63,21 @@ impl Notes {
         }
         self.extensions.extend(ours(&data.extensions));
     }
+}
+
+/// Whether the word "null" occurs, other than just after a denial.
+fn mentions_null(text: &str) -> bool {
+    if !text.contains("null") && !text.contains("Null") && !text.contains("NULL") {
+        return false;
+    }
+    let text = text.to_ascii_lowercase();
+    let words: Vec<_> = text
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_denial = |word: &&str| matches!(*word, "not" | "never" | "non" | "no" | "cannot" | "t");
+    (0..words.len())
+        .any(|at| words[at] == "null" && !words[at.saturating_sub(2)..at].iter().any(is_denial))
 }
 
 /// A title that says more than a name would.

@@ -47,6 +47,12 @@ impl<'d> Builder<'d> {
             _ => self.type_of(&nodes, &site.child(wire)),
         };
         let notes = Notes::of(self.document, &nodes);
+        // An optional field reads null anyway.
+        let ty = if required && notes.mentions_null {
+            ty.nullable()
+        } else {
+            ty
+        };
         let pointer = nodes.into_iter().next_back().map(|node| node.pointer);
         Field {
             required,

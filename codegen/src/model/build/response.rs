@@ -2,7 +2,7 @@
 
 use openapiv3::ReferenceOr;
 
-use super::media::{self, Kind, Offer};
+use super::media::{self, Framing, Kind, Offer};
 use super::node::Site;
 use super::{Builder, notes};
 use crate::document::Route;
@@ -98,10 +98,16 @@ impl<'d> Builder<'d> {
         let Some(offer) = this.chosen() else {
             return Content::Empty;
         };
-        if this.response.is_success
-            && let Some(item) = &offer.item
-        {
-            return Content::Events(self.type_of(std::slice::from_ref(item), &item.site));
+        match (
+            media::framing(offer.name).filter(|_| this.response.is_success),
+            &offer.item,
+        ) {
+            (Some(_), Some(item)) => {
+                return Content::Events(Some(self.type_of(std::slice::from_ref(item), &item.site)));
+            }
+            (Some(Framing::Lines), None) => return Content::Events(Some(Type::Any)),
+            (Some(Framing::Events), None) => return Content::Events(None),
+            (None, _) => {}
         }
         if offer.kind != Kind::Json {
             self.leave_unread(offer);

@@ -18,7 +18,7 @@ pub(super) fn assign(model: &mut Model, warnings: &mut Warnings) {
     for (index, operation) in model.operations.iter_mut().enumerate() {
         if let Some(id) = operation.id.as_ref().filter(|&id| !ids.insert(id.clone())) {
             let message = format!("the operation id `{id}` is used more than once");
-            warnings.push(&format!("{}/operationId", operation.pointer), message);
+            warnings.push(format!("{}/operationId", operation.pointer), message);
         }
         operation.module = module(topic(operation));
         groups

@@ -1,0 +1,11 @@
+//! Runs the generated clients. Each test named after a case asserts that case's `expected.md`.
+
+mod bodies;
+mod names;
+mod parameters;
+mod reports;
+mod responses;
+mod service;
+mod support;
+mod types;
+mod unions;
