@@ -6,7 +6,7 @@ use super::Builder;
 use super::node::{Node, Site, Source, Stack, has_structure, included, is_blank};
 use super::notes::{Notes, is_nullable};
 use super::{choice, scalar};
-use crate::document::{child, component_name, keywords};
+use crate::document::{UNTYPED, child, component_name, keywords};
 use crate::model::{Definition, Home, Section, Shape, Type, TypeId, spelling};
 
 /// How deep anonymous types may nest. Only merging recursive schemas comes near it.
@@ -277,7 +277,7 @@ impl<'d> Builder<'d> {
     fn shape(&mut self, nodes: &[Node<'d>], site: &Site) -> Shape {
         let mut stack = Stack::of(self.document, nodes);
         for layer in &stack.layers {
-            if let Some(why) = layer.schema.schema_data.extensions.get("x-normkit-untyped") {
+            if let Some(why) = layer.schema.schema_data.extensions.get(UNTYPED) {
                 self.untyped(&layer.pointer, why.as_str().unwrap_or("it cannot be read"));
             }
         }
