@@ -10,37 +10,81 @@ use super::{push_marker, push_string, separate};
 /// The newtype name by which our own deserializer is asked for a value's text.
 pub(super) const RAW_TEXT: &str = "$normkit::json::RawText";
 
+/// The same, but a marker is to be given as its number.
+pub(super) const MARKER_OR_TEXT: &str = "$normkit::json::MarkerOrText";
+
+pub(crate) enum Captured<'de> {
+    Marker(u32),
+    /// From another deserializer than ours, this may still be a marker's text.
+    Text(Cow<'de, str>),
+}
+
+/// Like `capture`, and quicker where a marker is expected.
+#[inline]
+pub(crate) fn capture_marker<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<Captured<'de>, D::Error> {
+    from.deserialize_newtype_struct(MARKER_OR_TEXT, Capture)
+}
+
 /// Free with our own deserializer. Any other's value, such as one that serde buffered for
 /// `flatten`, is written out again.
 pub(crate) fn capture<'de, D: Deserializer<'de>>(from: D) -> Result<Cow<'de, str>, D::Error> {
     from.deserialize_newtype_struct(RAW_TEXT, Capture)
+        .map(Captured::into_text)
+}
+
+impl<'de> Captured<'de> {
+    #[inline]
+    pub(crate) fn into_text(self) -> Cow<'de, str> {
+        match self {
+            Self::Text(text) => text,
+            Self::Marker(number) => {
+                let mut text = String::new();
+                push_marker(&mut text, number);
+                Cow::Owned(text)
+            }
+        }
+    }
 }
 
 struct Capture;
 
 impl<'de> Visitor<'de> for Capture {
-    type Value = Cow<'de, str>;
+    type Value = Captured<'de>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("any value")
     }
 
     fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Self::Value, E> {
-        Ok(Cow::Borrowed(text))
+        Ok(Captured::Text(text.into()))
+    }
+
+    #[inline]
+    fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<Self::Value, E> {
+        marker_number(bytes).map(Captured::Marker)
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
         let mut out = String::new();
         Rewrite(&mut out).deserialize(from)?;
-        Ok(Cow::Owned(out))
+        Ok(Captured::Text(out.into()))
     }
 
     // What a flattened field, or the content of an internally tagged enum, offers.
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
         let mut out = String::new();
         Rewrite(&mut out).visit_map(map)?;
-        Ok(Cow::Owned(out))
+        Ok(Captured::Text(out.into()))
     }
+}
+
+/// JSON has no bytes, so our deserializer hands markers on as bytes.
+#[inline]
+fn marker_number<E: Error>(bytes: &[u8]) -> Result<u32, E> {
+    let number = bytes.try_into().map(u32::from_le_bytes);
+    number.map_err(|_| E::custom("JSON cannot hold raw bytes"))
 }
 
 struct Rewrite<'a>(&'a mut String);
@@ -99,13 +143,8 @@ impl<'de> Visitor<'de> for Rewrite<'_> {
         Ok(())
     }
 
-    // JSON has no bytes, so our deserializer hands markers on as bytes.
     fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<(), E> {
-        let number = bytes
-            .try_into()
-            .map_err(|_| E::custom("JSON cannot hold raw bytes"))?;
-        push_marker(self.0, u32::from_le_bytes(number));
-        Ok(())
+        marker_number(bytes).map(|number| push_marker(self.0, number))
     }
 
     fn visit_unit<E: Error>(self) -> Result<(), E> {

@@ -1,25 +1,63 @@
 //! Compares JSON by meaning rather than by spelling.
 
 use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
 
-use super::{JsonKind, items, kind, members, scalar_text};
+use super::parts::opened;
+use super::{JsonKind, items, kind, scalar_text};
 
-/// The members of an object, sorted so that a wide object is searched quickly.
-pub(crate) struct Members<'a>(Vec<(Cow<'a, str>, &'a str)>);
+/// The members of an object, to be looked up by name.
+pub(crate) struct Members<'a> {
+    all: Vec<(Cow<'a, str>, &'a str)>,
+    /// Where to look first, since names are most often asked for in their own order.
+    expected: Cell<usize>,
+    /// Positions in the order of their names, for an object too wide to search in turn.
+    sorted: OnceCell<Vec<usize>>,
+}
 
 impl<'a> Members<'a> {
+    const WIDE: usize = 64;
+
     pub(crate) fn of(text: &'a str) -> Self {
-        let mut members: Vec<_> = members(text).collect();
-        members.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
-        Self(members)
+        let (mut all, mut first) = (Vec::with_capacity(16), true);
+        if let Some(mut scanner) = opened(text, b'{') {
+            while let Ok(Some(name)) = scanner.next_member(&mut first)
+                && let Ok(value) = scanner.value()
+            {
+                all.push((name, value));
+            }
+        }
+        Self {
+            all,
+            expected: Cell::new(0),
+            sorted: OnceCell::new(),
+        }
+    }
+
+    /// Names and values, in the object's order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &'a str)> + Clone {
+        self.all.iter().map(|(name, value)| (&**name, *value))
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&'a str> {
-        let at = self
-            .0
-            .binary_search_by(|(other, _)| (**other).cmp(name))
-            .ok()?;
-        Some(self.0[at].1)
+        let expected = self.expected.get();
+        let position = match self.all.get(expected) {
+            Some((other, _)) if other == name => expected,
+            _ if self.all.len() > Self::WIDE => self.search(name)?,
+            _ => self.iter().position(|(other, _)| other == name)?,
+        };
+        self.expected.set(position + 1);
+        Some(self.all[position].1)
+    }
+
+    fn search(&self, name: &str) -> Option<usize> {
+        let name_at = |position: &usize| &*self.all[*position].0;
+        let sorted = self.sorted.get_or_init(|| {
+            let mut positions = Vec::from_iter(0..self.all.len());
+            positions.sort_unstable_by_key(name_at);
+            positions
+        });
+        Some(sorted[sorted.binary_search_by_key(&name, name_at).ok()?])
     }
 }
 
@@ -38,7 +76,11 @@ pub(crate) fn equal(left: &str, right: &str) -> bool {
                 && others.next().is_none()
         }
         (JsonKind::Object, JsonKind::Object) => {
-            let (Members(left), Members(right)) = (Members::of(left), Members::of(right));
+            let [left, right] = [left, right].map(|text| {
+                let mut members = Members::of(text).all;
+                members.sort_by(|(left, _), (right, _)| left.cmp(right));
+                members
+            });
             left.len() == right.len()
                 && left
                     .iter()

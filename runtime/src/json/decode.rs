@@ -12,7 +12,7 @@ use serde::de::{
 };
 use serde::forward_to_deserialize_any;
 
-use super::capture::RAW_TEXT;
+use super::capture::{MARKER_OR_TEXT, RAW_TEXT};
 use super::{DecodeError, MARKER, Scanner};
 
 type Result<T> = std::result::Result<T, DecodeError>;
@@ -22,22 +22,46 @@ const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 /// Decodes text that the store wrote or has checked.
 pub(crate) fn decode<T: DeserializeOwned>(text: &str) -> Result<T> {
-    run(Scanner::stored(text), text)
+    decode_with(text, |decoder| T::deserialize(decoder))
+}
+
+/// Like `decode`, with a function in the place of a type.
+#[inline]
+pub(crate) fn decode_with<T>(text: &str, read: fn(&mut Decoder<'_>) -> Result<T>) -> Result<T> {
+    run(Scanner::stored(text), text, read)
 }
 
 /// Decodes text that came from outside.
 pub(crate) fn decode_foreign<T: DeserializeOwned>(text: &str, nesting: usize) -> Result<T> {
-    run(Scanner::foreign(text, nesting), text)
+    run(Scanner::foreign(text, nesting), text, |decoder| {
+        T::deserialize(decoder)
+    })
 }
 
-fn run<T: DeserializeOwned>(scanner: Scanner<'_>, text: &str) -> Result<T> {
+/// Decodes the value at `start`, and gives a cursor past it. The value's syntax has then been
+/// checked as a scan would check it.
+#[inline]
+pub(crate) fn decode_next<'a, T>(
+    start: &Scanner<'a>,
+    read: fn(&mut Decoder<'_>) -> Result<T>,
+) -> Option<(T, Scanner<'a>)> {
+    let mut decoder = Decoder(start.clone());
+    let value = read(&mut decoder).ok()?;
+    decoder
+        .0
+        .is_cleanly_past(start)
+        .then_some((value, decoder.0))
+}
+
+#[inline]
+fn run<T>(scanner: Scanner<'_>, text: &str, read: fn(&mut Decoder<'_>) -> Result<T>) -> Result<T> {
     let mut decoder = Decoder(scanner);
-    T::deserialize(&mut decoder)
+    read(&mut decoder)
         .and_then(|value| decoder.0.finish().map(|()| value))
         .map_err(|error| error.locate(text))
 }
 
-struct Decoder<'de>(Scanner<'de>);
+pub(crate) struct Decoder<'de>(Scanner<'de>);
 
 enum Number {
     Unsigned(u64),
@@ -208,7 +232,10 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         visitor: V,
     ) -> Result<V::Value> {
         match name {
-            RAW_TEXT => visitor.visit_borrowed_str(self.0.value()?),
+            MARKER_OR_TEXT if self.0.peek() == Some(MARKER) => {
+                visitor.visit_bytes(&self.0.marker()?.to_le_bytes())
+            }
+            MARKER_OR_TEXT | RAW_TEXT => visitor.visit_borrowed_str(self.0.value()?),
             RAW_VALUE => {
                 let entry = (RAW_VALUE, self.0.value()?);
                 visitor.visit_map(MapDeserializer::new(std::iter::once(entry)))
@@ -283,6 +310,17 @@ impl<'de> Entries<'_, 'de> {
         }
     }
 
+    /// Not generic and not inlined, so that each struct's decoder stays small.
+    #[inline(never)]
+    fn next_name(&mut self) -> Result<Option<Cow<'de, str>>> {
+        if self.ended {
+            return Ok(None);
+        }
+        let name = self.decoder.0.next_member(&mut self.first)?;
+        self.ended = name.is_none();
+        Ok(name)
+    }
+
     #[inline]
     fn located<T>(&mut self, read: impl FnOnce(&mut Decoder<'de>) -> Result<T>) -> Result<T> {
         let start = self.decoder.0.position();
@@ -308,13 +346,10 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if !self.ended
-            && let Some(name) = self.decoder.0.next_member(&mut self.first)?
-        {
-            return seed.deserialize(Name(name)).map(Some);
+        match self.next_name()? {
+            Some(name) => seed.deserialize(Name(name)).map(Some),
+            None => Ok(None),
         }
-        self.ended = true;
-        Ok(None)
     }
 
     #[inline]

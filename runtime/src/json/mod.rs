@@ -10,11 +10,12 @@ mod decode;
 mod error;
 mod parts;
 mod scan;
+mod strings;
 mod write;
 
-pub(crate) use capture::capture;
+pub(crate) use capture::{Captured, capture, capture_marker};
 pub(crate) use compare::{Members, equal};
-pub(crate) use decode::{decode, decode_foreign};
+pub(crate) use decode::{Decoder, decode, decode_foreign, decode_next, decode_with};
 pub use error::DecodeError;
 pub(crate) use parts::{
     JsonKind, as_marker, field, has_marker, items, kind, markers, members, scalar_text,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::scan::leading_number;
 use super::{MARKER, Scanner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +30,8 @@ pub(crate) fn kind(text: &str) -> JsonKind {
     }
 }
 
-fn opened(text: &str, bracket: u8) -> Option<Scanner<'_>> {
+#[inline]
+pub(super) fn opened(text: &str, bracket: u8) -> Option<Scanner<'_>> {
     let mut scanner = Scanner::stored(text);
     (scanner.peek() == Some(bracket) && scanner.open().is_ok()).then_some(scanner)
 }
@@ -62,10 +64,18 @@ pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
 
 /// One member's value. Dots in `path` lead into nested objects, unless a member has that very name.
 pub(crate) fn field<'a>(text: &'a str, path: &str) -> Option<&'a str> {
-    members(text).find_map(|(name, value)| match path.strip_prefix(&*name)? {
-        "" => Some(value),
-        rest => field(value, rest.strip_prefix('.')?),
-    })
+    let (mut scanner, mut first) = (opened(text, b'{')?, true);
+    loop {
+        let name = scanner.next_member(&mut first).ok()??;
+        let value = scanner.value().ok()?;
+        let found = match path.strip_prefix(&*name) {
+            Some("") => Some(value),
+            rest => rest.and_then(|rest| field(value, rest.strip_prefix('.')?)),
+        };
+        if found.is_some() {
+            return found;
+        }
+    }
 }
 
 /// A string, number or boolean as plain text.
@@ -79,10 +89,8 @@ pub(crate) fn scalar_text(value: &str) -> Option<Cow<'_, str>> {
         }
         JsonKind::Number => {
             // `5.0` names the same record as `5`.
-            let whole = value
-                .split_once('.')
-                .filter(|(_, rest)| rest.bytes().all(|b| b == b'0'));
-            Some(Cow::Borrowed(whole.map_or(value, |(whole, _)| whole)))
+            let whole = value.trim_end_matches('0').strip_suffix('.');
+            Some(Cow::Borrowed(whole.unwrap_or(value)))
         }
         JsonKind::Bool => Some(Cow::Borrowed(value)),
         _ => None,
@@ -97,8 +105,10 @@ pub(crate) fn has_marker(text: &str) -> bool {
 /// The number of the marker that `text` starts with.
 #[inline]
 pub(crate) fn as_marker(text: &str) -> Option<u32> {
-    let mut scanner = Scanner::stored(text);
-    (scanner.peek() == Some(MARKER)).then(|| scanner.marker().ok())?
+    match text.as_bytes().trim_ascii_start() {
+        [MARKER, digits @ ..] => Some(leading_number(digits).0),
+        _ => None,
+    }
 }
 
 /// The number of every marker in `text`, at any depth.

@@ -1,7 +1,12 @@
 //! A validating cursor over JSON text.
+//!
+//! Most text is compact and free of escapes. That case is inlined; all else is a call away. A debug
+//! build is not made to inline, here or in the store, since its stack frames would grow too large.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
+use super::strings::{plain_run_end, unescape};
 use super::{DecodeError, MARKER};
 
 /// How deep arrays and objects may nest in a response, unless the client sets another limit.
@@ -18,6 +23,8 @@ pub(crate) struct Scanner<'a> {
     position: usize,
     levels_left: usize,
     allows_markers: bool,
+    /// It has met faulty text, though a `Deserialize` impl may have ignored the error.
+    has_failed: bool,
     /// Counts runs of white space, so that a caller can tell whether a span needs compacting.
     pub(crate) spaces: usize,
 }
@@ -39,6 +46,7 @@ impl<'a> Scanner<'a> {
             position: 0,
             levels_left: STORED_NESTING,
             allows_markers: true,
+            has_failed: false,
             spaces: 0,
         }
     }
@@ -78,6 +86,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline(never)]
     fn skip_space(&mut self) -> Option<u8> {
         self.spaces += 1;
         while let Some(b' ' | b'\n' | b'\r' | b'\t') = self.byte() {
@@ -97,7 +106,8 @@ impl<'a> Scanner<'a> {
     }
 
     #[cold]
-    pub(crate) fn expected(&self, what: &str) -> DecodeError {
+    pub(crate) fn expected(&mut self, what: &str) -> DecodeError {
+        self.has_failed = true;
         let found = match self
             .text
             .get(self.position..)
@@ -107,6 +117,11 @@ impl<'a> Scanner<'a> {
             None => "but the text ends".to_owned(),
         };
         DecodeError::new(format_args!("not valid JSON: expected {what}, {found}")).at(self.position)
+    }
+
+    /// Whether this cursor, a copy of `start`, has since stepped over valid and whole values only.
+    pub(crate) fn is_cleanly_past(&self, start: &Self) -> bool {
+        !self.has_failed && self.levels_left == start.levels_left && self.position > start.position
     }
 
     /// Checks that nothing but white space is left.
@@ -131,7 +146,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves to the next entry of the open array or object, or past its end.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_entry(&mut self, first: &mut bool, close: u8) -> Result<bool> {
         let next = self.peek();
         if next == Some(close) {
@@ -152,14 +167,50 @@ impl<'a> Scanner<'a> {
         Ok(true)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn next_item(&mut self, first: &mut bool) -> Result<bool> {
         self.next_entry(first, b']')
     }
 
+    /// Steps over the rest of the open array or object, which the caller knows to be valid and to
+    /// end at `end`.
+    pub(crate) fn close_at(&mut self, end: usize) {
+        self.levels_left += 1;
+        self.position = end;
+    }
+
     /// Gives the next member's name, and stops before its value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn next_member(&mut self, first: &mut bool) -> Result<Option<Cow<'a, str>>> {
+        match self.plain_name(first) {
+            Some(name) => Ok(Some(Cow::Borrowed(&self.text[name]))),
+            None if self.byte() == Some(b'}') => {
+                self.close_at(self.position + 1);
+                Ok(None)
+            }
+            None => self.any_member(first),
+        }
+    }
+
+    /// Steps over `,"name":` if that is just how it is written, and tells where the name is.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn plain_name(&mut self, first: &mut bool) -> Option<Range<usize>> {
+        let bytes = self.text.as_bytes();
+        let start = match (*first, bytes.get(self.position..)?) {
+            (false, [b',', b'"', ..]) => self.position + 2,
+            (true, [b'"', ..]) => self.position + 1,
+            _ => return None,
+        };
+        let end = plain_run_end(bytes, start);
+        if !matches!(bytes.get(end..)?, [b'"', b':', ..]) {
+            return None;
+        }
+        (self.position, *first) = (end + 2, false);
+        Some(start..end)
+    }
+
+    #[inline(never)]
+    fn any_member(&mut self, first: &mut bool) -> Result<Option<Cow<'a, str>>> {
         if !self.next_entry(first, b'}')? {
             return Ok(None);
         }
@@ -180,7 +231,6 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads the string whose opening quote `peek` gave.
-    #[inline]
     pub(crate) fn string(&mut self) -> Result<Cow<'a, str>> {
         let start = self.position + 1;
         let escaped = self.skip_string()?;
@@ -193,16 +243,18 @@ impl<'a> Scanner<'a> {
     }
 
     /// Tells whether the string has escapes.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_string(&mut self) -> Result<bool> {
-        self.position = plain_run_end(self.text.as_bytes(), self.position + 1);
-        if self.byte() == Some(b'"') {
-            self.position += 1;
+        let end = plain_run_end(self.text.as_bytes(), self.position + 1);
+        if self.text.as_bytes().get(end) == Some(&b'"') {
+            self.position = end + 1;
             return Ok(false);
         }
+        self.position = end;
         self.skip_escaped_string().map(|()| true)
     }
 
+    #[inline(never)]
     fn skip_escaped_string(&mut self) -> Result<()> {
         let bytes = self.text.as_bytes();
         loop {
@@ -250,12 +302,11 @@ impl<'a> Scanner<'a> {
         Ok((self.since(start), self.position == integer_end))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn digits(&mut self) -> Result<()> {
         let start = self.position;
-        while let Some(b'0'..=b'9') = self.byte() {
-            self.position += 1;
-        }
+        let rest = self.text.as_bytes().get(start..).unwrap_or_default();
+        self.position += rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
         if self.position > start {
             Ok(())
         } else {
@@ -263,7 +314,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn word(&mut self, word: &'static str) -> Result<()> {
         if !self.text.as_bytes()[self.position..].starts_with(word.as_bytes()) {
             return Err(self.expected("a value"));
@@ -273,19 +324,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads the marker that `peek` gave.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn marker(&mut self) -> Result<u32> {
         if !self.allows_markers {
             return Err(self.expected("a value"));
         }
-        self.position += 1;
-        let mut number = 0_u32;
-        while let Some(digit @ b'0'..=b'9') = self.byte() {
-            number = number
-                .saturating_mul(10)
-                .saturating_add(u32::from(digit - b'0'));
-            self.position += 1;
-        }
+        let (number, length) = leading_number(&self.text.as_bytes()[self.position + 1..]);
+        self.position += 1 + length;
         Ok(number)
     }
 
@@ -298,8 +343,16 @@ impl<'a> Scanner<'a> {
         Ok(self.since(start))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn skip(&mut self) -> Result<()> {
+        match self.byte() {
+            Some(b'"') => self.skip_string().map(drop),
+            _ => self.skip_any(),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_any(&mut self) -> Result<()> {
         match self.peek() {
             Some(b'"') => self.skip_string().map(drop),
             Some(b'-' | b'0'..=b'9') => self.number().map(drop),
@@ -313,6 +366,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline(never)]
     fn skip_array(&mut self) -> Result<()> {
         self.open()?;
         let mut first = true;
@@ -322,72 +376,24 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn skip_object(&mut self) -> Result<()> {
         self.open()?;
         let mut first = true;
-        while self.next_entry(&mut first, b'}')? {
-            self.expect(b'"', "a field name")?;
-            self.skip_string()?;
-            self.expect(b':', "`:`")?;
-            self.position += 1;
+        while self.next_member(&mut first)?.is_some() {
             self.skip()?;
         }
         Ok(())
     }
 }
 
-/// Finds the next quote, backslash or control character, eight bytes at a time.
-#[inline]
-fn plain_run_end(bytes: &[u8], mut position: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    while let Some(chunk) = bytes.get(position..).and_then(<[u8]>::first_chunk::<8>) {
-        let word = u64::from_le_bytes(*chunk);
-        // Flipping bit 1 turns a quote into a space, so that one test finds it and the controls.
-        let flipped = word ^ (ONES * 2);
-        let backslashes = word ^ (ONES * u64::from(b'\\'));
-        let found = ((flipped.wrapping_sub(ONES * 0x21) | backslashes.wrapping_sub(ONES)) & !word)
-            & (ONES * 0x80);
-        if found != 0 {
-            return position + found.trailing_zeros() as usize / 8;
-        }
-        position += 8;
+/// The number that `bytes` starts with, and how many digits it has.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn leading_number(bytes: &[u8]) -> (u32, usize) {
+    let (mut number, mut length) = (0_u64, 0);
+    while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
+        number = number.wrapping_mul(10).wrapping_add(digit.into());
+        length += 1;
     }
-    while bytes
-        .get(position)
-        .is_some_and(|&byte| byte >= b' ' && byte != b'"' && byte != b'\\')
-    {
-        position += 1;
-    }
-    position
-}
-
-/// Undoes the escapes of a string that was already validated.
-fn unescape(content: &str) -> String {
-    let mut text = String::with_capacity(content.len());
-    let mut rest = content;
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        text.push_str(plain);
-        rest = &rest[plain.len()..];
-        if escape.starts_with('u') {
-            let units = std::iter::from_fn(|| {
-                let unit = u16::from_str_radix(rest.strip_prefix("\\u")?.get(..4)?, 16).ok()?;
-                rest = &rest[6..];
-                Some(unit)
-            });
-            // Servers cut text in the middle of a pair; that should not cost the response.
-            text.extend(char::decode_utf16(units).map(|unit| unit.unwrap_or('\u{fffd}')));
-        } else {
-            text.push(match escape.as_bytes()[0] {
-                b'b' => '\u{8}',
-                b'f' => '\u{c}',
-                b'n' => '\n',
-                b'r' => '\r',
-                b't' => '\t',
-                other => char::from(other),
-            });
-            rest = &escape[1..];
-        }
-    }
-    text.push_str(rest);
-    text
+    (number.try_into().unwrap_or(u32::MAX), length)
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde::Serialize;
 
+use super::strings::plain_run_end;
 use super::{DecodeError, MARKER, Scanner};
 
 pub(crate) fn to_text<T: Serialize + ?Sized>(value: &T) -> Result<String, DecodeError> {
@@ -11,33 +12,41 @@ pub(crate) fn to_text<T: Serialize + ?Sized>(value: &T) -> Result<String, Decode
         .map_err(|error| DecodeError::new(format_args!("cannot be written as JSON: {error}")))
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn push_marker(out: &mut String, number: u32) {
-    fn push_digits(out: &mut String, number: u32) {
-        if number >= 10 {
-            push_digits(out, number / 10);
-        }
-        out.push(char::from(b'0' + (number % 10) as u8));
-    }
     out.push(char::from(MARKER));
     push_digits(out, number);
 }
 
-pub(crate) fn push_string(out: &mut String, text: &str) {
-    out.push('"');
-    let mut copied = 0;
-    for (at, byte) in text.bytes().enumerate() {
-        if byte < b' ' || byte == b'"' || byte == b'\\' {
-            out.push_str(&text[copied..at]);
-            copied = at + 1;
-            let _ = match byte {
-                b'"' | b'\\' => write!(out, "\\{}", char::from(byte)),
-                _ => write!(out, "\\u{byte:04x}"),
-            };
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn push_digits(out: &mut String, number: u32) {
+    #[inline(never)]
+    fn push_leading_digits(out: &mut String, number: u32) {
+        push_digits(out, number);
+    }
+    if number >= 10_000 {
+        push_leading_digits(out, number / 10_000);
+    }
+    for place in [1_000, 100, 10, 1] {
+        if number >= place || place == 1 {
+            out.push(char::from(b'0' + (number / place % 10) as u8));
         }
     }
-    out.push_str(&text[copied..]);
+}
+
+pub(crate) fn push_string(out: &mut String, text: &str) {
     out.push('"');
+    let mut rest = text;
+    loop {
+        let (plain, special) = rest.split_at(plain_run_end(rest.as_bytes(), 0));
+        out.push_str(plain);
+        let _ = match special.bytes().next() {
+            None => return out.push('"'),
+            Some(byte @ (b'"' | b'\\')) => write!(out, "\\{}", char::from(byte)),
+            Some(byte) => write!(out, "\\u{byte:04x}"),
+        };
+        rest = &special[1..];
+    }
 }
 
 /// Writes a comma, unless the array or object was only just opened.
@@ -85,7 +94,10 @@ pub(crate) struct ObjectWriter(String);
 
 impl ObjectWriter {
     pub(crate) fn new() -> Self {
-        Self(String::from("{"))
+        // Room for a small record spares it several moves.
+        let mut text = String::with_capacity(256);
+        text.push('{');
+        Self(text)
     }
 
     pub(crate) fn push(&mut self, name: &str, value: &str) {

@@ -198,6 +198,12 @@ impl EntityShape {
         self.keyed_as().lens
     }
 
+    /// Whether a record's own key finds its row, with no scope and no lens.
+    #[inline]
+    pub(crate) fn has_bare_key(&self) -> bool {
+        self.scopes.is_empty() && self.cell_of.is_none()
+    }
+
     /// The field that alone makes the key, if there is one.
     #[inline]
     pub(crate) fn key_field(&self) -> Option<&'static str> {

@@ -15,6 +15,8 @@ pub(crate) enum Child {
     Value(Value),
     Link(Key, Option<Value>),
     Lazy(Targets),
+    /// A union's member that is an entity: its position, and its value.
+    Member(usize, Value),
     /// A union's candidates: each member's position, and the text prepared for it.
     Members(Arc<[(usize, String)]>),
 }
@@ -45,12 +47,34 @@ pub(crate) fn is_active() -> bool {
     CHILDREN.with_borrow(|children| !children.is_empty())
 }
 
-/// The child that `text` stands for, if it is a marker.
+/// The value that `text` stands for, if it is a marker for one.
+pub(crate) fn value(text: &str) -> Option<Value> {
+    value_at(index_in(text)?)
+}
+
 #[inline]
+pub(crate) fn value_at(marker: u32) -> Option<Value> {
+    CHILDREN.with_borrow(|children| match children.get(marker as usize)? {
+        Child::Value(value) | Child::Member(_, value) => Some(Arc::clone(value)),
+        _ => None,
+    })
+}
+
+/// The child that `text` stands for, if it is a marker.
 pub(crate) fn child(text: &str) -> Option<Child> {
-    let index = json::as_marker(text)
-        .or_else(|| json::as_marker(json::members(text).last().filter(is_reference)?.1))?;
+    let index = index_in(text)?;
     CHILDREN.with_borrow(|children| children.get(index as usize).cloned())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn index_in(text: &str) -> Option<u32> {
+    #[inline(never)]
+    fn beside_tag(text: &str) -> Option<u32> {
+        // Spares an object that has no reference the search for its last member.
+        let last = json::has_marker(text).then(|| json::members(text).last())?;
+        json::as_marker(last.filter(is_reference)?.1)
+    }
+    json::as_marker(text).or_else(|| beside_tag(text))
 }
 
 fn is_reference((name, _): &(std::borrow::Cow<'_, str>, &str)) -> bool {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Schema, Shape};
-use crate::json::{self, JsonKind};
+use crate::json::{self, DecodeError, JsonKind, Scanner};
 
 /// A primary key. It is text: `5` and `"5"` are one key.
 ///
@@ -34,6 +34,15 @@ impl<'a> KeyText<'a> {
     pub(crate) fn of(value: &'a str) -> Option<Self> {
         let is_number = json::kind(value) == JsonKind::Number;
         json::scalar_text(value).map(|text| Self { text, is_number })
+    }
+
+    /// Steps over the next value, and gives the key that it stands for.
+    #[inline]
+    pub(crate) fn read(scanner: &mut Scanner<'a>) -> Result<Option<Self>, DecodeError> {
+        Ok(match scanner.peek() {
+            Some(b'"') => Some(Self::plain(scanner.string()?)),
+            _ => Self::of(scanner.value()?),
+        })
     }
 
     #[inline]

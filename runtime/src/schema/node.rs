@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, OnceLock, PoisonError, RwLock};
 use foldhash::{HashMap, HashSet};
 
 use super::{EntityShape, Kind, Model, ObjectShape, Schema, Shape};
-use crate::json::{self, DecodeError};
+use crate::json::{self, DecodeError, Decoder, Scanner};
 
 /// A decoded value whose type the store does not know.
 pub(crate) type Value = Arc<dyn Any + Send + Sync>;
@@ -19,7 +19,7 @@ pub(crate) fn same_value(left: Option<&Value>, right: Option<&Value>) -> bool {
     }
 }
 
-type Decode = fn(&str) -> Result<Value, DecodeError>;
+type Decode = fn(&mut Decoder<'_>) -> Result<Value, DecodeError>;
 
 /// Nodes live for the whole run. Their number is bounded by the program's types.
 pub(crate) struct Node {
@@ -249,7 +249,7 @@ impl Node {
     #[inline]
     pub(crate) fn decode(&self, text: &str) -> Result<Value, DecodeError> {
         match self.decode {
-            Some(decode) => decode(text),
+            Some(decode) => json::decode_with(text, decode),
             None => Err(DecodeError::new(format_args!(
                 "`{}` describes an entity or a collection, so it must implement `Model`, not `Schema`",
                 self.name()
@@ -257,14 +257,20 @@ impl Node {
         }
     }
 
+    /// Decodes the value at `start`, if it is sound, and gives a cursor past it.
+    #[inline]
+    pub(crate) fn decode_next<'a>(&self, start: &Scanner<'a>) -> Option<(Value, Scanner<'a>)> {
+        json::decode_next(start, self.decode?)
+    }
+
     /// Whether `text` decodes, as far as this node can tell.
     pub(crate) fn accepts(&self, text: &str) -> bool {
-        self.decode.is_none_or(|decode| decode(text).is_ok())
+        self.decode.is_none() || self.decode(text).is_ok()
     }
 }
 
-fn decode_model<T: Model>(text: &str) -> Result<Value, DecodeError> {
-    let value: T = json::decode(text)?;
+fn decode_model<T: Model>(decoder: &mut Decoder<'_>) -> Result<Value, DecodeError> {
+    let value = T::deserialize(decoder)?;
     value.validate().map_err(DecodeError::new)?;
     Ok(Arc::new(value))
 }

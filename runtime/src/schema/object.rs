@@ -111,6 +111,7 @@ impl ObjectShape {
         self
     }
 
+    #[inline]
     fn layout(&self) -> &Layout {
         self.layout.get_or_init(|| {
             let mut layout = Layout {
@@ -164,15 +165,16 @@ impl ObjectShape {
     }
 
     /// How to normalize the member called `name`, if it needs it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn relation(&self, name: &str) -> Option<Field> {
-        if let Some(field) = self.relations().iter().find(|field| field.name == name) {
-            return Some(*field);
+        match self.relations().iter().find(|field| field.name == name) {
+            Some(field) => Some(*field),
+            None => self.relation_in_rest(self.rest()?, name),
         }
-        let node = self
-            .rest()
-            .filter(|rest| !rest.is_plain() && self.get(name).is_none())?;
-        Some(Field {
+    }
+
+    fn relation_in_rest(&self, node: &'static Node, name: &str) -> Option<Field> {
+        (!node.is_plain() && self.get(name).is_none()).then_some(Field {
             name: "",
             node,
             has_default: true,

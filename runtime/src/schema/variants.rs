@@ -135,11 +135,23 @@ impl VariantsShape {
         }
     }
 
+    fn is_tagged(&self) -> bool {
+        !matches!(self.selector, Selector::Untagged | Selector::BestFit)
+    }
+
+    fn other(&self) -> Option<usize> {
+        self.variants.iter().position(|variant| variant.is_other)
+    }
+
+    fn by_tag(&self, text: &str) -> Option<usize> {
+        let named = self.tag_of(text).and_then(|tag| self.named(&tag));
+        named.or_else(|| self.other())
+    }
+
     /// The variants that `text` may be, the likeliest first.
     pub(crate) fn candidates(&self, text: &str) -> Vec<usize> {
-        let other = self.variants.iter().position(|variant| variant.is_other);
-        if !matches!(self.selector, Selector::Untagged | Selector::BestFit) {
-            return Vec::from_iter(self.tag_of(text).and_then(|tag| self.named(&tag)).or(other));
+        if self.is_tagged() {
+            return Vec::from_iter(self.by_tag(text));
         }
         let mut fitting: Vec<_> = (self.variants.iter().enumerate())
             .filter(|(_, variant)| !variant.is_other)
@@ -154,12 +166,15 @@ impl VariantsShape {
         fitting
             .into_iter()
             .map(|(_, index)| index)
-            .chain(other)
+            .chain(self.other())
             .collect()
     }
 
     /// The variant that decoding `text` would give.
     pub(crate) fn choose(&self, text: &str) -> Option<usize> {
+        if self.is_tagged() {
+            return self.by_tag(text);
+        }
         let candidates = self.candidates(text);
         let (last, likelier) = candidates.split_last()?;
         let accepts = |index: &&usize| self.variants[**index].node.unwrapped().accepts(text);
@@ -198,7 +213,7 @@ pub(crate) fn deserialize_union<'de, T: Schema, D: Deserializer<'de>>(
     let mut value = None;
     let mut attempt =
         |index: usize, text: &str| member(index, text).map(|found| value = Some(found));
-    let outcome = try_members(Node::nested::<T>(), &text, &mut attempt);
+    let outcome = try_members(Node::nested::<T>, &text, &mut attempt);
     value.ok_or_else(|| {
         outcome
             .err()
@@ -208,14 +223,18 @@ pub(crate) fn deserialize_union<'de, T: Schema, D: Deserializer<'de>>(
 }
 
 fn try_members(
-    node: &'static Node,
+    node: fn() -> &'static Node,
     text: &str,
     attempt: &mut dyn FnMut(usize, &str) -> Result<(), DecodeError>,
 ) -> Result<(), DecodeError> {
+    let prepared = handoff::child(text);
+    if let Some(Child::Member(index, _)) = prepared {
+        return attempt(index, text);
+    }
+    let node = node();
     let Kind::Variants(union) = node.kind() else {
         return Err(DecodeError::new("not a union"));
     };
-    let prepared = handoff::child(text);
     let candidates: Vec<(usize, &str)> = match &prepared {
         Some(Child::Members(members)) => members
             .iter()

@@ -146,11 +146,17 @@ pub(super) enum Dependents {
 }
 
 impl Dependents {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add(&mut self, new: Dependent) {
         match self {
+            Self::Few([a, b, c]) if *a == new || *b == new || *c == new => {}
+            _ => self.insert(new),
+        }
+    }
+
+    fn insert(&mut self, new: Dependent) {
+        match self {
             Self::None => *self = Self::Few([new; 3]),
-            Self::Few(few) if few.contains(&new) => {}
             Self::Few([a, b, c]) if b == c => {
                 *self = Self::Few(if a == b {
                     [*a, new, new]
@@ -181,7 +187,7 @@ impl Dependents {
 }
 
 impl Store {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn depend(&mut self, dependent: Option<Dependent>, slot: SlotId) {
         if let Some(dependent) = dependent {
             self.slot_mut(slot).dependents.add(dependent);

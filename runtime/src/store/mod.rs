@@ -17,7 +17,7 @@ mod table;
 mod transaction;
 pub(crate) mod write;
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 use foldhash::fast::RandomState;
@@ -27,6 +27,7 @@ pub(crate) use self::memo::{Dependent, WatcherId};
 use self::results::Outcome;
 pub(crate) use self::results::{Mark, Reading, ResultKey, ResultRead, Status};
 pub(crate) use self::slot::{Content, Row, Slot, SlotId, Stamp};
+use self::slot::{KeyHash, Slots};
 pub(crate) use self::snapshot::Snapshot;
 pub use self::snapshot::SnapshotError;
 use self::table::{Binding, Table};
@@ -38,11 +39,13 @@ use crate::schema::{Key, KeyText};
 
 #[derive(Default)]
 pub(crate) struct Store {
-    slots: Vec<Slot>,
+    slots: Slots,
     free_slots: Vec<SlotId>,
     tables: Vec<Table>,
     free_tables: Vec<TableId>,
     tables_by_name: HashMap<Arc<str>, TableId>,
+    /// Where a table's name is put together, to be looked up without an allocation.
+    table_name: String,
     /// By node index.
     bindings: Vec<Option<Binding>>,
     outcomes: HashMap<SlotId, Outcome>,
@@ -93,12 +96,12 @@ impl Store {
 
     #[inline]
     pub(crate) fn slot(&self, id: SlotId) -> &Slot {
-        &self.slots[id.0 as usize]
+        &self.slots[id]
     }
 
     #[inline]
     fn slot_mut(&mut self, id: SlotId) -> &mut Slot {
-        &mut self.slots[id.0 as usize]
+        &mut self.slots[id]
     }
 
     #[inline]
@@ -107,20 +110,28 @@ impl Store {
     }
 
     fn find(&self, table: TableId, scoped_key: &str) -> Option<SlotId> {
-        self.find_hashed(table, self.hasher.hash_one(scoped_key), scoped_key)
+        self.find_hashed(table, self.hash(scoped_key), scoped_key)
     }
 
     #[inline]
-    fn find_hashed(&self, table: TableId, hash: u64, scoped_key: &str) -> Option<SlotId> {
+    fn hash(&self, scoped_key: &str) -> KeyHash {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(scoped_key.as_bytes());
+        let hash = hasher.finish();
+        KeyHash((hash ^ (hash >> 32)) as u32)
+    }
+
+    #[inline]
+    fn find_hashed(&self, table: TableId, hash: KeyHash, scoped_key: &str) -> Option<SlotId> {
         let is_it = |id: &SlotId| self.slot(*id).key.scoped() == scoped_key;
-        self.table(table).slots.find(hash, is_it).copied()
+        self.table(table).slots.find(hash.widened(), is_it).copied()
     }
 
     /// The slot for a key, made empty if there was none, so that its first write can be noticed.
     #[inline]
     fn slot_for(&mut self, table: TableId, scope: &str, key: &KeyText<'_>) -> SlotId {
         let scoped = key.scoped(scope);
-        let hash = self.hasher.hash_one(&*scoped);
+        let hash = self.hash(&scoped);
         self.find_hashed(table, hash, &scoped)
             .unwrap_or_else(|| self.add_slot(table, hash, Key::new(scope, key)))
     }
@@ -129,28 +140,20 @@ impl Store {
         self.slot_for(table, "", &KeyText::plain(key))
     }
 
-    fn add_slot(&mut self, table: TableId, hash: u64, key: Key) -> SlotId {
+    fn add_slot(&mut self, table: TableId, hash: KeyHash, key: Key) -> SlotId {
         if is_draft(key.as_str()) && !write::is_placeholder(key.as_str()) {
             self.draft_holders.get_or_insert_default();
         }
-        let id = self
-            .free_slots
-            .pop()
-            .unwrap_or(SlotId(self.slots.len() as u32));
-        match self.slots.get_mut(id.0 as usize) {
-            Some(free) => *free = Slot::new(table, key),
-            None => self.slots.push(Slot::new(table, key)),
-        }
-        let Self {
-            slots,
-            tables,
-            hasher,
-            ..
-        } = self;
-        let rehash = |id: &SlotId| hasher.hash_one(slots[id.0 as usize].key.scoped());
-        tables[table.0 as usize]
-            .slots
-            .insert_unique(hash, id, rehash);
+        let (slots, slot) = (&mut self.slots, Slot::new(table, key, hash));
+        let id = match self.free_slots.pop() {
+            Some(free) => {
+                slots[free] = slot;
+                free
+            }
+            None => slots.push(slot),
+        };
+        let members = &mut self.tables[table.0 as usize].slots;
+        members.insert_unique(hash.widened(), id, |id| slots[*id].hash.widened());
         id
     }
 

@@ -78,7 +78,7 @@ impl Reading {
 
 impl Store {
     pub(super) fn route_table(&mut self, route: &str) -> TableId {
-        self.table_named(&[">", route].concat())
+        self.table_named_by(&[">", route])
     }
 
     /// Every route that has been read.

@@ -1,3 +1,4 @@
+use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use super::TableId;
@@ -31,6 +32,8 @@ impl SlotId {
 pub(crate) struct Slot {
     pub(crate) table: TableId,
     pub(crate) key: Key,
+    /// The key's hash, so that a table grows without visiting each key.
+    pub(super) hash: KeyHash,
     pub(crate) content: Content,
     pub(super) memo: Option<Memo>,
     pub(super) dependents: Dependents,
@@ -41,16 +44,73 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    pub(super) fn new(table: TableId, key: Key) -> Self {
+    #[inline]
+    pub(super) fn new(table: TableId, key: Key, hash: KeyHash) -> Self {
         Self {
             table,
             key,
+            hash,
             content: Content::Empty,
             memo: None,
             dependents: Dependents::None,
             staged_at: 0,
             logged_at: 0,
         }
+    }
+}
+
+/// Half of a hash, which fits where a slot has room to spare.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct KeyHash(pub(super) u32);
+
+impl KeyHash {
+    /// A hash table wants good bits at both ends.
+    #[inline]
+    pub(super) fn widened(self) -> u64 {
+        u64::from(self.0).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    }
+}
+
+/// All slots, in chunks: growing moves none of them, and little room lies unused.
+#[derive(Default)]
+pub(super) struct Slots(Vec<Vec<Slot>>);
+
+impl Slots {
+    const CHUNK: usize = 64;
+
+    pub(super) fn len(&self) -> usize {
+        let last = self.0.last().map_or(Self::CHUNK, Vec::len);
+        self.0.len() * Self::CHUNK + last - Self::CHUNK
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, slot: Slot) -> SlotId {
+        let position = self.len();
+        if position.is_multiple_of(Self::CHUNK) {
+            self.0.push(Vec::with_capacity(Self::CHUNK));
+        }
+        self.0[position / Self::CHUNK].push(slot);
+        SlotId(position as u32)
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Slot> {
+        self.0.iter_mut().flatten()
+    }
+}
+
+impl Index<SlotId> for Slots {
+    type Output = Slot;
+
+    #[inline]
+    fn index(&self, SlotId(position): SlotId) -> &Slot {
+        &self.0[position as usize / Self::CHUNK][position as usize % Self::CHUNK]
+    }
+}
+
+impl IndexMut<SlotId> for Slots {
+    #[inline]
+    fn index_mut(&mut self, SlotId(position): SlotId) -> &mut Slot {
+        &mut self.0[position as usize / Self::CHUNK][position as usize % Self::CHUNK]
     }
 }
 

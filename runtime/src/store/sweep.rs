@@ -3,8 +3,6 @@
 //! A sweep has two halves. The first forgets who depends on what; the client then reads every
 //! watched value again; and the second frees whatever is old, unread and unreachable.
 
-use std::hash::BuildHasher;
-
 use super::memo::Dependents;
 use super::table::Table;
 use super::{Content, Slot, SlotId, Store, TableId, TableKind};
@@ -13,7 +11,7 @@ use crate::json;
 impl Store {
     pub(crate) fn forget_dependents(&mut self) {
         self.revision += 1;
-        for slot in &mut self.slots {
+        for slot in self.slots.iter_mut() {
             slot.dependents = Dependents::None;
             slot.mark_memos_dirty();
         }
@@ -113,9 +111,9 @@ impl Store {
     }
 
     fn free(&mut self, id: SlotId) {
-        let slot = &mut self.slots[id.0 as usize];
+        let slot = &mut self.slots[id];
         let table = &mut self.tables[slot.table.0 as usize];
-        let hash = self.hasher.hash_one(slot.key.scoped());
+        let hash = slot.hash.widened();
         if let Ok(entry) = table.slots.find_entry(hash, |other| *other == id) {
             entry.remove();
         }
@@ -123,7 +121,7 @@ impl Store {
             table.membership += 1;
             table.was_swept = true;
         }
-        *slot = Slot::new(slot.table, "".into());
+        *slot = Slot::new(slot.table, "".into(), slot.hash);
         self.outcomes.remove(&id);
         self.free_slots.push(id);
     }

@@ -137,6 +137,16 @@ impl Store {
         id
     }
 
+    /// The table whose name is these parts, joined.
+    pub(super) fn table_named_by(&mut self, parts: &[&str]) -> TableId {
+        let mut name = std::mem::take(&mut self.table_name);
+        name.clear();
+        name.extend(parts.iter().copied());
+        let id = self.table_named(&name);
+        self.table_name = name;
+        id
+    }
+
     pub(super) fn collection_table(
         &mut self,
         item: &'static Node,
@@ -145,15 +155,16 @@ impl Store {
     ) -> TableId {
         let [open, close] = if is_map { ["{", "}"] } else { ["[", "]"] };
         let name = rules.name.as_deref().unwrap_or_default();
-        self.table_named(&[open, &item.item_name(), close, name].concat())
+        self.table_named_by(&[open, &item.item_name(), close, name])
     }
 
     pub(super) fn cell_table(&mut self, owner: &EntityShape, lens: &str) -> TableId {
-        self.table_named(&["@", owner.table_name(), " ", lens].concat())
+        self.table_named_by(&["@", owner.table_name(), " ", lens])
     }
 
     pub(super) fn index_table(&mut self, records: TableId, field: &str) -> TableId {
-        self.table_named(&["#", &self.table(records).name, ".", field].concat())
+        let records = Arc::clone(&self.table(records).name);
+        self.table_named_by(&["#", &records, ".", field])
     }
 
     #[inline]
@@ -200,9 +211,18 @@ impl Store {
             return true;
         };
         let binding = self.binding(node, entity);
-        if binding.table == self.slot(slot).table && binding.writer & writers != 0 {
-            return true;
-        }
+        (binding.table == self.slot(slot).table && binding.writer & writers != 0)
+            || self.covers_each_field(slot, text, writers, entity)
+    }
+
+    #[inline(never)]
+    fn covers_each_field(
+        &self,
+        slot: SlotId,
+        text: &str,
+        writers: u32,
+        entity: &EntityShape,
+    ) -> bool {
         let (table, members) = (self.table_of(slot), Members::of(text));
         let mut wanted = entity
             .object

@@ -89,6 +89,11 @@ impl Store {
         guessed.any(|(other, _)| *other == slot)
     }
 
+    /// Makes room to log this many writes.
+    pub(super) fn expect_writes(&mut self, count: usize) {
+        self.journal.log.reserve(count);
+    }
+
     /// The only way in which a slot's content changes.
     #[inline]
     pub(super) fn put(&mut self, id: SlotId, content: Content) {
@@ -97,7 +102,7 @@ impl Store {
             self.note_drafts(id, &content);
         }
         let log = &mut self.journal.log;
-        let slot = &mut self.slots[id.0 as usize];
+        let slot = &mut self.slots[id];
         if log
             .get(slot.logged_at as usize)
             .is_none_or(|(logged, _)| *logged != id)
@@ -115,7 +120,7 @@ impl Store {
         let outcome = guarded(|| change(self));
         if outcome.is_err() {
             for (id, before) in self.journal.log.drain(start..).rev() {
-                self.slots[id.0 as usize].content = before;
+                self.slots[id].content = before;
             }
         }
         outcome

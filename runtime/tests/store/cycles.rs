@@ -98,7 +98,7 @@ fn a_chain_of_100_000_is_read_and_dropped_on_a_small_stack() {
         test.client().transaction(|store| {
             (0..100_000_u64).try_for_each(|id| {
                 store.set(
-                    Query::by_key(&id),
+                    Query::<Step>::by_key(&id),
                     &Step {
                         id,
                         next: Some(Link::to(id + 1)),

@@ -74,7 +74,7 @@ fn every_earlier_handle_leads_to_the_saved_record() {
         project: watched.current().unwrap(),
     };
     let (earlier, written_late) = (ticket(1), ticket(2));
-    client.set(Query::by_key(&1), &earlier).unwrap();
+    client.set(Query::<Ticket>::by_key(&1), &earlier).unwrap();
     client
         .update(id.query(), |draft| draft.name = "edited".into())
         .unwrap();
@@ -104,7 +104,9 @@ fn every_earlier_handle_leads_to_the_saved_record() {
         json_of(&client.query(Query::<Ticket>::by_key(&1))),
         json!({"id": 1, "project_id": 9, "project": saved})
     );
-    client.set(Query::by_key(&2), &written_late).unwrap();
+    client
+        .set(Query::<Ticket>::by_key(&2), &written_late)
+        .unwrap();
     assert_eq!(
         client
             .query(Query::<Ticket>::by_key(&2))

@@ -192,7 +192,7 @@ fn a_watched_query_holds_its_rows_and_follows_an_index() {
     let set = |id: u64, email: &str| {
         test.client()
             .set(
-                Query::by_key(&id),
+                Query::<Account>::by_key(&id),
                 &Account {
                     id,
                     email: email.into(),

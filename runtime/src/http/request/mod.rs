@@ -157,7 +157,10 @@ impl Request {
 
     /// The method and the template, such as `GET /pets/{id}`: what all calls of an endpoint share.
     pub fn route(&self) -> String {
-        [self.0.method.as_str(), " ", self.template()].concat()
+        let parts = [self.0.method.as_str(), " ", self.template()];
+        let mut route = String::with_capacity(parts.iter().map(|part| part.len()).sum());
+        route.extend(parts);
+        route
     }
 
     /// The path and query, without the base URL; or the link being [followed](Request::follow).

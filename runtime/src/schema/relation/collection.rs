@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Ref;
 use crate::json::{self, DecodeError};
-use crate::schema::handoff::{self, Child};
+use crate::schema::handoff;
 use crate::schema::{CollectionShape, Kind, Model, Node, Schema, Shape, Value};
 
 /// A list that is stored under a key, so that creates, moves and deletes can edit it.
@@ -66,7 +66,7 @@ where
         return Items::deserialize(deserializer).map(wrap);
     }
     let text = json::capture(deserializer)?;
-    if let Some(Child::Value(value)) = handoff::child(&text)
+    if let Some(value) = handoff::value(&text)
         && let Some(collection) = value.downcast_ref::<C>()
     {
         return Ok(collection.clone());

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::json::{self, DecodeError};
-use crate::schema::handoff::{self, Child};
+use crate::json::{self, Captured, DecodeError};
+use crate::schema::handoff;
 use crate::schema::{Model, Schema, Shape, Value};
 
 /// A shared, immutable value that derefs to `T`: how an entity is nested, and what reads give.
@@ -55,9 +55,16 @@ impl<T: Model> Ref<T> {
         Ok(Self::new(value))
     }
 
-    #[inline]
+    #[inline(never)]
+    fn deserialize_inline<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = T::deserialize(deserializer)?;
+        value.validate().map_err(serde::de::Error::custom)?;
+        Ok(Self::new(value))
+    }
+
+    #[inline(never)]
     pub(super) fn from_prepared(text: &str) -> Result<Self, DecodeError> {
-        if let Some(Child::Value(value)) = handoff::child(text)
+        if let Some(value) = handoff::value(text)
             && let Some(shared) = Self::downcast(value)
         {
             return Ok(shared);
@@ -74,12 +81,16 @@ impl<T: Model> Schema for Ref<T> {
 
 impl<'de, T: Model> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if handoff::is_active() {
-            return Self::from_prepared(&json::capture(deserializer)?).map_err(DecodeError::relay);
+        if !handoff::is_active() {
+            return Self::deserialize_inline(deserializer);
         }
-        let value = T::deserialize(deserializer)?;
-        value.validate().map_err(serde::de::Error::custom)?;
-        Ok(Self::new(value))
+        let captured = json::capture_marker(deserializer)?;
+        if let Captured::Marker(marker) = captured
+            && let Some(shared) = handoff::value_at(marker).and_then(Self::downcast)
+        {
+            return Ok(shared);
+        }
+        Self::from_prepared(&captured.into_text()).map_err(DecodeError::relay)
     }
 }
 

@@ -15,7 +15,7 @@ use foldhash::HashMap;
 pub(crate) use self::query::Lookup;
 pub use self::query::Query;
 use self::resolve::Context;
-use self::response::Decoded;
+pub(super) use self::response::Decoded;
 pub use self::view::View;
 use super::memo::{Facts, Lens};
 use super::write::Staging;

@@ -194,14 +194,14 @@ impl Reader<'_> {
             .map_err(|error| error.locate(text))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hand_off(&mut self, child: Child) -> Presence {
         json::push_marker(&mut self.out, self.children.len() as u32);
         self.children.push(child);
         Present
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reference(&mut self, slot: SlotId, node: &'static Node) -> Result<Presence> {
         Ok(self
             .resolve(slot, node)?
@@ -290,6 +290,7 @@ impl Reader<'_> {
             Kind::Optional(inner) => inner,
             _ => item,
         };
+        let record = Some(item.unwrapped()).filter(|item| is_array && item.has_slot());
         scanner.open()?;
         self.out.push(if is_array { '[' } else { '{' });
         let mut first = true;
@@ -302,6 +303,18 @@ impl Reader<'_> {
             };
             if !has_more {
                 break;
+            }
+            // What `walk` would do, without its questions for each item of a long list.
+            if let Some(record) = record
+                && scanner.peek() == Some(MARKER)
+            {
+                let at = scanner.position();
+                let value = self.resolve(SlotId(scanner.marker()?), record);
+                if let Some(value) = value.map_err(|error| error.at(at))? {
+                    json::separate(&mut self.out);
+                    self.hand_off(Child::Value(value));
+                }
+                continue;
             }
             self.push_head(scanner.since(head));
             let is_unwanted_null = !takes_null && scanner.peek() == Some(b'n');
@@ -348,36 +361,42 @@ impl Reader<'_> {
         let (mut presence, mut first) = (Present, true);
         scanner.open()?;
         self.out.push('{');
+        // Members that need no change are copied in runs.
+        let mut copied = scanner.position();
         loop {
-            let (start, head) = (self.out.len(), scanner.position());
+            let head = scanner.position();
             let Some(name) = scanner.next_member(&mut first)? else {
+                self.push_head(&scanner.since(copied)[..head - copied]);
                 break;
             };
             let value_start = scanner.position();
-            let field = match object.relation(&name) {
-                Some(field) => {
-                    self.push_head(scanner.since(head));
-                    (self.walk(field.node, scanner)? == Gone).then_some(field)
+            let (field, plain_value) = match object.relation(&name) {
+                Some(field) => (Some(field), None),
+                None if !matches!(scanner.peek(), Some(b'[' | b'{' | MARKER)) => {
+                    scanner.skip()?;
+                    continue;
                 }
-                None => {
-                    let may_hold_marker = matches!(scanner.peek(), Some(b'[' | b'{' | MARKER));
-                    let value = scanner.value()?;
-                    if !may_hold_marker || !json::has_marker(value) {
-                        self.push_head(scanner.since(head));
-                        continue;
-                    }
+                None => match scanner.value()? {
                     // Another type of this table holds a relation here.
-                    let Some(field) = object.get(&name) else {
-                        continue;
-                    };
-                    self.push_head(&scanner.since(head)[..value_start - head]);
-                    (self.copy(field.node, value)? == Gone).then_some(*field)
-                }
+                    value if json::has_marker(value) => (object.get(&name).copied(), Some(value)),
+                    _ => continue,
+                },
             };
-            if let Some(gone) = field {
-                self.out.truncate(start);
-                presence = if gone.is_required() { Gone } else { presence };
+            let (run, head) = scanner.since(copied)[..value_start - copied].split_at(head - copied);
+            self.push_head(run);
+            if let Some(field) = field {
+                let start = self.out.len();
+                self.push_head(head);
+                let found = match plain_value {
+                    Some(value) => self.copy(field.node, value)?,
+                    None => self.walk(field.node, scanner)?,
+                };
+                if found == Gone {
+                    self.out.truncate(start);
+                    presence = if field.is_required() { Gone } else { presence };
+                }
             }
+            copied = scanner.position();
         }
         self.out.push('}');
         Ok(presence)
@@ -392,6 +411,13 @@ impl Reader<'_> {
             Some(slot) => {
                 let choice =
                     variants.choose_for_row(&self.store.table_of(slot).name, self.source(slot));
+                if let Some(index) = choice.filter(|_| variants.is_union())
+                    && let member = variants.variants[index].node.unwrapped()
+                    && member.entity().is_some()
+                {
+                    let value = self.resolve(slot, member)?;
+                    return Ok(value.map_or(Gone, |it| self.hand_off(Child::Member(index, it))));
+                }
                 Vec::from_iter(choice)
             }
             None => variants.candidates(text),

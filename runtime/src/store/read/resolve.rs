@@ -18,9 +18,32 @@ pub(super) struct Context {
     depth: Option<i16>,
 }
 
+impl Frame {
+    /// Whether a value may stand in this row.
+    #[inline]
+    fn fits(&self, facts: &Facts) -> bool {
+        self.depth <= facts.room && !(self.is_shallow && facts.has_links)
+    }
+}
+
+impl Memo {
+    #[inline]
+    fn is_current(&self, oldest_trusted: u64) -> bool {
+        !self.is_dirty && self.verified_at >= oldest_trusted
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn found(&self) -> Found {
+        Found {
+            value: self.value.clone(),
+            facts: self.facts,
+        }
+    }
+}
+
 impl Reader<'_> {
     /// Reads a child of the row being built.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve(&mut self, slot: SlotId, node: &'static Node) -> Result<Option<Value>> {
         let found = self.child(slot, node)?;
         self.frame.facts.absorb(&found.facts);
@@ -32,22 +55,43 @@ impl Reader<'_> {
     }
 
     /// Like `resolve`, but leaves it to the caller to take in the facts.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn child(&mut self, named: SlotId, node: &'static Node) -> Result<Found> {
+        // The usual child: no response is being read, and its value is remembered.
+        if self.staging.is_none() && !self.store.in_transaction() {
+            let slot = self.store.slot_mut(named);
+            if let (Some(memo), Content::Row(_)) = (&slot.memo, &slot.content)
+                && memo.node.is(node)
+                && memo.lens.is_none()
+                && memo.is_current(self.oldest_trusted)
+                && !memo.facts.is_cut
+                && self.frame.fits(&memo.facts)
+            {
+                if let Some(dependent) = self.frame.dependent {
+                    slot.dependents.add(dependent);
+                }
+                return Ok(memo.found());
+            }
+        }
+        self.any_child(named, node)
+    }
+
+    #[inline(never)]
+    fn any_child(&mut self, named: SlotId, node: &'static Node) -> Result<Found> {
         let slot = self.store.follow(named);
         if slot != named {
             self.depend_irregularly(named);
         }
         self.store.depend(self.frame.dependent, slot);
         if self.staging.is_none() {
-            return self.find(slot, node, None);
+            return self.find_stored(slot, node);
         }
         let found = match self.staged_position(slot) {
-            Some(position) => self.find(slot, node, Some(position))?,
+            Some(position) => self.find_staged(slot, node, position)?,
             None => {
                 // The response names this row without bringing it.
                 let staging = self.staging.take();
-                let found = self.find(slot, node, None);
+                let found = self.find_stored(slot, node);
                 self.staging = staging;
                 found?
             }
@@ -56,49 +100,51 @@ impl Reader<'_> {
         Ok(found)
     }
 
-    #[inline]
-    fn fits(&self, facts: &Facts) -> bool {
-        self.frame.depth <= facts.room && !(self.frame.is_shallow && facts.has_links)
+    /// The slot's memo, if it is up to date and its value may stand here.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn trusted_memo(&self, slot: SlotId, node: &Node, lens: &Lens) -> Option<&Memo> {
+        self.store.slot(slot).memo(node, lens).filter(|memo| {
+            !self.store.in_transaction()
+                && memo.is_current(self.oldest_trusted)
+                && if memo.facts.is_cut {
+                    self.path.is_empty()
+                } else {
+                    self.frame.fits(&memo.facts)
+                }
+        })
     }
 
-    #[inline]
-    fn find(
-        &mut self,
-        slot: SlotId,
-        node: &'static Node,
-        position: Option<usize>,
-    ) -> Result<Found> {
+    fn find_stored(&mut self, slot: SlotId, node: &'static Node) -> Result<Found> {
         let lens = self.lens(node);
-        let mut trusts_memo = !self.store.in_transaction();
-        if let (Some(staging), Some(position)) = (self.staging.as_deref_mut(), position) {
-            let staged = &mut staging.rows[position];
-            trusts_memo &= staged.is_unchanged;
-            staged.was_read |= staged.node.is(node);
-            if let Some(found) = staged.found.clone().filter(|_| staged.node.is(node))
-                && self.fits(&found.facts)
-            {
-                return Ok(found);
-            }
+        match self.trusted_memo(slot, node, &lens) {
+            Some(memo) => Ok(memo.found()),
+            None => self.build_once(slot, node, lens, None),
         }
-        if trusts_memo
-            && let Some(memo) = self.store.slot(slot).memo(node, &lens)
-            && !memo.is_dirty
-            && memo.verified_at >= self.oldest_trusted
-            && (position.is_none() || memo.value.is_some())
-            && if memo.facts.is_cut {
-                self.path.is_empty()
-            } else {
-                self.fits(&memo.facts)
-            }
-        {
-            return Ok(Found {
-                value: memo.value.clone(),
-                facts: memo.facts,
-            });
-        }
-        self.build_once(slot, node, lens, position)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find_staged(&mut self, slot: SlotId, node: &'static Node, position: usize) -> Result<Found> {
+        let lens = self.lens(node);
+        if let Some(staging) = self.staging.as_deref_mut() {
+            let staged = &mut staging.rows[position];
+            let (is_own_type, is_unchanged) = (staged.node.is(node), staged.is_unchanged);
+            staged.was_read |= is_own_type;
+            if let Some(place) = staged.decoded_at.filter(|_| is_own_type)
+                && self.frame.fits(&self.decoded.memo(place).facts)
+            {
+                return Ok(self.decoded.memo(place).found());
+            }
+            if is_unchanged
+                && let Some(memo) = self.trusted_memo(slot, node, &lens)
+                && memo.value.is_some()
+            {
+                return Ok(memo.found());
+            }
+        }
+        self.build_once(slot, node, lens, Some(position))
+    }
+
+    #[inline(never)]
     fn build_once(
         &mut self,
         slot: SlotId,
@@ -147,7 +193,7 @@ impl Reader<'_> {
             .map(|(staging, at)| &mut staging.rows[at]);
         match first_staged {
             Some(staged) if staged.node.is(node) && !found.facts.is_cut => {
-                staged.found = Some(found.clone())
+                staged.decoded_at = Some(self.decoded.latest())
             }
             None if !found.facts.is_cut && !self.store.in_transaction() => {}
             _ => {
@@ -357,8 +403,14 @@ impl Reader<'_> {
     #[inline]
     fn lens(&mut self, node: &'static Node) -> Lens {
         if node.lenses().is_empty() {
-            return None;
+            None
+        } else {
+            self.lens_values(node)
         }
+    }
+
+    #[inline(never)]
+    fn lens_values(&mut self, node: &'static Node) -> Lens {
         if let Some((_, lens)) = self.lenses.iter().find(|(index, _)| *index == node.index) {
             return lens.clone();
         }
@@ -379,9 +431,10 @@ pub(super) fn looks_the_same(node: &Node, old: Option<&Arc<str>>, new: Option<&A
     let (Some(old), Some(new)) = (old, new) else {
         return old.is_none() && new.is_none();
     };
-    if Arc::ptr_eq(old, new) || old == new {
-        return true;
-    }
+    Arc::ptr_eq(old, new) || old == new || shows_the_same(node, old, new)
+}
+
+fn shows_the_same(node: &Node, old: &str, new: &str) -> bool {
     match node.object().filter(|object| object.rest().is_none()) {
         Some(object) => {
             let (old, new) = (Members::of(old), Members::of(new));

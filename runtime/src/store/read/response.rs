@@ -8,28 +8,35 @@ use super::resolve::looks_the_same;
 use super::{Found, Result};
 use crate::json::DecodeError;
 use crate::schema::{Node, Value};
-use crate::store::memo::Memo;
-use crate::store::write::{Staging, Write};
+use crate::store::memo::{Facts, Memo};
+use crate::store::write::{Staged, Staging, Write};
 use crate::store::{SlotId, Store};
 
 /// The values that were decoded from staged rows, children first.
 #[derive(Default)]
 pub(in crate::store) struct Decoded {
-    memos: Vec<(SlotId, Memo, Range<usize>)>,
+    rows: Vec<DecodedRow>,
     children: Vec<UsedChild>,
     /// The children of the rows still being built.
     open: Vec<UsedChild>,
 }
 
+struct DecodedRow {
+    slot: SlotId,
+    memo: Memo,
+    /// Its place in `Decoded::children`, if its value may become the slot's memo.
+    children: Option<Range<u32>>,
+}
+
 struct UsedChild {
     slot: SlotId,
     node: &'static Node,
-    /// Only compared. The staging or a memo keeps the value alive.
-    address: Option<usize>,
+    /// Only compared. A decoded row or a memo keeps the value alive.
+    address: usize,
 }
 
-fn address(value: Option<&Value>) -> Option<usize> {
-    value.map(|value| Arc::as_ptr(value).addr())
+fn address(value: Option<&Value>) -> usize {
+    value.map_or(0, |value| Arc::as_ptr(value).addr())
 }
 
 impl Decoded {
@@ -56,12 +63,56 @@ impl Decoded {
         first_child: usize,
         may_be_kept: bool,
     ) {
-        let children = self.open.drain(first_child..);
-        if may_be_kept {
-            let start = self.children.len();
-            self.children.extend(children);
-            self.memos.push((slot, memo, start..self.children.len()));
+        let start = self.children.len() as u32;
+        if may_be_kept && first_child < self.open.len() {
+            self.children.extend(self.open.drain(first_child..));
         }
+        self.open.truncate(first_child);
+        let children = may_be_kept.then_some(start..self.children.len() as u32);
+        self.rows.push(DecodedRow {
+            slot,
+            memo,
+            children,
+        });
+    }
+
+    /// Adds a whole record that has no children, as reading its staged row would.
+    #[inline]
+    pub(in crate::store) fn add_leaf(&mut self, staged: &mut Staged, value: Value) {
+        let facts = Facts {
+            changed_at: u64::MAX,
+            room: Facts::MAX_DEPTH - 1,
+            ..Facts::NONE
+        };
+        let memo = Memo {
+            node: staged.node,
+            lens: None,
+            value: Some(value),
+            text: Some(Arc::clone(&staged.text)),
+            facts,
+            verified_at: 0,
+            is_dirty: false,
+            next: None,
+        };
+        self.close(staged.slot, memo, 0, true);
+        (staged.decoded_at, staged.was_read) = (Some(self.latest()), true);
+    }
+
+    /// Takes back what `add_leaf` did, since the row has changed.
+    pub(in crate::store) fn forget(&mut self, staged: &mut Staged) {
+        if let Some(place) = staged.decoded_at.take() {
+            (self.rows[place as usize].children, staged.was_read) = (None, false);
+        }
+    }
+
+    /// The place of the row that was closed last.
+    pub(super) fn latest(&self) -> u32 {
+        self.rows.len() as u32 - 1
+    }
+
+    #[inline]
+    pub(super) fn memo(&self, place: u32) -> &Memo {
+        &self.rows[place as usize].memo
     }
 }
 
@@ -73,6 +124,10 @@ impl Store {
     ) -> Result<(Value, Decoded)> {
         let (root, rows) = (staging.root.clone(), staging.rows.len());
         let mut reader = self.reader(write.arguments, None);
+        reader.decoded = std::mem::take(&mut staging.decoded);
+        let undecoded = staging.changes.saturating_sub(reader.decoded.rows.len());
+        reader.decoded.rows.reserve_exact(undecoded);
+        reader.decoded.children.reserve(staging.changes);
         reader.staging = Some(staging);
         let value = match write.result {
             Some(slot) => reader.read(slot, write.node)?.value,
@@ -110,8 +165,16 @@ impl Store {
         if self.in_transaction() {
             return;
         }
-        for (slot, mut memo, children) in decoded.memos {
-            let children = &decoded.children[children];
+        for row in decoded.rows {
+            let DecodedRow {
+                slot,
+                mut memo,
+                children: Some(places),
+            } = row
+            else {
+                continue;
+            };
+            let children = &decoded.children[places.start as usize..places.end as usize];
             if self.confirm(slot, &mut memo, children).is_some() {
                 children
                     .iter()
@@ -151,7 +214,13 @@ impl Store {
             .filter(|kept| !kept.facts.is_partial)
             .map_or(self.revision, |kept| kept.facts.changed_at);
         memo.verified_at = self.revision;
-        memo.text = Some(Arc::clone(&row.text));
+        if memo
+            .text
+            .as_ref()
+            .is_none_or(|text| !Arc::ptr_eq(text, &row.text))
+        {
+            memo.text = Some(Arc::clone(&row.text));
+        }
         Some(())
     }
 }

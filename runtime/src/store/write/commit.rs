@@ -12,18 +12,25 @@ impl Store {
     pub(super) fn commit(
         &mut self,
         write: &Write<'_>,
-        staging: &Staging,
+        staging: &mut Staging,
     ) -> Result<(), DecodeError> {
+        // Only edits look at the staged rows again.
+        let rows = if staging.subjects.is_empty() {
+            std::mem::take(&mut staging.rows)
+        } else {
+            staging.rows.clone()
+        };
         let subjects = self.subjects_before(staging);
         let mut has_list_for_page = true;
-        for staged in &staging.rows {
+        self.expect_writes(rows.len());
+        for staged in rows {
             match staged.role {
                 Role::Record | Role::Cell => self.commit_record(write, staged),
                 Role::Collection if write.appends && staged.is_top_level => {
                     has_list_for_page &= self.append_page(staged.slot, &staged.text, write.stamp);
                 }
                 Role::Result if !has_list_for_page => {}
-                Role::Collection | Role::Result => self.replace_unless_newer(staged, write.stamp),
+                Role::Collection | Role::Result => self.replace_unless_newer(&staged, write.stamp),
             }
         }
         if let Some(draft) = &write.plan.saves {
@@ -54,16 +61,16 @@ impl Store {
     }
 
     #[inline]
-    fn commit_record(&mut self, write: &Write<'_>, staged: &Staged) {
+    fn commit_record(&mut self, write: &Write<'_>, staged: Staged) {
+        self.check_for_race(write, &staged);
         let mut incoming = Row {
             writers: staged.writers,
-            ..Row::new(Arc::clone(&staged.text), write.stamp)
+            ..Row::new(staged.text, write.stamp)
         };
         if self.draft_holders.is_some() && self.is_draft(staged.slot) {
             // No server can send it again, so it must neither expire nor be collected.
             incoming.stamp.expires = u64::MAX;
         }
-        self.check_for_race(write, staged);
         let row = match &self.slot(staged.slot).content {
             // A call that began before the delete was confirmed cannot bring the record back.
             Content::Deleted(deleted) if write.stamp.order < deleted.order => return,
@@ -90,7 +97,8 @@ impl Store {
             return;
         };
         let (table, key) = (self.slot(slot).table, self.slot(slot).key.clone());
-        for field in self.table(table).indexed_fields.clone() {
+        for position in 0..self.table(table).indexed_fields.len() {
+            let field = Arc::clone(&self.table(table).indexed_fields[position]);
             let Some(value) = json::field(&row.text, &field).and_then(KeyText::of) else {
                 continue;
             };
@@ -148,6 +156,12 @@ fn merge(stored: &Row, mut incoming: Row, entity: Option<&EntityShape>, replaces
         }
     }
     let writers = stored.writers | incoming.writers;
+    if !is_older && Arc::ptr_eq(&base.text, &incoming.text) {
+        return Row {
+            writers,
+            ..incoming
+        };
+    }
     if !is_older {
         let cleared = entity.filter(|_| replaces).map(|entity| &entity.object);
         return Row {
@@ -175,19 +189,23 @@ pub(super) fn overlay(base: &Arc<str>, top: &Arc<str>, cleared: Option<&ObjectSh
     if Arc::ptr_eq(base, top) {
         return Arc::clone(base);
     }
+    overlay_members(base, top, cleared)
+}
+
+fn overlay_members(base: &Arc<str>, top: &Arc<str>, cleared: Option<&ObjectShape>) -> Arc<str> {
     let (old, new) = (Members::of(base), Members::of(top));
     let is_cleared = |name: &str| cleared.is_some_and(|object| object.get(name).is_some());
-    let (dropped, kept): (Vec<_>, Vec<_>) = json::members(base)
-        .filter(|(name, _)| new.get(name).is_none())
-        .partition(|(name, _)| is_cleared(name));
-    if kept.is_empty() {
+    let lacking = old.iter().filter(|(name, _)| new.get(name).is_none());
+    let mut kept = lacking
+        .clone()
+        .filter(|(name, _)| !is_cleared(name))
+        .peekable();
+    if kept.peek().is_none() {
         return Arc::clone(top);
     }
-    let is_known = |(name, value): (std::borrow::Cow<'_, str>, &str)| {
-        old.get(&name).is_some_and(|old| json::equal(old, value))
-    };
-    if dropped.is_empty() && json::members(top).all(is_known) {
+    let is_known = |(name, value)| old.get(name).is_some_and(|old| json::equal(old, value));
+    if new.iter().all(is_known) && !lacking.clone().any(|(name, _)| is_cleared(name)) {
         return Arc::clone(base);
     }
-    ObjectWriter::of(json::members(top).chain(kept)).into()
+    ObjectWriter::of(new.iter().chain(kept)).into()
 }

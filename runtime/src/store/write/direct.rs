@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{Edit, Plan, Source, Write};
-use crate::json::{self, DecodeError, JsonKind};
+use crate::json::{self, DecodeError, JsonKind, Members, ObjectWriter};
 use crate::schema::relation::Ref;
 use crate::schema::{Arg, Fields, KeyRule, Kind, Model, Node};
 use crate::store::read::{Lookup, Query, View};
@@ -165,7 +165,9 @@ impl Transaction<'_> {
             return None;
         }
         let slot = self.store.record_of(lookup)?;
+        let only_field = entity.key_field().filter(|name| !name.contains('.'));
         let mut known = match self.store.row(slot) {
+            _ if only_field.is_some() => Fields::new(),
             Some(row) => self.store.fields(&row.text),
             None => lookup.arguments.clone(),
         };
@@ -176,10 +178,12 @@ impl Transaction<'_> {
                     .any(|path| path.split('.').next() == Some(name) || *path == name)
             });
         }
-        if let Some(name) = entity.key_field().filter(|name| !name.contains('.')) {
+        if let Some(name) = only_field {
             known.set_json(name, self.store.slot(slot).key.to_json());
         }
-        Some(known.overlaid(&Fields::parse(text)).to_json())
+        let given = Members::of(text);
+        known.retain(|name| given.get(name).is_none());
+        Some(ObjectWriter::of(known.iter().chain(given.iter())))
     }
 }
 

@@ -14,7 +14,8 @@ pub use self::direct::Transaction;
 pub use self::edit::Edit;
 pub(crate) use self::edit::{Change, ChangeKind};
 pub(crate) use self::guess::is_placeholder;
-pub(super) use self::staging::Staging;
+use self::normalize::Values;
+pub(super) use self::staging::{Staged, Staging};
 pub(super) use self::suspicion::Suspicion;
 use super::transaction::guarded;
 use super::{SlotId, Stamp, Store};
@@ -101,13 +102,13 @@ impl Store {
         write: &Write<'_>,
         then: &mut dyn FnMut(&mut Store, &Value) -> Result<(), DecodeError>,
     ) -> Result<Value, DecodeError> {
-        let (staging, value, decoded) = guarded(|| {
-            let mut staging = self.normalize(write)?;
+        let (mut staging, value, decoded) = guarded(|| {
+            let mut staging = self.normalize(write, Values::Wanted)?;
             let (value, decoded) = self.read_staged(write, &mut staging)?;
             Ok((staging, value, decoded))
         })?;
         self.transact(|store| {
-            store.commit(write, &staging)?;
+            store.commit(write, &mut staging)?;
             then(store, &value)
         })?;
         self.adopt(decoded);
@@ -117,8 +118,8 @@ impl Store {
     /// Stores text without asking that it decode, and gives it normalized.
     pub(crate) fn apply(&mut self, write: &Write<'_>) -> Result<String, DecodeError> {
         self.transact(|store| {
-            let staging = store.normalize(write)?;
-            store.commit(write, &staging)?;
+            let mut staging = store.normalize(write, Values::Unwanted)?;
+            store.commit(write, &mut staging)?;
             Ok(staging.root)
         })
     }

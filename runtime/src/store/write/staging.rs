@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::commit::overlay;
-use crate::schema::Node;
-use crate::store::read::Found;
+use crate::schema::{Node, Value};
+use crate::store::read::Decoded;
 use crate::store::{SlotId, Store};
 
 #[derive(Default)]
@@ -15,10 +15,13 @@ pub(in crate::store) struct Staging {
     pub(in crate::store) root: String,
     /// The top-level items that edits act on.
     pub(super) subjects: Vec<Subject>,
+    /// The records that were decoded as they were met.
+    pub(in crate::store) decoded: Decoded,
     /// Counts the rows that differ from the stored ones.
-    pub(super) changes: usize,
+    pub(in crate::store) changes: usize,
 }
 
+#[derive(Clone)]
 pub(in crate::store) struct Staged {
     pub(in crate::store) slot: SlotId,
     pub(in crate::store) node: &'static Node,
@@ -26,8 +29,8 @@ pub(in crate::store) struct Staged {
     pub(in crate::store) writers: u32,
     /// It and everything beneath it are just as stored.
     pub(in crate::store) is_unchanged: bool,
-    /// Its value, once the response has been decoded that far.
-    pub(in crate::store) found: Option<Found>,
+    /// Its place among the decoded rows, once the response has been decoded that far.
+    pub(in crate::store) decoded_at: Option<u32>,
     pub(in crate::store) was_read: bool,
     pub(super) role: Role,
     pub(super) is_top_level: bool,
@@ -69,7 +72,7 @@ impl Staging {
         (self.rows.get(position)?.slot == slot).then_some(position)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add(&mut self, store: &mut Store, incoming: Incoming<'_>) {
         if let Some(position) = self.position(store, incoming.slot) {
             return self.add_repeat(position, &incoming);
@@ -86,11 +89,19 @@ impl Staging {
             text,
             writers: incoming.writers,
             is_unchanged: self.changes == incoming.changes_before,
-            found: None,
+            decoded_at: None,
             was_read: incoming.role == Role::Cell,
             role: incoming.role,
             is_top_level: incoming.is_top_level,
         });
+    }
+
+    /// Gives the row that was added last its value.
+    #[inline]
+    pub(super) fn set_last_value(&mut self, value: Value) {
+        if let Some(staged) = self.rows.last_mut() {
+            self.decoded.add_leaf(staged, value);
+        }
     }
 
     /// Repeats of one record merge in document order.
@@ -103,8 +114,12 @@ impl Staging {
                 Role::Collection | Role::Result => text,
             };
             staged.is_unchanged = false;
+            self.decoded.forget(staged);
         }
         if incoming.is_top_level {
+            if !staged.node.is(incoming.node) {
+                self.decoded.forget(staged);
+            }
             (staged.node, staged.is_top_level) = (incoming.node, true);
         }
         staged.writers |= incoming.writers;

@@ -48,10 +48,7 @@ impl Store {
         {
             return;
         }
-        let (order, stored) = (
-            write.stamp.order,
-            self.slots[staged.slot.0 as usize].content.row(),
-        );
+        let (order, stored) = (write.stamp.order, self.slots[staged.slot].content.row());
         let is_race = if write.result.is_some() {
             let was_edited = edited
                 .get(&staged.slot)

@@ -1,15 +1,16 @@
 //! Splits JSON into rows in one pass, checking its syntax on the way.
 
+mod record;
+
 use std::borrow::Cow;
 
-use super::guess::{placeholder, unique_placeholder};
 use super::staging::{Incoming, Role, Staging, Subject};
 use super::{Source, Write};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
 use crate::schema::relation::is_draft;
 use crate::schema::{
     CollectionRules, CollectionShape, Container, EntityShape, Fields, KeyText, Kind, Node,
-    ObjectShape, REFERENCE_MEMBER, Scope, Selector, VariantsShape, holds_table, push_key_part,
+    ObjectShape, REFERENCE_MEMBER, Selector, VariantsShape, holds_table,
 };
 use crate::store::{SlotId, Store};
 
@@ -33,20 +34,32 @@ struct Parent<'a> {
     parent: Option<&'a Parent<'a>>,
 }
 
+/// Whether the rows are going to be decoded.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Values {
+    Wanted,
+    Unwanted,
+}
+
 struct Normalizer<'a> {
     store: &'a mut Store,
     write: &'a Write<'a>,
     staging: Staging,
     placeholders: u64,
+    /// New records without relations are decoded as they are met, which spares them a scan.
+    decodes_leaves: bool,
 }
 
 impl Store {
-    pub(super) fn normalize(&mut self, write: &Write<'_>) -> Result<Staging> {
+    pub(super) fn normalize(&mut self, write: &Write<'_>, values: Values) -> Result<Staging> {
         let mut scanner = match write.nesting {
             Some(limit) => Scanner::foreign(write.text, limit),
             None => Scanner::stored(write.text),
         };
         let mut normalizer = Normalizer {
+            decodes_leaves: values == Values::Wanted
+                && write.source == Source::Whole
+                && write.nesting.is_some(),
             store: self,
             write,
             staging: Staging::default(),
@@ -301,266 +314,6 @@ impl Normalizer<'_> {
         Ok(())
     }
 
-    fn bare_key(
-        &mut self,
-        node: &'static Node,
-        entity: &EntityShape,
-        scanner: &mut Scanner<'_>,
-        out: &mut String,
-        place: Place<'_>,
-    ) -> Result {
-        let value = scanner.value()?;
-        match (KeyText::of(value), self.scope(entity, place.parent)) {
-            (Some(key), Some(scope)) => {
-                json::push_marker(out, self.slot(node, entity, &scope, &key)?.0.0)
-            }
-            _ => out.push_str(value),
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn entity(
-        &mut self,
-        node: &'static Node,
-        entity: &'static EntityShape,
-        scanner: &mut Scanner<'_>,
-        out: &mut String,
-        place: Place<'_>,
-    ) -> Result {
-        let needs_key = self.write.source == Source::Guess && self.adds_item(place);
-        if entity.process.is_none() && !needs_key {
-            return self.record(node, entity, scanner, out, place);
-        }
-        let start = scanner.position();
-        let mut fields = Fields::parse(scanner.value()?);
-        if let Some(process) = entity.process {
-            process(&mut fields, self.write.arguments);
-        }
-        if needs_key {
-            self.fill_in_key(entity, &mut fields);
-        }
-        let text = fields.to_json();
-        self.record(node, entity, &mut scanner.over(&text), out, place)
-            .map_err(|error| error.locate(&text).at(start))
-    }
-
-    fn adds_item(&self, place: Place<'_>) -> bool {
-        place.parent.is_none()
-            && self
-                .write
-                .plan
-                .changes
-                .iter()
-                .any(|change| change.kind.adds())
-    }
-
-    /// Gives a guessed record a key that its type can decode, the same at every replay.
-    fn fill_in_key(&mut self, entity: &EntityShape, fields: &mut Fields) {
-        let Some(name) = entity
-            .key_field()
-            .filter(|name| fields.text(name).is_none())
-        else {
-            return;
-        };
-        self.placeholders += 1;
-        let field = entity.object.get(name).map(|field| field.node);
-        let key = placeholder(
-            field,
-            self.write.stamp.order,
-            self.placeholders,
-            self.write.plan.saves.as_ref(),
-        );
-        fields.set_json(name, key.to_json());
-    }
-
-    #[inline]
-    fn record(
-        &mut self,
-        node: &'static Node,
-        entity: &'static EntityShape,
-        scanner: &mut Scanner<'_>,
-        out: &mut String,
-        place: Place<'_>,
-    ) -> Result {
-        let source = scanner.rest();
-        let (start, out_start, changes_before) =
-            (scanner.position(), out.len(), self.staging.changes);
-        let parent = Parent {
-            entity,
-            text: source,
-            parent: place.parent,
-        };
-        let (is_leaf, key_field, spaces) =
-            (entity.object.is_leaf(), entity.key_field(), scanner.spaces);
-
-        // The row is the source text itself, but for the values that hold other records.
-        let (mut first, mut copied, mut key) = (true, start, None);
-        scanner.open()?;
-        while let Some(name) = scanner.next_member(&mut first)? {
-            if !is_leaf && let Some(field) = entity.object.relation(&name) {
-                out.push_str(scanner.since(copied));
-                let place = Place {
-                    parent: Some(&parent),
-                    name: &name,
-                    rules: field.rules,
-                    is_in_subject: false,
-                };
-                self.value(field.node, scanner, out, place)?;
-                copied = scanner.position();
-            } else if key.is_none() && key_field == Some(&*name) {
-                key = KeyText::of(scanner.value()?);
-            } else {
-                scanner.skip()?;
-            }
-        }
-        let mut row = Cow::Borrowed(if copied == start {
-            scanner.since(start)
-        } else {
-            out.push_str(scanner.since(copied));
-            &out[out_start..]
-        });
-        if scanner.spaces != spaces {
-            row = json::compact(&row).into();
-        }
-
-        let key = key.or_else(|| self.key_by_rule(entity, source, place));
-        let (Some(key), Some(scope)) = (key, self.scope(entity, place.parent)) else {
-            // A record that cannot be told from others stays where it is.
-            let row = row.into_owned();
-            out.replace_range(out_start.., &row);
-            return Ok(());
-        };
-        let (slot, writers) = self
-            .slot(node, entity, &scope, &key)
-            .map_err(|error| error.at(start))?;
-        if entity.lens().is_some() && entity.cell_owner().is_none() {
-            row = self
-                .split_off_cell(node, entity, slot, &row)
-                .map_err(|error| error.at(start))?
-                .into();
-        }
-        if self.write.source != Source::Names {
-            let is_top_level = place.parent.is_none();
-            let writers = if self.write.source == Source::Partial {
-                0
-            } else {
-                writers
-            };
-            let incoming = Incoming {
-                slot,
-                node,
-                text: &row,
-                role: Role::Record,
-                writers,
-                is_top_level,
-                changes_before,
-            };
-            self.staging.add(self.store, incoming);
-        }
-        out.truncate(out_start);
-        json::push_marker(out, slot.0);
-        Ok(())
-    }
-
-    fn key_by_rule<'t>(
-        &self,
-        entity: &EntityShape,
-        text: &'t str,
-        place: Place<'t>,
-    ) -> Option<KeyText<'t>> {
-        entity
-            .key_of(text, self.write.arguments)
-            .or_else(|| {
-                entity
-                    .cell_owner()
-                    .filter(|_| !place.name.is_empty())
-                    .map(|_| KeyText::plain(place.name))
-            })
-            .or_else(|| self.adds_item(place).then(|| unique_placeholder().into()))
-    }
-
-    /// The start of the scoped key; `None` where the scope is unknown.
-    #[inline]
-    fn scope(&self, entity: &EntityShape, parent: Option<&Parent<'_>>) -> Option<String> {
-        let mut scope = String::new();
-        for rule in &entity.keyed_as().scopes {
-            match rule {
-                Scope::Parent => push_key_part(&mut scope, &self.name_of(parent?)?),
-                _ => push_key_part(&mut scope, &rule.value_in(self.write.arguments)?),
-            }
-        }
-        Some(scope)
-    }
-
-    fn name_of(&self, parent: &Parent<'_>) -> Option<String> {
-        let key = parent.entity.key_of(parent.text, self.write.arguments)?;
-        let scope = self.scope(parent.entity, parent.parent)?;
-        Some([parent.entity.table_name(), " ", &scope, &key.text].concat())
-    }
-
-    /// A record's slot, and its type's bit among the table's writers.
-    #[inline]
-    fn slot(
-        &mut self,
-        node: &'static Node,
-        entity: &EntityShape,
-        scope: &str,
-        key: &KeyText<'_>,
-    ) -> Result<(SlotId, u32)> {
-        let (table, writer) = match entity.cell_owner() {
-            Some(owner) => (
-                self.store
-                    .cell_table(owner, &lens_value(owner, self.write.arguments)?),
-                0,
-            ),
-            None => {
-                let binding = self.store.binding(node, entity);
-                (binding.table, binding.writer)
-            }
-        };
-        let slot = self.store.slot_for(table, scope, key);
-        Ok((self.store.follow(slot), writer))
-    }
-
-    /// Stages the `Scalar` fields under the call's lens, and gives the row without them.
-    fn split_off_cell(
-        &mut self,
-        node: &'static Node,
-        entity: &EntityShape,
-        owner: SlotId,
-        row: &str,
-    ) -> Result<String> {
-        let is_scalar = |name: &str| {
-            entity
-                .object
-                .get(name)
-                .is_some_and(|field| field.is_scalar())
-        };
-        let (scalars, rest): (Vec<_>, Vec<_>) =
-            json::members(row).partition(|(name, _)| is_scalar(name));
-        let lens = lens_value(entity, self.write.arguments);
-        // A value that was read without a lens has nulls there, which say nothing.
-        let is_blank = scalars
-            .iter()
-            .all(|(_, value)| lens.is_err() && *value == "null");
-        if !is_blank && self.write.source != Source::Names {
-            let table = self.store.cell_table(entity, &lens?);
-            let key = self.store.slot(owner).key.clone();
-            let slot = self.store.slot_for(table, key.scope(), &key.own());
-            let changes = self.staging.changes;
-            self.stage(
-                slot,
-                node,
-                &ObjectWriter::of(scalars),
-                Role::Cell,
-                changes,
-                Place::default(),
-            );
-        }
-        Ok(ObjectWriter::of(rest))
-    }
-
     fn collection(
         &mut self,
         node: &'static Node,
@@ -657,14 +410,4 @@ pub(super) fn is_item(item: &'static Node, node: &'static Node) -> bool {
         || node
             .entity()
             .is_some_and(|entity| holds_table(item, entity.table_name()))
-}
-
-fn lens_value<'a>(entity: &EntityShape, arguments: &'a Fields) -> Result<Cow<'a, str>> {
-    let lens = entity.lens().unwrap_or_default();
-    arguments.text(lens).ok_or_else(|| {
-        DecodeError::new(format_args!(
-            "the `Scalar` fields of `{}` cannot be stored, since the call has no argument `{lens}`",
-            entity.table_name()
-        ))
-    })
 }
