@@ -1,6 +1,6 @@
 //! Reads our own attributes: lists of `name`, `name = value` and `name(..)`.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
@@ -109,9 +109,27 @@ impl Grammar {
     }
 }
 
+/// The tokens up to the comma that ends a setting. One inside `::<A, B>` or `-> T<A, B>` does not.
 fn until_comma(input: ParseStream<'_>) -> TokenStream {
-    let next = || (!input.peek(Token![,])).then(|| input.parse::<TokenTree>().ok())?;
-    std::iter::from_fn(next).collect()
+    let mut tokens = TokenStream::new();
+    let (mut previous, mut depth, mut is_in_type) = (' ', 0_usize, false);
+    while let Some(Ok(token)) = (depth > 0 || !input.peek(Token![,])).then(|| input.parse()) {
+        let mark = match &token {
+            TokenTree::Punct(punct) => punct.as_char(),
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => '{',
+            _ => ' ',
+        };
+        match (previous, mark) {
+            ('-', '>') => is_in_type = true,
+            (_, '{') => is_in_type = false,
+            (_, '<') if previous == ':' || depth > 0 || is_in_type => depth += 1,
+            (_, '>') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        previous = mark;
+        tokens.extend([token]);
+    }
+    tokens
 }
 
 impl Setting<'_> {

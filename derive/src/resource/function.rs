@@ -7,6 +7,11 @@ use super::Resource;
 use super::address::{Address, Signature};
 use super::member::{Input, Member, Output};
 
+/// A name that cannot clash with that of a field.
+fn parameter(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
+}
+
 impl Resource<'_> {
     pub(super) fn function(&self, member: &Member) -> TokenStream {
         let (runtime, visibility) = (&self.target.runtime, &self.target.input.vis);
@@ -32,7 +37,8 @@ impl Resource<'_> {
         let request = quote!(#runtime::Request::pattern(#runtime::Method::#method, #path) #setters);
         let request = match &self.settings.delete_many {
             Some(name) if member.input == Input::Keys => {
-                quote!(#runtime::plumbing::keys(#request, #name, keys))
+                let keys = parameter("keys");
+                quote!(#runtime::plumbing::keys(#request, #name, #keys))
             }
             _ => request,
         };
@@ -78,8 +84,9 @@ impl Resource<'_> {
                     .and_then(|slot| slot.argument);
                 signature.has_key |= declared.is_none();
                 let key = declared.map_or_else(|| quote!(__Key), |key| key.ty.to_token_stream());
+                let keys = parameter("keys");
                 let keys =
-                    quote!(keys: impl ::core::iter::IntoIterator<Item = impl #runtime::Arg<#key>>);
+                    quote!(#keys: impl ::core::iter::IntoIterator<Item = impl #runtime::Arg<#key>>);
                 return signature.parameters.extend(keys);
             }
             Input::New => typed(settings.new.as_ref()),
@@ -87,8 +94,7 @@ impl Resource<'_> {
             Input::Record => typed(None),
             Input::Patch => quote!(#runtime::PatchOf<#entity>),
         };
-        // Hygienic, since a field may be called `body` too.
-        let body = Ident::new("body", Span::mixed_site());
+        let body = parameter("body");
         signature.parameters.extend(quote!(#body: impl #bound));
         signature.setters.extend(quote!(.json(&#body)));
     }
