@@ -24,6 +24,7 @@ pages! {
     architecture = "docs/architecture.md",
     collections = "docs/collections.md",
     data_client = "docs/data-client.md",
+    derives = "docs/derives.md",
     endpoints = "docs/endpoints.md",
     entities = "docs/entities.md",
     generator = "docs/generator.md",

@@ -5,6 +5,7 @@ use syn::ext::IdentExt;
 use syn::{Attribute, ExprPath, Ident, Lit, LitStr, Meta, Type};
 
 use super::case::Case;
+use crate::errors::Errors;
 
 /// The serde attributes of one type, variant or field.
 pub struct Serde(Vec<Entry>);
@@ -137,7 +138,7 @@ impl Serde {
 }
 
 /// Reports serde's attributes on a type whose derive stands in for serde's.
-pub fn refuse(attributes: &[Attribute], instead: &str, errors: &mut crate::errors::Errors) {
+pub fn refuse(attributes: &[Attribute], instead: &str, errors: &mut Errors) {
     for attribute in attributes.iter().filter(|a| a.path().is_ident("serde")) {
         errors.at(
             attribute,

@@ -77,6 +77,7 @@ impl<T: 'static> Schema for PhantomData<T> {
 macro_rules! tuples {
     () => {};
     ($first:ident $($rest:ident)*) => {
+        #[diagnostic::do_not_recommend]
         impl<$first: Schema, $($rest: Schema),*> Schema for ($first, $($rest,)*) {
             fn shape() -> Shape {
                 Shape::tuple([Shape::of::<$first>(), $(Shape::of::<$rest>()),*])

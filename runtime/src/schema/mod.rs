@@ -52,8 +52,8 @@ pub(crate) use variants::{REFERENCE_MEMBER, Selector, deserialize_union, holds_t
 /// [`Link`](crate::Link) or [`Lazy`](crate::Lazy), so none is ever left as a private copy by
 /// accident.
 #[diagnostic::on_unimplemented(
-    message = "the store cannot tell whether `{Self}` holds entities",
-    label = "not a `Schema`",
+    message = "`{Self}` cannot be nested like this, since the store would miss entities in it",
+    label = "an entity without `Ref`, or a type without `Schema`",
     note = "if `{Self}` is an entity, nest it as `Ref<{Self}>`, or as `Link<{Self}>` on a cycle",
     note = "if it is a plain type of yours, add `#[derive(Schema)]` to it",
     note = "to keep a field out of the store's tables, mark it `#[entity(inline)]` or `#[schema(inline)]`"
