@@ -12,8 +12,8 @@ macro_rules! pages {
         fn every_page_is_listed() {
             for page in std::fs::read_dir(crate::task::root().join("docs")).unwrap() {
                 let path = format!("docs/{}", page.unwrap().file_name().display());
-                // The bindings' own crates test their pages.
-                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md"];
+                // The bindings and the cases test their own pages.
+                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md", "docs/openapi.md"];
                 assert!(!path.ends_with(".md") || listed.contains(&&*path), "add {path} to {}", file!());
             }
         }

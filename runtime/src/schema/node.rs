@@ -31,6 +31,7 @@ pub(crate) struct Node {
     kind: OnceLock<Kind>,
     reach: OnceLock<Reach>,
     containers: OnceLock<[&'static Node; 2]>,
+    alternatives: OnceLock<Box<[&'static Node]>>,
 }
 
 /// What lies anywhere beneath a node.
@@ -99,6 +100,7 @@ impl Node {
             kind: OnceLock::new(),
             reach: OnceLock::new(),
             containers: OnceLock::new(),
+            alternatives: OnceLock::new(),
         }))
     }
 
@@ -158,6 +160,30 @@ impl Node {
             Kind::Entity(entity) => Some(entity),
             _ => None,
         }
+    }
+
+    /// What a value of this type may be, in order, with enums inside enums spelt out. An enum may
+    /// hold itself, so nothing should recurse through variants on its own.
+    pub(crate) fn alternatives(&'static self) -> &'static [&'static Node] {
+        self.alternatives.get_or_init(|| {
+            let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![self]);
+            while let Some(node) = pending.pop().map(Node::target) {
+                match node.kind() {
+                    _ if !seen.insert(node.index) => {}
+                    Kind::Variants(enumeration) => {
+                        pending.extend(
+                            enumeration
+                                .variants
+                                .iter()
+                                .rev()
+                                .map(|variant| variant.node),
+                        );
+                    }
+                    _ => found.push(node),
+                }
+            }
+            found.into()
+        })
     }
 
     /// Whether values of this type are stored in slots of their own.

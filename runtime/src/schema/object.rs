@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::{CollectionRules, Kind, Model, Node, Schema, Shape};
+use super::{CollectionRules, Kind, Model, Node, Schema, Selector, Shape};
 
 /// The fields of a struct, by their names in JSON.
 #[derive(Default)]
@@ -120,7 +120,7 @@ impl ObjectShape {
             };
             self.flattened
                 .iter()
-                .for_each(|node| layout.flatten(node, false));
+                .for_each(|node| layout.flatten(node, false, &mut Vec::new()));
             layout
         })
     }
@@ -174,43 +174,61 @@ impl ObjectShape {
     }
 
     fn relation_in_rest(&self, node: &'static Node, name: &str) -> Option<Field> {
-        (!node.is_plain() && self.get(name).is_none()).then_some(Field {
-            name: "",
-            node,
-            has_default: true,
-            is_alias: false,
-            rules: None,
-        })
+        (!node.is_plain() && self.get(name).is_none()).then(|| Field::optional("", node))
     }
 }
 
 impl Layout {
-    fn flatten(&mut self, node: &'static Node, optional: bool) {
-        match node.kind() {
-            Kind::Same(inner) => self.flatten(inner, optional),
-            Kind::Optional(inner) => self.flatten(inner, true),
-            Kind::Map(value) => self.rest = Some(value),
-            Kind::Variants(variants) => {
-                variants
-                    .nodes()
-                    .for_each(|variant| self.flatten(variant, true));
+    fn add(&mut self, field: Field) {
+        if self.fields.iter().all(|known| known.name != field.name) {
+            self.fields.push(field);
+        }
+    }
+
+    /// `seen` ends the recursion of a struct that flattens an enum which holds that struct.
+    fn flatten(&mut self, node: &'static Node, optional: bool, seen: &mut Vec<usize>) {
+        if seen.contains(&node.index) {
+            return;
+        }
+        seen.push(node.index);
+        match (node.kind(), node.object()) {
+            (Kind::Same(inner), _) => self.flatten(inner, optional, seen),
+            (Kind::Optional(inner), _) => self.flatten(inner, true, seen),
+            (Kind::Map(value), _) => self.rest = Some(value),
+            (Kind::Variants(variants), _) => {
+                for (index, variant) in variants.nodes().enumerate() {
+                    // Two of serde's forms put the content in a member of its own.
+                    let name = match variants.selector {
+                        Selector::External => variants.first_tag(index),
+                        Selector::Adjacent(_, content)
+                            if !matches!(variant.unwrapped().kind(), Kind::Plain(_)) =>
+                        {
+                            Some(content)
+                        }
+                        Selector::Adjacent(..) => continue,
+                        _ => None,
+                    };
+                    match name {
+                        Some(name) => self.add(Field::optional(name, variant)),
+                        None => self.flatten(variant, true, seen),
+                    }
+                }
                 self.rest.get_or_insert(Node::nested::<Unknown>());
             }
-            _ => match node.object() {
-                Some(object) => {
-                    for field in object.fields() {
-                        if self.fields.iter().all(|known| known.name != field.name) {
-                            let has_default = field.has_default || optional;
-                            self.fields.push(Field {
-                                has_default,
-                                ..*field
-                            });
-                        }
-                    }
-                    self.rest = self.rest.or(object.rest());
+            (_, Some(object)) => {
+                for field in &object.own {
+                    let has_default = field.has_default || optional;
+                    self.add(Field {
+                        has_default,
+                        ..*field
+                    });
                 }
-                None => drop(self.rest.get_or_insert(Node::nested::<Unknown>())),
-            },
+                object
+                    .flattened
+                    .iter()
+                    .for_each(|inner| self.flatten(inner, optional, seen));
+            }
+            (_, None) => _ = self.rest.get_or_insert(Node::nested::<Unknown>()),
         }
     }
 }
@@ -225,6 +243,16 @@ impl Schema for Unknown {
 }
 
 impl Field {
+    fn optional(name: &'static str, node: &'static Node) -> Self {
+        Self {
+            name,
+            node,
+            has_default: true,
+            is_alias: false,
+            rules: None,
+        }
+    }
+
     pub(crate) fn is_required(&self) -> bool {
         !self.has_default
             && !matches!(

@@ -196,12 +196,11 @@ impl VariantsShape {
 }
 
 pub(crate) fn holds_table(node: &'static Node, table: &str) -> bool {
-    match node.target().kind() {
+    node.alternatives().iter().any(|node| match node.kind() {
         Kind::Entity(entity) => entity.table_name() == table,
-        Kind::Variants(inner) => inner.nodes().any(|node| holds_table(node, table)),
         Kind::Collection(_) => table.starts_with(['[', '{']),
         _ => false,
-    }
+    })
 }
 
 /// Decodes a union, given a function that decodes one member by its position.

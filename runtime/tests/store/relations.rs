@@ -435,3 +435,60 @@ fn a_scoped_key_without_its_scope_stays_inline() {
     );
     assert!(test.client().peek(branch("b")).is_missing());
 }
+
+#[test]
+fn types_that_hold_themselves_are_looked_up_without_end_or_harm() {
+    #[derive(Serialize, Deserialize, Schema)]
+    enum Rule {
+        Not(Box<Rule>),
+        Is(Ref<Task>),
+        Within(Box<Scope>),
+    }
+    #[derive(Serialize, Deserialize, Schema)]
+    struct Scope {
+        outer: Option<Box<Wrapper>>,
+        #[serde(flatten)]
+        rule: Rule,
+    }
+    #[derive(Serialize, Deserialize, Schema)]
+    struct Wrapper {
+        scope: Box<Scope>,
+    }
+    follows_the_task::<Rule>(json!({"Not": {"Not": {"Is": first()}}}));
+    let test = with_two_tasks();
+    assert!(test.client().query(Query::<Scope>::new()).is_none());
+    let delete = write::<()>(normkit::Method::DELETE, "/rule", json!({}))
+        .edit(normkit::Edit::<Rule>::delete());
+    test.load(delete, json!({"Not": {}}));
+    assert_eq!(test.shown(tasks()).len(), 2);
+}
+
+#[test]
+fn a_flattened_enum_keeps_its_entities_in_the_tables() {
+    #[derive(Serialize, Deserialize, Schema)]
+    enum External {
+        Added(Ref<Task>),
+        Moved { task: Ref<Task> },
+    }
+    #[derive(Serialize, Deserialize, Schema)]
+    #[serde(tag = "t", content = "c")]
+    enum Adjacent {
+        Added(Ref<Task>),
+    }
+    #[derive(Serialize, Deserialize, Schema)]
+    #[serde(tag = "kind")]
+    enum Internal {
+        Moved { task: Ref<Task> },
+    }
+    #[derive(Serialize, Deserialize, Schema)]
+    struct Logged<T> {
+        at: u8,
+        #[serde(flatten)]
+        event: T,
+    }
+    follows_the_task::<Vec<Logged<External>>>(
+        json!([{"at": 1, "Added": first()}, {"at": 2, "Moved": {"task": first()}}]),
+    );
+    follows_the_task::<Logged<Adjacent>>(json!({"at": 1, "t": "Added", "c": first()}));
+    follows_the_task::<Logged<Internal>>(json!({"at": 1, "kind": "Moved", "task": first()}));
+}

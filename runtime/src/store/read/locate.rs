@@ -4,6 +4,9 @@ use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::{CollectionRules, EntityShape, Fields, KeyText, Kind, Node, Selector};
 use crate::store::{Content, Dependent, Row, SlotId, Stamp, Store, TableId};
 
+/// An envelope may hold itself, and could then never be spelt out.
+const ENVELOPE_LEVELS: u8 = 8;
+
 impl Store {
     /// The slot from which a value of this type can be read, given only arguments.
     pub(in crate::store) fn locate(
@@ -13,7 +16,7 @@ impl Store {
         rules: &CollectionRules,
         dependent: Option<Dependent>,
     ) -> Option<SlotId> {
-        let text = self.infer(node, arguments, rules, dependent)?;
+        let text = self.infer(node, arguments, rules, dependent, ENVELOPE_LEVELS)?;
         Some(
             SlotId::in_marker(&text)
                 .filter(|_| node.has_slot())
@@ -38,6 +41,7 @@ impl Store {
         arguments: &Fields,
         rules: &CollectionRules,
         dependent: Option<Dependent>,
+        levels: u8,
     ) -> Option<String> {
         match node.target().kind() {
             Kind::Collection(collection) => {
@@ -47,19 +51,12 @@ impl Store {
             Kind::Object(object) if !object.relations().is_empty() => {
                 let mut text = ObjectWriter::new();
                 for field in object.relations().iter().filter(|field| !field.is_alias) {
-                    // An envelope that holds itself cannot be spelt out.
-                    if field.node.target().is(node.target()) {
-                        return None;
-                    }
                     let own_rules = field.rules.map(|rules| rules());
+                    let (rules, deeper) =
+                        (own_rules.as_ref().unwrap_or(rules), levels.checked_sub(1)?);
                     text.push(
                         field.name,
-                        &self.infer(
-                            field.node,
-                            arguments,
-                            own_rules.as_ref().unwrap_or(rules),
-                            dependent,
-                        )?,
+                        &self.infer(field.node, arguments, rules, dependent, deeper)?,
                     );
                 }
                 Some(text.finish())
@@ -98,17 +95,17 @@ impl Store {
             },
             Kind::Variants(variants) => {
                 let text = arguments.to_json();
-                if let Some(tag) = variants
+                let tag = variants
                     .tag_of(&text)
-                    .filter(|_| !matches!(variants.selector, Selector::External))
-                {
-                    return self.locate_record(
-                        variants.variants[variants.named(&tag)?].node,
-                        arguments,
-                        dependent,
-                    );
+                    .filter(|_| !matches!(variants.selector, Selector::External));
+                let members = match tag {
+                    Some(tag) => variants.variants[variants.named(&tag)?].node.alternatives(),
+                    None => node.alternatives(),
+                };
+                if let [only] = members {
+                    return self.locate_record(only, arguments, dependent);
                 }
-                variants.nodes().find_map(|member| {
+                members.iter().find_map(|member| {
                     let slot = self.locate_record(member, arguments, dependent)?;
                     self.depend(dependent, slot);
                     (!self.slot(slot).content.is_empty()).then_some(slot)
@@ -146,7 +143,10 @@ impl Store {
             (Kind::Variants(variants), JsonKind::Object) => {
                 let named = arguments.clone().overlaid(&Fields::parse(text));
                 let member = variants.choose(&named.to_json())?;
-                self.locate_named(variants.variants[member].node, text, arguments)
+                let members = variants.variants[member].node.alternatives();
+                members
+                    .iter()
+                    .find_map(|member| self.locate_named(member, text, arguments))
             }
             _ => None,
         }
