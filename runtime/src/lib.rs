@@ -24,12 +24,14 @@ mod value;
 pub use client::binding;
 #[cfg(feature = "devtools")]
 pub use client::devtools;
-pub use client::{Client, ClientBuilder, Polling, State, Watch, Watchable, WeakClient, middleware};
+pub use client::{
+    Client, ClientBuilder, Items, Polling, State, Watch, Watchable, WeakClient, middleware,
+};
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};
 pub use endpoint::{
-    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Read, ReadOnly,
-    Statuses, Write,
+    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Page, Paging, Read,
+    ReadOnly, Statuses, Write,
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
@@ -40,7 +42,7 @@ pub use schema::relation::{
 pub use schema::{Arg, CollectionRules, Entity, Fields, Key, Model, PatchOf, Schema};
 pub use store::SnapshotError;
 pub use store::read::{Query, View};
-pub use store::write::{Edit, Transaction};
+pub use store::write::{Edit, Listing, Transaction};
 #[cfg(feature = "streams")]
 pub use stream::Events;
 pub use value::{

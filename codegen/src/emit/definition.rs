@@ -116,7 +116,8 @@ fn structure(definition: &Definition, shape: &Struct, scope: &mut Scope<'_>) -> 
     let builder = definition
         .is_sent
         .then(|| builder::for_struct(definition, shape, scope));
-    quote!(#derives #rename_all #entity #allow pub struct #name { #(#fields),* } #builder)
+    let more = cache::struct_items(definition, scope);
+    quote!(#derives #rename_all #entity #allow pub struct #name { #(#fields),* } #builder #more)
 }
 
 /// The key that serde gives a field that is not renamed.
@@ -145,7 +146,7 @@ fn field(
     let ty = match field.presence() {
         Presence::Required => {
             // Go, for one, writes an empty list or map as null.
-            if matches!(field.ty, Type::List(_) | Type::Map(_)) {
+            if matches!(field.ty, Type::List(_) | Type::Map(_) | Type::Collection(_)) {
                 serde.push(quote!(deserialize_with = "normkit::null_as_empty"));
             }
             scope.ty(&field.ty)

@@ -19,7 +19,6 @@ pub(super) fn items(operation: &Operation, scope: &mut Scope<'_>) -> TokenStream
         docs::function_link(&operation.name)
     ));
     let (request, endpoint) = (scope.runtime("Request"), endpoint(operation, scope));
-    let more = cache::operation_items(operation, scope);
     quote! {
         #function
         #docs
@@ -28,7 +27,6 @@ pub(super) fn items(operation: &Operation, scope: &mut Scope<'_>) -> TokenStream
         pub struct #name(#request);
         #setters
         #endpoint
-        #more
     }
 }
 

@@ -36,6 +36,27 @@ pub(super) fn inputs<'m>(operation: &'m Operation, scope: &mut Scope<'_>) -> Vec
     inputs
 }
 
+/// The function's arguments, without importing what only their steps or the others need.
+pub(super) fn required_inputs<'m>(
+    operation: &'m Operation,
+    scope: &mut Scope<'_>,
+) -> Vec<Input<'m>> {
+    let mut unused = Scope::new(scope.model, Vec::new(), []);
+    let mut inputs = inputs(operation, &mut unused);
+    inputs.retain(|input| input.required);
+    for input in &mut inputs {
+        let mut parameters = operation.parameters.iter();
+        input.ty = match (
+            parameters.find(|own| own.name == input.name),
+            &operation.body,
+        ) {
+            (Some(own), _) => argument::of(&ident(&own.name), &own.ty.unheld(), scope).ty,
+            (None, own) => own.iter().map(|own| body_type(own, scope)).collect(),
+        };
+    }
+    inputs
+}
+
 pub(super) fn start(operation: &Operation, scope: &mut Scope<'_>) -> TokenStream {
     let (request, method) = (scope.runtime("Request"), scope.runtime("Method"));
     let method = match operation.method.as_str() {
@@ -155,30 +176,7 @@ fn body<'m>(body: &'m Body, scope: &mut Scope<'_>) -> Input<'m> {
         BodyFormat::Text => ("text", "text/plain"),
         BodyFormat::Binary => ("body", "application/octet-stream"),
     };
-    let ty = match &body.ty {
-        Some(Type::Any) => {
-            let serialize = scope.import("serde", "Serialize");
-            quote!(&impl #serialize)
-        }
-        Some(Type::Scalar(Scalar::String | Scalar::Binary)) => quote!(&str),
-        Some(Type::List(item)) => {
-            let item = scope.ty(&item.unheld());
-            quote!(&[#item])
-        }
-        Some(ty) => {
-            let ty = scope.ty(&ty.unheld());
-            quote!(&#ty)
-        }
-        None => {
-            let target = if body.format == BodyFormat::Text {
-                scope.std("String")
-            } else {
-                scope.runtime("Payload")
-            };
-            let into = scope.std("Into");
-            quote!(impl #into<#target>)
-        }
-    };
+    let ty = body_type(body, scope);
     let method = ident(method);
     let mut step = quote!(.#method(#name));
     let media_type = &body.media_type;
@@ -206,5 +204,32 @@ fn body<'m>(body: &'m Body, scope: &mut Scope<'_>) -> Input<'m> {
         step,
         docs: &body.docs,
         label: "the body".to_owned(),
+    }
+}
+
+fn body_type(body: &Body, scope: &mut Scope<'_>) -> TokenStream {
+    match &body.ty {
+        Some(Type::Any) => {
+            let serialize = scope.import("serde", "Serialize");
+            quote!(&impl #serialize)
+        }
+        Some(Type::Scalar(Scalar::String | Scalar::Binary)) => quote!(&str),
+        Some(Type::List(item)) => {
+            let item = scope.ty(&item.unheld());
+            quote!(&[#item])
+        }
+        Some(ty) => {
+            let ty = scope.ty(&ty.unheld());
+            quote!(&#ty)
+        }
+        None => {
+            let target = if body.format == BodyFormat::Text {
+                scope.std("String")
+            } else {
+                scope.runtime("Payload")
+            };
+            let into = scope.std("Into");
+            quote!(impl #into<#target>)
+        }
     }
 }

@@ -6,6 +6,7 @@
 mod entities;
 mod holds;
 mod matching;
+mod operations;
 mod payload;
 mod routes;
 mod shapes;
@@ -14,7 +15,7 @@ mod words;
 
 use survey::Survey;
 
-use crate::config::Overrides;
+use crate::config::{Overrides, Role};
 use crate::diagnostic::Error;
 use crate::model::{Model, Shape};
 
@@ -24,7 +25,20 @@ pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Erro
         survey = Survey::of(model, overrides);
     }
     let mut entities = entities::infer(model, &survey, overrides)?;
+    for (operation, role) in model.operations.iter_mut().zip(&survey.roles) {
+        operation.is_read = match role {
+            Role::List | Role::Get | Role::Read => true,
+            Role::None => operation.is_read,
+            _ => false,
+        };
+    }
+    let (facts, resources) = operations::infer(model, &survey, &entities, overrides)?;
+    for (operation, facts) in model.operations.iter_mut().zip(facts) {
+        operation.facts = facts;
+    }
+    model.facts.resources = resources;
     holds::apply(model, &entities, overrides)?;
+    operations::retype(model, &survey);
     model.facts.near_misses = std::mem::take(&mut entities.near_misses);
     use_own_types(model, overrides);
     Ok(())

@@ -1,5 +1,7 @@
 //! Looks through envelopes for the record or the list that a response is about.
 
+use std::collections::BTreeSet;
+
 use super::routes::Route;
 use super::shapes::{self, Class};
 use super::words;
@@ -96,7 +98,13 @@ impl Payload {
 }
 
 /// `place` is where the user says that the items are.
-pub(super) fn find(model: &Model, ty: &Type, route: &Route, place: Option<&str>) -> Payload {
+pub(super) fn find(
+    model: &Model,
+    ty: &Type,
+    route: &Route,
+    place: Option<&str>,
+    records: &BTreeSet<TypeId>,
+) -> Payload {
     let mut payload = Payload {
         path: Vec::new(),
         is_list: false,
@@ -108,6 +116,7 @@ pub(super) fn find(model: &Model, ty: &Type, route: &Route, place: Option<&str>)
     {
         let next = match &mut names {
             Some(names) => names.next().and_then(|name| shape.field(name)),
+            None if records.contains(&id) => None,
             None => content(model, id, route),
         };
         let Some(field) = next else { break };
@@ -143,7 +152,7 @@ fn content<'m>(model: &'m Model, id: TypeId, route: &Route) -> Option<&'m Field>
         .map(|field| (field, words::noun(&field.wire)))
         .filter(|(_, name)| *name == noun || !SIDE_NAMES.contains(&name.as_str()))
         .collect();
-    if candidates.is_empty() || is_record(model, id, route, &noun) {
+    if candidates.is_empty() || is_record(model, id, route) {
         return None;
     }
     let is_named_by_route = |name: &str| {
@@ -221,7 +230,8 @@ fn is_about_response(name: &str) -> bool {
 }
 
 /// Whether the struct has a key of its own.
-fn is_record(model: &Model, id: TypeId, route: &Route, noun: &str) -> bool {
+pub(super) fn is_record(model: &Model, id: TypeId, route: &Route) -> bool {
+    let noun = route.noun();
     let names_item = |step: &super::routes::Step| {
         let wanted = words::flat(&step.name);
         let own = shapes::key_fields(model, id);
@@ -232,6 +242,6 @@ fn is_record(model: &Model, id: TypeId, route: &Route, noun: &str) -> bool {
                 || (wanted == noun && leaf == "name")
         })
     };
-    shapes::own_id(model, id, &[noun.to_owned()]).is_some()
+    shapes::own_id(model, id, std::slice::from_ref(&noun)).is_some()
         || route.item_step().is_some_and(names_item)
 }

@@ -185,6 +185,23 @@ impl Route {
         self.steps.is_empty() && !self.literals().any(|text| matches!(text, "-" | "~" | "*"))
     }
 
+    /// What its parents are, without the first parts of a name such as `{owner}/{repo}`.
+    pub fn owners(&self) -> Vec<&Slot> {
+        self.parents()
+            .filter(|step| step.end <= self.list_length())
+            .map(|step| &step.slot)
+            .collect()
+    }
+
+    /// How many segments it has without the parameters at its end.
+    pub fn list_length(&self) -> usize {
+        let last = self
+            .segments
+            .iter()
+            .rposition(|segment| matches!(segment, Segment::Literal(_)));
+        last.map_or(0, |at| at + 1)
+    }
+
     pub fn step_at(&self, slot: &Slot) -> Option<&Step> {
         self.steps.iter().find(|step| step.slot == *slot)
     }

@@ -1,5 +1,7 @@
 //! What each operation does and what it answers with, from its method, path and shape alone.
 
+use std::collections::BTreeSet;
+
 use super::payload::{self, Payload};
 use super::routes::{Route, Routes};
 use super::{shapes, words};
@@ -16,6 +18,18 @@ pub(super) struct Survey {
 impl Survey {
     pub fn of(model: &Model, overrides: &Overrides) -> Self {
         let routes = Routes::of(model);
+        // What an item route gives is a record everywhere, even at a path named after one of its fields.
+        let record = |(operation, route): (&Operation, &Route)| {
+            body_of(model, operation)?
+                .id()
+                .filter(|id| route.item_step().is_some() && payload::is_record(model, *id, route))
+        };
+        let records: BTreeSet<_> = model
+            .operations
+            .iter()
+            .zip(&routes.all)
+            .filter_map(record)
+            .collect();
         let payload = |(index, operation): (usize, &Operation)| {
             let paging = overrides.operation(index).paging.as_ref();
             let place = paging.and_then(|paging| paging.0.as_ref()?.items.as_deref());
@@ -24,6 +38,7 @@ impl Survey {
                 body_of(model, operation)?,
                 &routes.all[index],
                 place,
+                &records,
             ))
         };
         let payloads = model.operations.iter().enumerate().map(payload).collect();
@@ -70,7 +85,14 @@ impl Survey {
         let is_collection =
             self.list_at(shape).is_some() || !self.routes.items_of(shape).is_empty();
         let has_get = self.routes.find("GET", shape).is_some();
-        let is_single = is_item || (has_get && !is_collection);
+        let gives_record = |get: usize| {
+            self.payloads[get]
+                .as_ref()
+                .is_some_and(|payload| !payload.is_list && payload.item.id().is_some())
+        };
+        let is_single = is_item
+            || (has_get && !is_collection)
+            || self.routes.find("GET", shape).is_some_and(gives_record);
         let is_plural = route
             .tail()
             .is_some_and(|tail| words::noun(tail) != words::flat(tail));

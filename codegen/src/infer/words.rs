@@ -120,6 +120,9 @@ pub(super) fn singular(word: &str) -> String {
 pub(super) fn plural(word: &str) -> String {
     match word.as_bytes() {
         _ if singular(word) != word => word.to_owned(),
+        [.., _, _, b'e', b'd'] | [.., b'w', b'i', b'n', b'g'] if !word.ends_with("feed") => {
+            word.to_owned()
+        }
         [.., b'a' | b'e' | b'o' | b'u', b'y'] => format!("{word}s"),
         [.., b'y'] => format!("{}ies", &word[..word.len() - 1]),
         [.., b's' | b'x'] | [.., b'c' | b's', b'h'] => format!("{word}es"),
@@ -163,6 +166,10 @@ impl Stem {
             words.remove(0);
         }
         Self(words)
+    }
+
+    pub fn words(&self) -> String {
+        self.0.join(" ")
     }
 
     pub fn whole(&self) -> String {

@@ -81,6 +81,8 @@ pub(crate) struct OperationFacts {
     pub renames: Vec<(String, String)>,
     /// The store may answer it by key or index.
     pub is_inferred: bool,
+    /// Its response brings the record that it is about to the tables.
+    pub gives_record: bool,
     pub replaces: bool,
     /// Why its response stays out of the tables, if it always does.
     pub unnormalized: Option<String>,
@@ -133,10 +135,20 @@ pub(crate) enum EditKind {
     Delete,
     /// The record that the response or the arguments name has changed in some way.
     Touch,
-    /// The record whose key is this argument has.
-    TouchParent(String),
+    /// The record that these parameters name has; each comes with the field that it stands for.
+    TouchParent(Vec<(String, String)>),
     /// Records may have come or gone.
     TouchLists,
     /// The records whose field holds the deleted key have changed.
     TouchReferring(String),
+}
+
+impl EditKind {
+    /// Whether the store looks for the record among the call's arguments.
+    pub fn uses_arguments(&self) -> bool {
+        matches!(
+            self,
+            Self::Create | Self::Update | Self::Patch | Self::Delete | Self::Touch
+        )
+    }
 }

@@ -133,7 +133,7 @@ impl Client {
         Prepared::new(spec, node)
     }
 
-    async fn get_value(&self, spec: Spec, node: &'static Node) -> Answer {
+    pub(super) async fn get_value(&self, spec: Spec, node: &'static Node) -> Answer {
         let call = self.prepare(spec, node);
         if call.page_key.is_some() {
             return self.begin(Arc::new(call), 0).await;

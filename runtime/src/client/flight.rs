@@ -271,7 +271,15 @@ async fn run(mut guard: CallGuard, start: Start) -> Answer {
             .outgoing(&call.spec)
             .inspect(|_| client.show_guess(&call, start))
     });
+    let mut paged = None;
     let response = match request.ok_or(Error::Cancelled)? {
+        Ok(_) if let Some(paging) = call.paging() => {
+            let pages = client.transmit_pages(&call, paging).await;
+            pages.map(|(done, response)| {
+                paged = Some(done);
+                response
+            })
+        }
         Ok(request) => {
             guard.is_uncertain = !call.spec.is_read;
             client.transmit(&call.spec, request).await
@@ -279,7 +287,7 @@ async fn run(mut guard: CallGuard, start: Start) -> Answer {
         Err(error) => Err(error),
     };
     guard.is_under_way = false;
-    let answer = client.settle(&call, start, response);
+    let answer = client.settle(paged.as_ref().unwrap_or(&call), start, response);
     guard.is_uncertain &= answer.as_ref().is_err_and(Error::leaves_outcome_unknown);
     answer
 }

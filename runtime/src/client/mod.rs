@@ -9,6 +9,7 @@ pub mod devtools;
 mod flight;
 mod lock;
 pub mod middleware;
+mod pages;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;
@@ -31,6 +32,7 @@ pub use self::builder::ClientBuilder;
 use self::builder::Settings;
 use self::lock::Lock;
 use self::middleware::Middleware;
+pub use self::pages::Items;
 pub use self::polling::Polling;
 #[cfg(feature = "streams")]
 pub use self::push::{Ingest, Ingesting};

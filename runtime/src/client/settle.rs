@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Client;
 use super::flight::{Answer, Start};
 use super::middleware::{Action, ActionKind};
-use crate::endpoint::{Error, Prepared, response_text};
+use super::{Client, pages};
+use crate::endpoint::{Error, Prepared, Progress, response_text};
 use crate::http::Response;
 use crate::json::DecodeError;
 use crate::schema::{Fields, Value};
@@ -64,6 +64,15 @@ impl Client {
     fn succeed(&self, call: &Prepared, start: Start, response: &Response) -> Answer {
         let undecodable = |error| Error::undecodable(error, response);
         let text = response_text(response, call.spec.form_of(response)?).map_err(undecodable)?;
+        let mut progress = call.progress.clone();
+        if progress.is_none() && call.paging().is_some() {
+            pages::advance(
+                &call.spec,
+                progress.insert(Progress::default()),
+                &call.spec.request,
+                response,
+            )?;
+        }
         let body = Fields::parse(if call.spec.is_read {
             ""
         } else {
@@ -98,9 +107,16 @@ impl Client {
                 if start.order < shared.reset_order {
                     return None;
                 }
+                if progress
+                    .as_ref()
+                    .is_some_and(|own| is_overtaken(&mut shared.store, call, own, start))
+                {
+                    return None;
+                }
                 let arrived = shared.now;
                 shared.withdraw_guess(start.order);
-                let stored = store_response(&mut shared.store, call, write, arrived);
+                let stored =
+                    store_response(&mut shared.store, call, write, progress.as_ref(), arrived);
                 // A response that cannot be stored is still in flight until its error is.
                 if stored.is_ok() || !call.spec.is_read {
                     shared.end_call(call, start.order);
@@ -147,22 +163,55 @@ impl Client {
     }
 }
 
+/// Whether this is a further page of a list that has been fetched again since it was asked for.
+fn is_overtaken(store: &mut Store, call: &Prepared, own: &Progress, start: Start) -> bool {
+    let slot = store.result_slot(&call.key);
+    let is_latest = store
+        .outcome(slot)
+        .is_some_and(|outcome| outcome.succeeded < start.order);
+    let follows_on = |stored: Progress| stored.pages + 1 == own.pages;
+    call.page_key.is_some() && !(is_latest && pages::progress(store, call).is_some_and(follows_on))
+}
+
 fn store_response(
     store: &mut Store,
     call: &Prepared,
     write: Write<'_>,
+    progress: Option<&Progress>,
     arrived: u64,
 ) -> Result<Value, DecodeError> {
     let result = call
         .spec
         .keeps_outcome
         .then(|| store.result_slot(&call.key));
+    let earlier = result
+        .filter(|_| write.appends)
+        .and_then(|slot| store.row(slot).cloned());
     let value = store.receive(&Write { result, ..write }, &mut |store, value| {
+        let has_ended = progress.is_some_and(|progress| !progress.has_more());
+        if let Some((slot, list)) = result.zip(call.spec.list_call(has_ended)) {
+            store.note_list(slot, list, write.stamp.order);
+        }
         run_updates(store, call, write.stamp, value, false)
     })?;
     // A page of a list that is not in the store leaves no result.
     if let Some(slot) = result.filter(|slot| store.row(*slot).is_some()) {
-        store.record_success(slot, write.stamp, arrived, None);
+        if let Some((earlier, paging)) = earlier.zip(call.paging()) {
+            store.keep_earlier_pages(slot, &earlier.text, paging, write.stamp);
+        }
+        store.record_success(slot, write.stamp, arrived, progress.map(Progress::to_text));
+    }
+    let mut judged = call
+        .spec
+        .plan
+        .changes
+        .iter()
+        .filter(|change| change.is_judged);
+    if judged.next().is_some_and(|change| change.kind.may_create()) {
+        store.retry_failed_under(&call.spec.request, arrived);
+    }
+    for route in &call.spec.affected_routes {
+        store.mark_near(route, &call.spec.request, arrived);
     }
     call.spec
         .expired_routes

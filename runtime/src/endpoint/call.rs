@@ -6,14 +6,14 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Content, Effect, Endpoint, Error, Read, Statuses, Write};
+use super::{Content, Effect, Endpoint, Error, Paging, Read, Statuses, Write};
 use crate::executor::BoxFuture;
 use crate::http::{Failure, Method, Options, Request, Response};
 use crate::json::{self, DecodeError};
 use crate::schema::relation::{NewId, Ref};
-use crate::schema::{CollectionRules, Entity, Model, Value};
+use crate::schema::{CollectionRules, Entity, Model, Node, Value};
 use crate::store::read::View;
-use crate::store::write::{Edit, Plan, Transaction};
+use crate::store::write::{Edit, Listing, Plan, Transaction};
 
 /// A request with its types and its settings: what every [`Endpoint`] turns into.
 ///
@@ -65,6 +65,11 @@ pub(crate) struct Spec {
     pub(crate) guess: Option<Guess>,
     pub(crate) updates: Vec<Update>,
     pub(crate) expired_routes: Vec<String>,
+    pub(crate) affected_routes: Vec<&'static str>,
+    pub(crate) lenses: &'static [&'static str],
+    pub(crate) follows: Vec<&'static Node>,
+    pub(crate) listing: Option<Listing>,
+    pub(crate) paging: Option<Paging>,
 }
 
 /// Which errors are *soft*: hidden while there is a value to show.
@@ -122,6 +127,11 @@ impl Spec {
             guess: None,
             updates: Vec::new(),
             expired_routes: Vec::new(),
+            affected_routes: Vec::new(),
+            lenses: &[],
+            follows: Vec::new(),
+            listing: None,
+            paging: None,
         }
     }
 }

@@ -2,7 +2,9 @@
 
 mod call;
 mod error;
+mod judging;
 mod output;
+mod paging;
 mod prepared;
 mod statuses;
 
@@ -10,7 +12,9 @@ pub use call::{Call, ErrorPolicy};
 pub(crate) use call::{Spec, millis};
 pub use error::Error;
 pub use output::{Exchange, Output};
-pub(crate) use output::{Incoming, response_text};
+pub(crate) use output::{Incoming, decode, response_text};
+pub(crate) use paging::Progress;
+pub use paging::{Page, Paging};
 pub(crate) use prepared::Prepared;
 pub use statuses::{Content, Statuses};
 

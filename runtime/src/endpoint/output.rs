@@ -57,7 +57,7 @@ impl<T: Send + 'static> Output for crate::stream::Events<T> {
     }
 }
 
-pub(super) fn decode<T: DeserializeOwned + 'static>(
+pub(crate) fn decode<T: DeserializeOwned + 'static>(
     response: &Response,
     form: Form,
     nesting: usize,

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hasher};
 use serde_json::value::RawValue;
 
 use super::statuses::Form;
-use super::{Content, Endpoint, Error, Spec};
+use super::{Content, Endpoint, Error, Paging, Progress, Spec};
 use crate::http::{ContentKind, Failure, Request, Response};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::relation::{DRAFT_PREFIX, is_draft};
@@ -21,6 +21,10 @@ pub(crate) struct Prepared {
     /// The key of the request itself, if it is a further page.
     pub(crate) page_key: Option<String>,
     pub(crate) arguments: Fields,
+    /// For a paged list: the pages before this one, and once it is answered, with this one.
+    pub(crate) progress: Option<Progress>,
+    /// How many pages to ask for, if the list has fewer.
+    pub(crate) least_pages: u32,
 }
 
 impl Prepared {
@@ -28,7 +32,8 @@ impl Prepared {
         Self::new(endpoint.into_call().spec, Node::of::<E::Output>())
     }
 
-    pub(crate) fn new(spec: Spec, node: &'static Node) -> Self {
+    pub(crate) fn new(mut spec: Spec, node: &'static Node) -> Self {
+        spec.fit_plan();
         let page_argument = spec
             .page_argument
             .filter(|name| spec.request.argument(name).is_some());
@@ -46,9 +51,17 @@ impl Prepared {
             },
             page_key: list.is_some().then(|| spec.request.key()),
             arguments: arguments(&spec, request),
+            progress: None,
+            least_pages: 0,
             node,
             spec,
         }
+    }
+
+    /// Its paging, unless it is a page that the user has placed with `page_of`.
+    pub(crate) fn paging(&self) -> Option<&Paging> {
+        let is_placed = self.page_key.is_some() && self.progress.is_none();
+        self.spec.paging.as_ref().filter(|_| !is_placed)
     }
 
     /// What equal requests have in common.
@@ -64,6 +77,8 @@ impl Prepared {
             rules: &self.spec.plan.rules,
             may_infer: self.spec.may_infer && !self.spec.plan.is_unnormalized,
             is_invalid_if_stale: self.spec.is_invalid_if_stale,
+            follows: &self.spec.follows,
+            follows_if_unnormalized: self.spec.listing.is_some() || self.spec.has_lens(),
         }
     }
 }

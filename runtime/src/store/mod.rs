@@ -60,6 +60,7 @@ pub(crate) struct Store {
     /// The rows that mention a record not saved yet. Absent until there is such a record.
     draft_holders: Option<HashSet<SlotId>>,
     suspicion: write::Suspicion,
+    judgement: write::Judgement,
     /// Watchers whose data may have changed.
     disturbed: Vec<WatcherId>,
     #[cfg(feature = "devtools")]

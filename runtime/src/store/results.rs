@@ -19,7 +19,7 @@ pub(crate) struct Outcome {
     /// When the last response or error arrived, and until when it counts.
     pub(crate) answered: Option<(u64, u64)>,
     /// The order of the last call that succeeded.
-    pub(super) succeeded: u64,
+    pub(crate) succeeded: u64,
     /// The order of the last call that failed.
     failed: u64,
     /// The client's own error type.
@@ -28,7 +28,7 @@ pub(crate) struct Outcome {
     /// The orders of marks that no later call has cleared; zero for none.
     pub(crate) invalid_since: u64,
     pub(crate) stale_since: u64,
-    /// How to ask for the next page, in the client's own terms.
+    /// How to ask for the next page, in the client's own terms. Only its first line is saved.
     pub(crate) next_page: Option<String>,
     pub(super) kept_until: u64,
 }
@@ -49,6 +49,10 @@ pub(crate) struct ResultRead<'a> {
     /// The arguments name the value, so rows may answer for a result that was never stored.
     pub(crate) may_infer: bool,
     pub(crate) is_invalid_if_stale: bool,
+    /// The items at whose every judged edit it goes stale.
+    pub(crate) follows: &'a [&'static Node],
+    /// If it holds no row, it goes stale at any judged edit.
+    pub(crate) follows_if_unnormalized: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +130,14 @@ impl Store {
         let (mut invalid_since, mut stale_since) = outcome.map_or((0, 0), |outcome| {
             (outcome.invalid_since, outcome.stale_since)
         });
+
+        if read.follows_if_unnormalized || !read.follows.is_empty() {
+            let asked = outcome.map(|outcome| outcome.succeeded.max(outcome.failed));
+            let changed = self.last_followed_change(read, slot, dependent);
+            if asked.is_some_and(|asked| asked < changed) {
+                stale_since = stale_since.max(changed);
+            }
+        }
 
         let is_stored = self.row(slot).is_some();
         let source = match (is_stored, read.may_infer) {
@@ -239,6 +251,10 @@ impl Store {
         }
     }
 
+    pub(crate) fn set_next_page(&mut self, slot: SlotId, next_page: String) {
+        self.outcomes.entry(slot).or_default().next_page = Some(next_page);
+    }
+
     pub(crate) fn record_error(
         &mut self,
         slot: SlotId,
@@ -247,6 +263,7 @@ impl Store {
         error: Value,
         is_soft: bool,
     ) {
+        self.judgement.failed.insert(slot);
         if let Some(outcome) = self.answer(slot, stamp, arrived) {
             (outcome.failed, outcome.error, outcome.is_soft) = (stamp.order, Some(error), is_soft);
         }
@@ -301,7 +318,7 @@ impl Store {
         self.disturb_table(table);
     }
 
-    fn mark_slots(&mut self, slots: &[SlotId], mark: Mark, order: u64, now: u64) {
+    pub(super) fn mark_slots(&mut self, slots: &[SlotId], mark: Mark, order: u64, now: u64) {
         let kept_until = Stamp {
             order,
             started: now,
@@ -342,8 +359,7 @@ impl Store {
         self.put(slot, Content::Row(Row::new(text, stamp)));
     }
 
-    /// Marks a collection as stale: a mutation may have changed it in a way the store cannot judge.
-    #[allow(dead_code)] // Until lists are judged.
+    /// Marks a collection or a record as stale: a mutation may have changed it in a way the store cannot judge.
     pub(super) fn doubt(&mut self, collection: SlotId) {
         let order = self.next_order();
         self.last_doubt = order;
@@ -355,12 +371,5 @@ impl Store {
             };
             self.put(collection, Content::Row(row));
         }
-    }
-
-    /// Doubts the lists of a table that are being fetched right now, when they arrive.
-    #[allow(dead_code)] // Until lists are judged.
-    pub(super) fn doubt_lists_in_flight(&mut self, table: TableId) {
-        self.last_doubt = self.next_order();
-        self.table_mut(table).stale_before = self.last_doubt;
     }
 }

@@ -123,6 +123,8 @@ impl Store {
         }
         *slot = Slot::new(slot.table, "".into(), slot.hash);
         self.outcomes.remove(&id);
+        self.judgement.lists.remove(&id);
+        self.judgement.failed.remove(&id);
         self.free_slots.push(id);
     }
 

@@ -357,7 +357,16 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
         return Verdict::Silent;
     };
     let field = own.wire.as_str();
-    if is_stub(evidence, id)
+    let held_as =
+        |(holder, at): &(TypeId, usize)| shapes::fields(model, *holder)[*at].wire.as_str();
+    // With nothing but an id it may be a thing that the document does not describe.
+    let is_bare_thing = own.required
+        && shapes::fields(model, id).len() == 1
+        && seen
+            .holders
+            .iter()
+            .any(|held| stem.whole() == words::flat(held_as(held)));
+    if (is_stub(evidence, id) && !is_bare_thing)
         || matches!(
             stem.last(),
             "ref"
@@ -378,8 +387,6 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
     ) {
         return missed(field, "it describes an error");
     }
-    let held_as =
-        |(holder, at): &(TypeId, usize)| shapes::fields(model, *holder)[*at].wire.as_str();
     if seen
         .holders
         .iter()
@@ -509,6 +516,19 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
             .any(|literal| stem.is_called(&words::noun(literal)))
             || evidence.survey.roles[index] == Role::Get
     });
+    // One shape for countries and cities has a name that fits both.
+    const SHAPES: &[&str] = &[
+        "named", "name", "generic", "common", "lookup", "id", "pair", "entity", "item", "option",
+        "value", "code", "object", "resource", "thing", "element", "entry", "enum", "base",
+        "simple",
+    ];
+    let is_shape = words::has_word(&stem.words(), SHAPES)
+        && !seen
+            .holders
+            .iter()
+            .any(|held| is_referred_to(held_as(held)));
+    let is_single =
+        |held: &Field| own.required && !is_shape && shapes::list_item(&held.ty).is_none();
     let reason = if scopes::says_scoped(own) {
         None
     } else if let Some(&index) = named_by {
@@ -526,7 +546,7 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
         let held = seen
             .holders
             .iter()
-            .find(|held| is_referred_to(held_as(held)));
+            .find(|held| is_referred_to(held_as(held)) || is_single(held_as(held)));
         held.map(|held| format!("`{}` refers to one", held_as(held).wire))
     } else {
         None

@@ -182,6 +182,10 @@ impl Request {
         key::write(&self.0, false)
     }
 
+    pub(crate) fn has_query_string(&self) -> bool {
+        self.0.query_string.is_some()
+    }
+
     pub(crate) fn is_idempotent(&self) -> bool {
         self.0.idempotent
     }

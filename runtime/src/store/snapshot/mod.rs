@@ -105,7 +105,11 @@ impl Store {
                     saved.result = Some(SavedOutcome {
                         arrived,
                         expires,
-                        next_page: outcome.next_page.clone(),
+                        next_page: outcome
+                            .next_page
+                            .as_deref()
+                            .and_then(|text| text.lines().next())
+                            .map(String::from),
                     });
                 }
             }
@@ -176,7 +180,11 @@ impl Store {
             started: saved.started,
             expires: saved.expires,
         };
-        let is_doubted = saved.stale && self.table_of(slot).kind == TableKind::Collections;
+        let is_doubted = saved.stale
+            && matches!(
+                self.table_of(slot).kind,
+                TableKind::Collections | TableKind::Records
+            );
         if is_doubted {
             self.last_doubt = mark;
         }

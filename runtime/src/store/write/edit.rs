@@ -2,6 +2,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use super::Touched;
 use crate::schema::relation::Ref;
 use crate::schema::{CollectionRules, Model, Node, Value};
 
@@ -22,6 +23,7 @@ pub(crate) struct Change {
     pub(crate) item: &'static Node,
     pub(super) rules: CollectionRules,
     pub(super) merge: Option<Merge>,
+    pub(crate) is_judged: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,9 +38,25 @@ pub(crate) enum ChangeKind {
     Delete,
     DeleteByArguments,
     DeleteEach(&'static str),
+    Touch(Touched),
 }
 
 impl ChangeKind {
+    pub(crate) fn may_create(self) -> bool {
+        self.adds()
+            || matches!(
+                self,
+                Self::Update | Self::Touch(Touched::Named | Touched::Lists)
+            )
+    }
+
+    pub(crate) fn deletes(self) -> bool {
+        matches!(
+            self,
+            Self::Delete | Self::DeleteByArguments | Self::DeleteEach(_)
+        )
+    }
+
     pub(super) fn adds(self) -> bool {
         matches!(self, Self::Push | Self::Unshift | Self::Assign)
     }
@@ -52,6 +70,7 @@ impl<T: Model> Edit<T> {
                 item: Node::of::<T>(),
                 rules: CollectionRules::new(),
                 merge: None,
+                is_judged: matches!(kind, ChangeKind::Touch(_)),
             },
             PhantomData,
         )
@@ -106,6 +125,40 @@ impl<T: Model> Edit<T> {
     /// Deletes each record whose key is listed in this argument, or in this field of the body.
     pub fn delete_each(name: &'static str) -> Self {
         Self::new(ChangeKind::DeleteEach(name))
+    }
+
+    /// Says that the records in the response have changed in any way, or else the one that the
+    /// arguments name, which goes stale. It is [judged](Self::judged), and guesses nothing.
+    pub fn touch() -> Self {
+        Self::new(ChangeKind::Touch(Touched::Named))
+    }
+
+    /// Makes stale the record that these path parameters name, such as the parent of a new child.
+    /// Each comes with the key field, index or scope that it stands for.
+    pub fn touch_by(parameters: &'static [(&'static str, &'static str)]) -> Self {
+        Self::new(ChangeKind::Touch(Touched::By(parameters)))
+    }
+
+    /// Makes stale the records whose `field` holds the key of the record that this call deletes:
+    /// those that a delete takes with it, or leaves without a relation.
+    pub fn touch_referring(field: &'static str) -> Self {
+        Self::new(ChangeKind::Touch(Touched::Referring(field)))
+    }
+
+    /// Makes every list of `T` stale.
+    pub fn touch_lists() -> Self {
+        Self::new(ChangeKind::Touch(Touched::Lists))
+    }
+
+    /// Makes a push, an update or a delete reach the lists of every route, by their
+    /// [`Listing`](crate::Listing) and not by rules.
+    ///
+    /// A list is edited at once where the record is known to join or leave it. It goes stale, so
+    /// that its watchers refetch, wherever it may still differ from the server's: in its items,
+    /// their order, its page boundaries or its count.
+    pub fn judged(mut self) -> Self {
+        self.0.is_judged = true;
+        self
     }
 
     /// Says which collections the edit reaches. Give it the rules that the lists were read with.

@@ -112,6 +112,7 @@ impl Store {
             ChangeKind::Delete | ChangeKind::DeleteByArguments | ChangeKind::DeleteEach(_) => {
                 Some((item, "null".to_owned(), Source::Guess))
             }
+            ChangeKind::Touch(_) => None,
             ChangeKind::Assign => {
                 let text = ObjectWriter::of(
                     json::members(body).map(|(name, text)| (name, expected(text))),

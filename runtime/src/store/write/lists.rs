@@ -62,7 +62,7 @@ impl MemberList {
     }
 }
 
-pub(in crate::store) fn array<'a>(items: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn array<'a>(items: impl Iterator<Item = &'a str>) -> String {
     let mut text = String::from("[");
     for item in items {
         json::separate(&mut text);
@@ -111,8 +111,12 @@ impl Store {
             .iter()
             .filter(|item| is_item(change.item, item.subject.node))
             .collect();
+        if change.is_judged {
+            self.judge(change, write, &items);
+            return Ok(());
+        }
         match change.kind {
-            ChangeKind::Update | ChangeKind::Patch => Ok(()),
+            ChangeKind::Update | ChangeKind::Patch | ChangeKind::Touch(_) => Ok(()),
             ChangeKind::Delete | ChangeKind::DeleteByArguments | ChangeKind::DeleteEach(_) => {
                 self.delete(change, write);
                 Ok(())
@@ -359,7 +363,7 @@ impl Store {
         slots
     }
 
-    fn delete(&mut self, change: &Change, write: &Write<'_>) {
+    pub(super) fn delete(&mut self, change: &Change, write: &Write<'_>) {
         // Whatever was asked for before the delete was confirmed may still show the record.
         let order = if write.source == Source::Guess {
             write.stamp.order

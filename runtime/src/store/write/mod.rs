@@ -5,8 +5,10 @@ mod direct;
 mod drafts;
 mod edit;
 mod guess;
+mod judge;
 mod lists;
 mod normalize;
+mod pages;
 mod staging;
 mod suspicion;
 
@@ -14,6 +16,10 @@ pub use self::direct::Transaction;
 pub use self::edit::Edit;
 pub(crate) use self::edit::{Change, ChangeKind};
 pub(crate) use self::guess::is_placeholder;
+pub(super) use self::judge::Judgement;
+pub use self::judge::Listing;
+pub(crate) use self::judge::{ListCall, Origin, Site, Touched};
+pub(crate) use self::lists::array;
 use self::normalize::Values;
 pub(super) use self::staging::{Staged, Staging};
 pub(super) use self::suspicion::Suspicion;
@@ -34,6 +40,8 @@ pub(crate) struct Plan {
     pub(crate) is_unnormalized: bool,
     /// The draft that the response's record takes the place of.
     pub(crate) saves: Option<Key>,
+    /// Set if an edit is judged.
+    pub(crate) origin: Option<std::sync::Arc<Origin>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -83,6 +83,10 @@ impl Store {
                     slots.extend(self.slots_of(table));
                 }
             }
+            if change.is_judged && record.is_none() {
+                let tables = self.list_tables(change);
+                slots.extend(tables.into_iter().flat_map(|table| self.slots_of(table)));
+            }
             slots.extend(record);
         }
         self.suspicion.suspects.append(&mut slots);

@@ -1,0 +1,107 @@
+//! What inference adds to the generated code.
+
+mod call;
+mod resources;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub(super) use self::call::call_steps;
+use super::scope::{Scope, ident};
+use crate::diagnostic::Error;
+use crate::model::{Definition, EntityFacts, Field, Hold, Model, Presence, Type, TypeId};
+use crate::output::SourceFile;
+
+/// A module at the root of the generated code.
+pub(super) struct Module {
+    pub name: &'static str,
+    /// One line of documentation.
+    pub summary: &'static str,
+    pub files: Vec<SourceFile>,
+}
+
+/// Attributes after the derives of a struct.
+pub(super) fn entity_attributes(definition: &Definition, _scope: &mut Scope<'_>) -> TokenStream {
+    let Some(entity) = &definition.entity else {
+        return TokenStream::new();
+    };
+    let table = &entity.table;
+    let key = match &entity.pk[..] {
+        [] => quote!(singleton),
+        fields => quote!(#(pk = #fields),*),
+    };
+    let scopes = entity.scope.iter().map(|part| &part.argument);
+    let (indexes, lenses) = (&entity.indexes, &entity.lenses);
+    quote! {
+        #[entity(table = #table, #key #(, scope = #scopes)* #(, viewpoint = #lenses)* #(, index = #indexes)*)]
+    }
+}
+
+/// Attributes of one of its fields.
+pub(super) fn field_attributes(
+    definition: &Definition,
+    field: &Field,
+    scope: &mut Scope<'_>,
+) -> TokenStream {
+    let mut plain = scope.model.facts.inline.iter();
+    let is_plain_inline =
+        plain.any(|(holder, wire)| *holder == definition.pointer && *wire == field.wire);
+    let own = |entity: &EntityFacts| entity.inline.contains(&field.wire);
+    match &definition.entity {
+        Some(entity) if own(entity) => quote!(#[entity(inline)]),
+        None if is_plain_inline && definition.input_of.is_none() => quote!(#[schema(inline)]),
+        _ => TokenStream::new(),
+    }
+}
+
+/// Items that follow a struct: `Page` for the envelope of a paged list.
+pub(super) fn struct_items(definition: &Definition, scope: &mut Scope<'_>) -> TokenStream {
+    let model = scope.model;
+    let is_it = |(id, _): &&(TypeId, _)| std::ptr::eq(&model[model.original(*id)], definition);
+    let Some((root, path)) = model.facts.pages.iter().find(is_it) else {
+        return TokenStream::new();
+    };
+    let (mut ty, mut steps, mut place) = (&Type::named(*root), TokenStream::new(), quote!(self));
+    for (at, wire) in path.iter().enumerate() {
+        let holder = ty
+            .non_null()
+            .id()
+            .and_then(|id| model[model.original(id)].as_struct());
+        let Some(field) = holder.and_then(|shape| shape.field(wire)) else {
+            return TokenStream::new();
+        };
+        let name = ident(&field.name);
+        (ty, place) = (&field.ty, quote!(#place.#name));
+        let inner = match field.presence() {
+            _ if at + 1 == path.len() => continue,
+            Presence::Required if *ty == *ty.non_null() => continue,
+            Presence::Required | Presence::Optional => quote!(&#place),
+            Presence::OptionalOrNull => quote!(#place.value()),
+        };
+        steps.extend(quote!(let Some(inner) = #inner else { return &[] };));
+        place = quote!(inner);
+    }
+    let item = match ty.non_null() {
+        Type::Collection(id) => scope.ty(&Type::Named(*id, Hold::Ref)),
+        Type::List(item) => scope.ty(item),
+        _ => return TokenStream::new(),
+    };
+    let (page, name) = (scope.runtime("Page"), ident(&definition.name));
+    quote! {
+        impl #page for #name {
+            type Item = #item;
+            fn items(&self) -> &[Self::Item] { #steps #page::items(&#place) }
+        }
+    }
+}
+
+pub(super) fn modules(model: &Model) -> Result<Vec<Module>, Error> {
+    if model.facts.resources.is_empty() {
+        return Ok(Vec::new());
+    }
+    Ok(vec![Module {
+        name: "resources",
+        summary: "The operations, grouped by the records that they are about.",
+        files: vec![resources::file(model)?],
+    }])
+}

@@ -1,0 +1,154 @@
+//! Which reads the store may answer, which must stay out of it, and which follow a table.
+
+use super::{Context, parameters};
+use crate::config::{ParameterRole, Role};
+use crate::diagnostic::Error;
+use crate::infer::entities::VERSION_NOUNS;
+use crate::infer::routes::Segment;
+use crate::infer::survey::has_one_body;
+use crate::infer::{holds, shapes, words};
+use crate::model::{OperationFacts, Place, TypeId};
+
+impl Context<'_> {
+    pub fn read(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
+        let (operation, role) = (&self.model.operations[index], self.survey.roles[index]);
+        let subjects = self.subjects(index);
+        self.page(index, facts)?;
+        let is_placed = |id: &TypeId| self.knows_scope(index, *id) && facts.unnormalized.is_none();
+        match self
+            .collected(index)
+            .filter(is_placed)
+            .filter(|_| role == Role::List)
+        {
+            Some(item) => self.list(index, item, facts)?,
+            None => facts.follows = self.followed(index, &subjects, facts),
+        }
+        let (Role::Get, Some(&subject), None) = (role, subjects.first(), &facts.unnormalized)
+        else {
+            return Ok(());
+        };
+        let names = self.naming(index, subject);
+        if self.survey.route(index).item_step().is_some() {
+            // `?version=3` and `?ref=main` give other values under the same key.
+            for parameter in operation
+                .parameters
+                .iter()
+                .filter(|p| !parameters::is_harmless(p))
+            {
+                let is_named = names
+                    .iter()
+                    .flatten()
+                    .any(|(name, _)| *name == parameter.wire)
+                    || self.is_entity_lens(index, &parameter.wire);
+                let is_set = self
+                    .given_role(index, parameter, Some(subject))?
+                    .is_some_and(|(role, _)| role != ParameterRole::Lens);
+                if !is_named && !is_set && !facts.lenses.contains(&parameter.wire) {
+                    facts.lenses.push(parameter.wire.clone());
+                }
+            }
+        }
+        let payload = self.survey.payloads[index].as_ref();
+        let is_bare = payload.is_some_and(|payload| {
+            payload.item.id() == Some(subject) && payload.extras(self.model).next().is_none()
+        });
+        facts.is_inferred = is_bare
+            && has_one_body(self.model, operation)
+            && names.is_some()
+            && self.is_home(index, subject);
+        facts.replaces = true;
+        self.rename_keys(index, subject, facts);
+        Ok(())
+    }
+
+    /// Why an operation's records must not be taken for the present ones.
+    pub fn gives_other_state(&self, index: usize) -> Option<String> {
+        let route = self.survey.route(index);
+        let table = self.entities.table(*self.subjects(index).first()?)?;
+        let above = table.items.iter().map(|item| self.survey.route(*item));
+        let home = above
+            .filter(|home| route.shape.starts_with(&format!("{}/", home.shape)))
+            .min_by_key(|home| home.segments.len())?;
+        let is_state = |(at, segment): (usize, &Segment)| match segment {
+            Segment::Literal(text) => VERSION_NOUNS
+                .iter()
+                .chain(&["draft", "preview", "snapshot"])
+                .any(|noun| words::noun(text) == *noun),
+            Segment::Parameter(name) => {
+                at == 0
+                    && !table
+                        .pk
+                        .iter()
+                        .any(|key| words::flat_leaf(key) == words::flat(name))
+            }
+        };
+        let beyond = &route.segments[home.segments.len()..];
+        let restores =
+            !self.model.operations[index].is_read && beyond.len() > 1 && route.tail().is_some();
+        (!restores && beyond.iter().enumerate().any(is_state))
+            .then(|| "it gives other states of a record under the same key".to_owned())
+    }
+
+    /// The entities whose changes a read cannot learn from the store.
+    fn followed(&self, index: usize, subjects: &[TypeId], facts: &OperationFacts) -> Vec<TypeId> {
+        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
+        let mut followed = Vec::new();
+        if role == Role::List || facts.unnormalized.is_some() {
+            followed.extend(subjects);
+        }
+        // `/pets/count` and `/releases/latest` are about the whole list.
+        if role != Role::Get
+            && route.tail().is_some()
+            && self
+                .survey
+                .list_at(&route.shape)
+                .is_none_or(|_| subjects.is_empty())
+        {
+            followed.extend(
+                self.survey
+                    .list_at(&route.parent_shape())
+                    .iter()
+                    .flat_map(|list| self.subjects(*list)),
+            );
+        }
+        // A report lists entities by rules of its own.
+        if let (Role::Read, [], Some(payload)) = (role, subjects, &self.survey.payloads[index]) {
+            let fields = payload
+                .item
+                .id()
+                .map_or(&[][..], |id| shapes::fields(self.model, id));
+            for item in fields
+                .iter()
+                .filter_map(|field| shapes::list_item(&field.ty))
+            {
+                followed.extend(holds::nearest_entities(self.model, self.entities, item));
+            }
+        }
+        self.one_per_table(followed)
+    }
+
+    /// The parameters that change values by their names, or by the user's word.
+    pub fn lenses(&self, index: usize) -> Result<Vec<String>, Error> {
+        let operation = &self.model.operations[index];
+        let output = operation.output.content.ty();
+        let holds_entities = output
+            .is_some_and(|ty| !holds::nearest_entities(self.model, self.entities, ty).is_empty());
+        let mut lenses = Vec::new();
+        for parameter in operation
+            .parameters
+            .iter()
+            .filter(|p| p.place != Place::Path)
+        {
+            let given = self.given_role(index, parameter, self.subjects(index).first().copied())?;
+            let is_dry_run = words::is_among(&parameter.wire, &["dryrun", "validateonly"]);
+            let inferred =
+                parameters::is_lens(parameter) && !self.is_entity_lens(index, &parameter.wire);
+            if given.map_or(inferred, |(role, _)| role == ParameterRole::Lens)
+                && (holds_entities || is_dry_run)
+            {
+                lenses.push(parameter.wire.clone());
+            }
+        }
+        Ok(lenses)
+    }
+}

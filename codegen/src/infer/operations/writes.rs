@@ -1,0 +1,511 @@
+//! What each mutation does to records, to lists and to other reads.
+
+use super::Context;
+use crate::config::Role;
+use crate::infer::routes::{self, Step};
+use crate::infer::shapes;
+use crate::infer::words::{self, flat};
+use crate::model::{
+    BodyFormat, EditFacts, EditKind, Field, OperationFacts, Type, TypeId, spelling,
+};
+
+impl Context<'_> {
+    pub fn write(&self, index: usize, facts: &mut OperationFacts) {
+        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
+        let is_bulk_delete =
+            self.model.operations[index].method == "DELETE" && self.survey.gives_list(index);
+        if is_bulk_delete && !self.subjects(index).is_empty() {
+            facts
+                .unnormalized
+                .get_or_insert("it gives records that are gone".to_owned());
+        }
+        let returned = if facts.unnormalized.is_some() {
+            Vec::new()
+        } else {
+            self.subjects(index)
+        };
+        let targets = self.targets(index);
+        match role {
+            Role::Create => self.create(index, &returned, &targets, facts),
+            Role::Update | Role::PartialUpdate => self.update(index, &returned, &targets, facts),
+            Role::Delete => self.delete(
+                index,
+                if targets.is_empty() {
+                    &returned
+                } else {
+                    &targets
+                },
+                facts,
+            ),
+            _ => self.act(index, &returned, &targets, facts),
+        }
+        self.touch_owner(index, facts);
+        self.touch_kin(index, facts);
+        for edit in facts
+            .edits
+            .clone()
+            .iter()
+            .filter(|edit| edit.kind.uses_arguments())
+        {
+            self.rename_keys(index, edit.entity, facts);
+        }
+        if let Some(edit) = facts.edits.first().filter(|edit| {
+            matches!(
+                edit.kind,
+                EditKind::Create | EditKind::Update | EditKind::Patch
+            )
+        }) {
+            self.place_body(index, edit.entity, facts);
+        }
+
+        let mut shapes = vec![route.shape.clone()];
+        // The list of an item, and the thing that an action is done to.
+        let is_own_thing = route.item_step().is_none()
+            && (role != Role::Action || self.survey.list_at(&route.shape).is_some());
+        shapes.extend((!is_own_thing).then(|| route.parent_shape()));
+        shapes.push(route.shape_to(route.list_length()));
+        let is_on_list = self.survey.list_at(&route.shape).is_some();
+        let owner = route
+            .steps
+            .last()
+            .filter(|_| role == Role::Action && !is_on_list);
+        shapes.extend(
+            owner
+                .into_iter()
+                .flat_map(|step| [route.shape_to(step.end), route.shape_to(step.end - 1)]),
+        );
+        for get in shapes
+            .iter()
+            .filter(|shape| !shape.is_empty())
+            .filter_map(|shape| self.survey.routes.find("GET", shape))
+        {
+            let name = routes::name(&self.model.operations[get]);
+            if !self.is_covered(get, facts) && !facts.affects.contains(&name) {
+                facts.affects.push(name);
+            }
+        }
+        let above = if role == Role::Delete {
+            Some(route.segments.len())
+        } else {
+            owner.map(|step| step.end)
+        };
+        above
+            .into_iter()
+            .for_each(|end| self.affect_beneath(index, end, facts));
+    }
+
+    /// The entities that the path is about, whatever the response holds.
+    fn targets(&self, index: usize) -> Vec<TypeId> {
+        let route = self.survey.route(index);
+        let at = |shape: &str| {
+            self.survey
+                .routes
+                .find("GET", shape)
+                .map(|get| self.subjects(get))
+        };
+        let listed = || {
+            self.survey
+                .list_at(&route.parent_shape())
+                .or(self.survey.list_at(&route.shape_to(route.list_length())))
+                .filter(|_| route.item_step().is_some())
+                .map(|list| self.subjects(list))
+        };
+        let written = || {
+            Some(
+                self.survey
+                    .routes
+                    .at(&route.shape)
+                    .iter()
+                    .flat_map(|other| self.subjects(*other))
+                    .collect(),
+            )
+        };
+        let beneath =
+            || at(&format!("{}/{{}}", route.shape)).filter(|_| route.item_step().is_none());
+        let found = [at(&route.shape), listed(), beneath(), written()]
+            .into_iter()
+            .flatten()
+            .find(|found| !found.is_empty());
+        self.one_per_table(found.unwrap_or_default())
+    }
+
+    /// Adds an edit, unless its table has one.
+    fn edit(&self, entity: TypeId, kind: EditKind, facts: &mut OperationFacts) {
+        let Some(table) = self.entities.table(entity) else {
+            return;
+        };
+        let is_extra = matches!(kind, EditKind::TouchReferring(_) | EditKind::TouchParent(_));
+        if facts
+            .edits
+            .iter()
+            .all(|edit| edit.table != table.name || (is_extra && edit.kind != kind))
+        {
+            facts.edits.push(EditFacts {
+                entity,
+                table: table.name.clone(),
+                kind,
+            });
+        }
+    }
+
+    fn create(
+        &self,
+        index: usize,
+        returned: &[TypeId],
+        targets: &[TypeId],
+        facts: &mut OperationFacts,
+    ) {
+        let route = self.survey.route(index);
+        for &id in returned {
+            // `POST /issues/{id}/blocks` relates issues that exist.
+            let makes =
+                self.is_called(id, &route.noun()) || self.overrides.operation(index).role.is_some();
+            let kind = match () {
+                () if !self.knows_scope(index, id) => EditKind::TouchLists,
+                () if makes && !self.survey.gives_list(index) => EditKind::Create,
+                () => EditKind::Touch,
+            };
+            self.edit(id, kind, facts);
+        }
+        targets
+            .iter()
+            .for_each(|id| self.edit(*id, EditKind::TouchLists, facts));
+    }
+
+    fn update(
+        &self,
+        index: usize,
+        returned: &[TypeId],
+        targets: &[TypeId],
+        facts: &mut OperationFacts,
+    ) {
+        let is_whole = self.survey.roles[index] == Role::Update;
+        let kind = if is_whole {
+            EditKind::Update
+        } else {
+            EditKind::Patch
+        };
+        let is_item = self.survey.route(index).item_step().is_some();
+        for &id in returned {
+            let is_relation = is_item && !self.is_home(index, id) && is_whole;
+            self.edit(
+                id,
+                if is_relation || returned.len() > 1 {
+                    EditKind::Touch
+                } else {
+                    kind.clone()
+                },
+                facts,
+            );
+        }
+        facts.replaces = is_whole && !returned.is_empty();
+        for &id in targets {
+            let own = match (self.is_home(index, id), self.naming(index, id)) {
+                (true, _) if returned.is_empty() => kind.clone(),
+                (false, None) if is_item => EditKind::TouchLists,
+                _ => EditKind::Touch,
+            };
+            self.edit(id, own, facts);
+        }
+    }
+
+    fn delete(&self, index: usize, targets: &[TypeId], facts: &mut OperationFacts) {
+        let route = self.survey.route(index);
+        for &id in targets {
+            let kind = match (self.is_home(index, id), self.naming(index, id)) {
+                (true, Some(_)) => EditKind::Delete,
+                (true, None) | (false, Some(_)) => EditKind::Touch,
+                (false, None) => EditKind::TouchLists,
+            };
+            let is_real = kind == EditKind::Delete;
+            self.edit(id, kind, facts);
+            if is_real && self.naming(index, id).is_some() {
+                self.touch_referring(id, &route.noun(), facts);
+            }
+        }
+    }
+
+    /// The server may delete the records that refer to a deleted one, or clear their field.
+    fn touch_referring(&self, deleted: TypeId, noun: &str, facts: &mut OperationFacts) {
+        let position = self.entities.position(deleted);
+        let refers = |(id, field, name): &&(TypeId, &Field, String)| {
+            let is_lost = field.required
+                && field
+                    .ty
+                    .id()
+                    .is_some_and(|target| self.entities.position(target) == position);
+            let is_named = || {
+                shapes::can_be_key(
+                    self.model,
+                    shapes::list_item(&field.ty).unwrap_or(&field.ty),
+                ) && name == noun
+            };
+            is_lost || (is_named() && self.entities.position(*id) != position)
+        };
+        for (id, field, _) in self.references.iter().filter(refers) {
+            self.edit(*id, EditKind::TouchReferring(field.wire.clone()), facts);
+        }
+    }
+
+    fn act(
+        &self,
+        index: usize,
+        returned: &[TypeId],
+        targets: &[TypeId],
+        facts: &mut OperationFacts,
+    ) {
+        let route = self.survey.route(index);
+        for &id in returned {
+            self.edit(
+                id,
+                if self.knows_scope(index, id) {
+                    EditKind::Touch
+                } else {
+                    EditKind::TouchLists
+                },
+                facts,
+            );
+        }
+        // An action on a whole list, such as `/pets/import`, may change any of its records.
+        let above = self
+            .survey
+            .list_at(&route.parent_shape())
+            .filter(|_| route.tail().is_some());
+        for id in targets
+            .iter()
+            .copied()
+            .chain(above.iter().flat_map(|list| self.subjects(*list)))
+        {
+            let lives_here = self.entities.table(id).is_some_and(|table| {
+                let list = if targets.contains(&id) {
+                    route.shape.clone()
+                } else {
+                    route.parent_shape()
+                };
+                table
+                    .items
+                    .iter()
+                    .any(|item| self.survey.route(*item).parent_shape() == list)
+            });
+            let is_named = self.naming(index, id).is_some();
+            self.edit(
+                id,
+                if lives_here || is_named {
+                    EditKind::Touch
+                } else {
+                    EditKind::TouchLists
+                },
+                facts,
+            );
+        }
+    }
+
+    /// The record above the path changes with an action on it, and with a part that it embeds or counts.
+    fn touch_owner(&self, index: usize, facts: &mut OperationFacts) {
+        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
+        let Some((step, get)) = route
+            .parents()
+            .filter_map(|step| {
+                Some((
+                    step,
+                    self.survey.routes.find("GET", &route.shape_to(step.end))?,
+                ))
+            })
+            .last()
+        else {
+            return;
+        };
+        let part = route.noun();
+        for owner in self.subjects(get) {
+            let is_many = |field: &Field| {
+                shapes::list_item(&field.ty).is_some()
+                    || shapes::class(self.model, &field.ty) == Some(shapes::Class::Integer)
+            };
+            let mentions = |field: &Field| {
+                spelling::words(&field.wire)
+                    .iter()
+                    .any(|word| words::singular(word) == part)
+            };
+            let is_about_part = |field: &Field| {
+                (is_many(field) && mentions(field)) || words::noun(&field.wire) == part
+            };
+            let is_link = |field: &Field| words::has_word(&field.wire, &["url", "href"]);
+            let is_edit = matches!(role, Role::Update | Role::PartialUpdate)
+                && facts
+                    .edits
+                    .iter()
+                    .any(|edit| matches!(edit.kind, EditKind::Update | EditKind::Patch));
+            let embeds = !is_edit
+                && shapes::fields(self.model, owner)
+                    .iter()
+                    .any(|field| is_about_part(field) && !is_link(field));
+            let is_own_resource = self.survey.list_at(&route.shape).is_some()
+                || (role != Role::Action
+                    && (!facts.edits.is_empty() || route.item_step().is_some()));
+            let is_returned = role != Role::Create
+                && self
+                    .subjects(index)
+                    .iter()
+                    .any(|id| self.entities.position(*id) == self.entities.position(owner));
+            if !is_returned && (embeds || !is_own_resource) {
+                self.touch_parent(index, owner, step, get, facts);
+            }
+        }
+    }
+
+    fn touch_parent(
+        &self,
+        index: usize,
+        owner: TypeId,
+        step: &Step,
+        get: usize,
+        facts: &mut OperationFacts,
+    ) {
+        match self.naming_by(index, owner, step) {
+            Some(names) => self.edit(owner, EditKind::TouchParent(names), facts),
+            None => self.edit(owner, EditKind::TouchLists, facts),
+        }
+        let name = routes::name(&self.model.operations[get]);
+        if !facts.affects.contains(&name) {
+            facts.affects.push(name);
+        }
+    }
+
+    /// The views of the thing that have tables of their own cannot share the new fields.
+    fn touch_kin(&self, index: usize, facts: &mut OperationFacts) {
+        for edit in facts.edits.clone() {
+            let family = self.entities.table(edit.entity).map(|table| table.family);
+            for kin in self
+                .entities
+                .tables
+                .iter()
+                .filter(|table| Some(table.family) == family && table.name != edit.table)
+            {
+                let id = kin.members[0];
+                let kind = match &edit.kind {
+                    EditKind::Delete if self.naming(index, id).is_some() => EditKind::Delete,
+                    EditKind::Create | EditKind::TouchLists => EditKind::TouchLists,
+                    EditKind::TouchReferring(_) => continue,
+                    EditKind::TouchParent(names)
+                        if Some(&kin.pk)
+                            == self.entities.table(edit.entity).map(|table| &table.pk) =>
+                    {
+                        EditKind::TouchParent(names.clone())
+                    }
+                    _ => EditKind::Touch,
+                };
+                self.edit(id, kind, facts);
+            }
+        }
+    }
+
+    /// Whether the edits alone keep a read up to date.
+    fn is_covered(&self, get: usize, facts: &OperationFacts) -> bool {
+        let subjects = self.subjects(get);
+        let edit_of = |id: &TypeId| {
+            facts.edits.iter().find(|edit| {
+                self.entities
+                    .table(*id)
+                    .is_some_and(|table| table.name == edit.table)
+            })
+        };
+        if self.survey.gives_list(get) {
+            return subjects.iter().any(|id| edit_of(id).is_some());
+        }
+        let is_content = |field: &Field| {
+            let is_side = words::is_among(
+                &field.wire,
+                &[
+                    "links", "errors", "messages", "warnings", "meta", "included",
+                ],
+            );
+            !is_side && shapes::class(self.model, &field.ty).is_none()
+        };
+        let has_more = self.survey.payloads[get]
+            .iter()
+            .flat_map(|payload| payload.extras(self.model))
+            .any(is_content);
+        let is_answered = |id: &TypeId| {
+            edit_of(id).is_some_and(|edit| {
+                matches!(
+                    edit.kind,
+                    EditKind::Update | EditKind::Patch | EditKind::Touch
+                )
+            }) && facts.gives_record
+        };
+        !subjects.is_empty() && !has_more && subjects.iter().all(is_answered)
+    }
+
+    /// Everything beneath a record may go with it, or change with an action on it.
+    fn affect_beneath(&self, index: usize, end: usize, facts: &mut OperationFacts) {
+        let shape = self.survey.route(index).shape_to(end);
+        let reads: Vec<_> = self
+            .survey
+            .routes
+            .beneath(&shape)
+            .filter(|other| self.model.operations[*other].method == "GET")
+            .collect();
+        let template = &self.model.operations[index].template;
+        let own: Vec<_> = template
+            .split('/')
+            .filter(|segment| !segment.is_empty())
+            .take(end)
+            .collect();
+        if reads.is_empty() || own.iter().any(|segment| segment.contains([':', '('])) {
+            return;
+        }
+        facts.affects.push(format!("GET /{}/*", own.join("/")));
+        if self.survey.roles[index] == Role::Delete {
+            // These may be answered from rows although they were never made.
+            let inferred = reads
+                .into_iter()
+                .filter(|read| self.reads[*read].is_inferred);
+            facts
+                .expires
+                .extend(inferred.map(|read| routes::name(&self.model.operations[read])));
+        }
+    }
+
+    /// Finds the record in the body. A guess is made from it, so its fields must be the record's.
+    fn place_body(&self, index: usize, entity: TypeId, facts: &mut OperationFacts) {
+        let body = self.model.operations[index]
+            .body
+            .as_ref()
+            .filter(|body| body.format == BodyFormat::Json);
+        let mut ty = body.and_then(|body| body.ty.as_ref());
+        let is_own = |wire: &str| {
+            self.model[entity]
+                .as_struct()
+                .is_some_and(|shape| shape.field(wire).is_some())
+        };
+        let outer = self.survey.payloads[index]
+            .as_ref()
+            .and_then(|payload| payload.path.last())
+            .map(|(_, name)| flat(name));
+        let is_wrapper = |field: &&Field| {
+            let is_object = self.model.as_struct(&field.ty).is_some()
+                || matches!(field.ty.non_null(), Type::Map(_));
+            let name = flat(&field.wire);
+            is_object
+                && !is_own(&field.wire)
+                && (name == "data"
+                    || Some(&name) == outer.as_ref()
+                    || self.is_called(entity, &name))
+        };
+        if let Some(wrapper) = ty
+            .and_then(|ty| self.model.as_struct(ty))
+            .and_then(|(_, shape)| shape.fields.iter().find(is_wrapper))
+        {
+            (facts.body_at, ty) = (Some(wrapper.wire.clone()), Some(&wrapper.ty));
+        }
+        let is_copy =
+            |sent: TypeId, kept: TypeId| sent == kept || self.model[sent].input_of == Some(kept);
+        facts.declines_guess = match ty.map(Type::non_null) {
+            Some(Type::Map(_) | Type::Any) => false,
+            Some(Type::Named(id, _)) if self.model[*id].as_struct().is_some() => {
+                shapes::disagreement(self.model, *id, entity, &is_copy).is_some()
+            }
+            _ => true,
+        };
+    }
+}

@@ -1,0 +1,286 @@
+//! Lists that come in pages: loading more, refetching all that is loaded, and streaming every item.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use futures_util::{Stream, StreamExt, stream};
+
+use super::Client;
+use super::calls::typed;
+use super::flight::Answer;
+use super::lock::Shared;
+use crate::endpoint::{
+    Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly, Spec, decode, response_text,
+};
+use crate::http::{Request, Response};
+use crate::json::{self, Scanner};
+use crate::schema::relation::Ref;
+use crate::schema::{Model, Node};
+use crate::store::{Store, write::array};
+
+impl Client {
+    /// Adds the next page to a [paged](crate::Call::paging) list, and gives the whole list.
+    ///
+    /// Every watcher of the list sees the new items, and the envelope becomes that of the last
+    /// page. A failure goes to the caller alone. A list that is not in the store gets its first
+    /// page, and one that has no more is given as it is.
+    pub fn load_more<E>(
+        &self,
+        list: E,
+    ) -> impl Future<Output = Result<Ref<E::Output>, Error<E::Error>>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Model, Effect: ReadOnly>,
+    {
+        let (client, spec) = (self.clone(), list.into_call().spec);
+        async move {
+            let errors = spec.errors;
+            typed(
+                client.load_page(spec, Node::of::<E::Output>()).await,
+                errors,
+            )
+        }
+    }
+
+    /// Whether the list is in the store, and [`load_more`](Self::load_more) may add to it.
+    pub fn has_more<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, list: E) -> bool {
+        let call = self.prepare(list.into_call().spec, Node::of::<E::Output>());
+        self.locked(|shared| progress(&mut shared.store, &call))
+            .is_some_and(|progress| progress.has_more())
+    }
+
+    /// Streams every item of a list, asking for each page when the one before is used up.
+    ///
+    /// Like [`send`](Self::send), it neither reads nor changes the store, so a long list takes the
+    /// memory of one page. The stream ends after an error.
+    pub fn items<E>(&self, list: E) -> Items<<E::Output as Page>::Item, E::Error>
+    where
+        E: Endpoint<Output: Model + Page, Effect: ReadOnly>,
+    {
+        let start = (
+            self.clone(),
+            list.into_call().spec,
+            Progress::default(),
+            VecDeque::new(),
+        );
+        let items = stream::try_unfold(
+            start,
+            |(client, spec, mut progress, mut items)| async move {
+                while items.is_empty() {
+                    let page = client
+                        .next_page(&spec, &mut progress)
+                        .await
+                        .map_err(|error| error.typed(spec.errors))?;
+                    let Some((response, is_new)) = page else {
+                        return Ok(None);
+                    };
+                    let page = spec.form_of(&response).and_then(|form| {
+                        decode::<E::Output>(&response, form, client.0.settings.nesting)
+                            .map_err(|error| Error::undecodable(error, &response))
+                    });
+                    let page = page.map_err(|error| error.typed(spec.errors))?;
+                    items.extend(page.items().iter().filter(|_| is_new).cloned());
+                }
+                Ok(items
+                    .pop_front()
+                    .map(|item| (item, (client, spec, progress, items))))
+            },
+        );
+        Items(Box::pin(items.fuse()))
+    }
+
+    async fn load_page(&self, spec: Spec, node: &'static Node) -> Answer {
+        /// A mutation may overtake a page, which must then be asked for again.
+        const ATTEMPTS: usize = 3;
+        let list = self.prepare(spec.clone(), node);
+        let state =
+            |shared: &mut Shared| (progress(&mut shared.store, &list), shared.read(&list, None));
+        let (Some(paging), (Some(start), _)) = (spec.paging, self.locked(state)) else {
+            return self.get_value(spec, node).await;
+        };
+        for _ in 0..ATTEMPTS {
+            let (Some(now), reading) = self.locked(state) else {
+                break;
+            };
+            let is_sound =
+                reading.marked_at == 0 && reading.error.is_none() && reading.value.is_some();
+            if now.pages > start.pages || (is_sound && !now.has_more()) {
+                return match reading.value {
+                    Some(value) => Ok(value),
+                    None => break,
+                };
+            }
+            let (mut call, mut not_before) = (list.clone(), 0);
+            match is_sound
+                .then(|| now.request(&paging, &list.spec.request))
+                .transpose()?
+                .flatten()
+            {
+                Some(request) => (call.page_key, call.progress) = (Some(request.key()), Some(now)),
+                // The items may have shifted between pages, so all are asked for again.
+                None => {
+                    (call.least_pages, not_before) = (
+                        start.pages + 1,
+                        self.locked(|shared| shared.store.next_order()),
+                    )
+                }
+            }
+            let answer = self.begin(Arc::new(call), not_before).await;
+            let has_ended = || self.locked(state).0.is_some_and(|now| !now.has_more());
+            if let Err(error) = answer
+                && !(matches!(error, Error::Cancelled) && has_ended())
+            {
+                return Err(error);
+            }
+        }
+        self.get_value(spec, node).await
+    }
+
+    /// The page after `progress`, and whether its items are new; `None` at the end.
+    async fn next_page(
+        &self,
+        spec: &Spec,
+        progress: &mut Progress,
+    ) -> Result<Option<(Response, bool)>, Error> {
+        let first = self.outgoing(spec)?;
+        let request = match &spec.paging {
+            _ if progress.pages == 0 => Some(first),
+            Some(paging) => progress.request(paging, &first)?,
+            None => None,
+        };
+        let Some(request) = request else {
+            return Ok(None);
+        };
+        let response = self.transmit(spec, request.clone()).await?;
+        if progress.is_unsure() && matches!(response.status(), 404 | 416) {
+            progress.end();
+            return Ok(None);
+        }
+        let is_new = advance(spec, progress, &request, &response)?;
+        Ok(Some((response, is_new)))
+    }
+
+    /// Makes the requests of a call to a paged list: a further page, or again as many as it has.
+    /// They come back as one response, with the call as it is to be stored.
+    pub(super) async fn transmit_pages(
+        &self,
+        call: &Prepared,
+        paging: &Paging,
+    ) -> Result<(Prepared, Response), Error> {
+        let mut done = call.clone();
+        let progress = done.progress.get_or_insert_default();
+        let mut pages = Vec::new();
+        while let Some(page) = self.next_page(&call.spec, progress).await? {
+            pages.push(page);
+            let stored = self.locked(|shared| self::progress(&mut shared.store, call));
+            let wanted = stored
+                .map_or(0, |stored| stored.pages)
+                .max(call.least_pages);
+            if call.page_key.is_some() || progress.pages >= wanted {
+                break;
+            }
+        }
+        let (last, first) = match &pages[..] {
+            [(only, true)] => return Ok((done, only.clone())),
+            [.., (last, _)] => (last, &pages[0].0),
+            [] => return Err(self.end_list(call, progress)),
+        };
+        let text = |response| page_text(&call.spec, response);
+        let texts = pages
+            .iter()
+            .filter(|(_, is_new)| *is_new)
+            .map(|(page, _)| text(page));
+        let texts = texts.collect::<Result<Vec<_>, _>>()?;
+        let items = array(
+            texts
+                .iter()
+                .filter_map(|page| paging.items_in(page))
+                .flat_map(json::items),
+        );
+        let joined = paging.with_items(&text(last)?, &text(first)?, &items);
+        Ok((
+            done,
+            last.clone().with_status(first.status()).with_body(joined),
+        ))
+    }
+
+    /// The server has refused a page that was only guessed at.
+    fn end_list(&self, call: &Prepared, ended: &Progress) -> Error {
+        self.locked(|shared| {
+            if progress(&mut shared.store, call).is_some_and(|stored| stored.pages == ended.pages) {
+                let slot = shared.store.result_slot(&call.key);
+                shared.store.set_next_page(slot, ended.to_text());
+            }
+        });
+        Error::Cancelled
+    }
+}
+
+pub(super) fn progress(store: &mut Store, call: &Prepared) -> Option<Progress> {
+    let slot = store.result_slot(&call.key);
+    Progress::parse(store.outcome(slot)?.next_page.as_deref()?)
+}
+
+/// The JSON of a page that is a success. Its syntax is checked, since it is cut and joined as text.
+fn page_text(spec: &Spec, response: &Response) -> Result<String, Error> {
+    let mut form = spec.form_of(response)?;
+    form.variant = None;
+    let checked = response_text(response, form).and_then(|text| {
+        let mut scanner = Scanner::foreign(&text, usize::MAX);
+        scanner
+            .skip()
+            .and_then(|()| scanner.finish())
+            .map_err(|error| error.locate(&text))?;
+        Ok(text.into_owned())
+    });
+    checked.map_err(|error| Error::undecodable(error, response))
+}
+
+pub(super) fn advance(
+    spec: &Spec,
+    progress: &mut Progress,
+    request: &Request,
+    response: &Response,
+) -> Result<bool, Error> {
+    let Some(paging) = &spec.paging else {
+        progress.pages += 1;
+        return Ok(true);
+    };
+    Ok(progress.advance(paging, request, response, &page_text(spec, response)?))
+}
+
+/// Every item of a list, page by page. See [`Client::items`].
+#[must_use = "a stream does nothing until it is polled"]
+pub struct Items<T, E>(Pin<Box<dyn Stream<Item = Result<T, Error<E>>> + Send>>);
+
+impl<T, E> Items<T, E> {
+    /// The next item, or `None` after the last.
+    pub async fn next(&mut self) -> Option<Result<T, Error<E>>> {
+        self.0.next().await
+    }
+
+    /// All the items that are left, or the first error.
+    pub async fn into_vec(mut self) -> Result<Vec<T>, Error<E>> {
+        let mut items = Vec::new();
+        while let Some(item) = self.next().await {
+            items.push(item?);
+        }
+        Ok(items)
+    }
+}
+
+impl<T, E> Stream for Items<T, E> {
+    type Item = Result<T, Error<E>>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.0.as_mut().poll_next(context)
+    }
+}
+
+impl<T, E> fmt::Debug for Items<T, E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Items").finish_non_exhaustive()
+    }
+}
