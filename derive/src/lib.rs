@@ -7,6 +7,7 @@ mod choice;
 mod endpoint;
 mod entity;
 mod errors;
+mod object;
 mod parse;
 mod resource;
 mod schema;
@@ -40,6 +41,17 @@ pub fn entity(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Schema, attributes(schema, serde))]
 pub fn schema(input: TokenStream) -> TokenStream {
     derive(input, schema::expand)
+}
+
+/// Implements serde's traits for a plain struct, in a fraction of the compile time of serde's derives.
+///
+/// Generated clients use it, beside `Entity` or `Schema`. Of serde's attributes it follows
+/// `rename_all`, `rename`, `default`, `skip_serializing_if` and
+/// `deserialize_with = "normkit::null_as_empty"`; any other is an error. It reads only objects,
+/// never arrays.
+#[proc_macro_derive(Object, attributes(object, serde))]
+pub fn object(input: TokenStream) -> TokenStream {
+    derive(input, object::expand)
 }
 
 /// Implements `Schema` and serde's traits for an enum whose variants each hold one type.

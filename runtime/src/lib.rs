@@ -35,7 +35,7 @@ pub use endpoint::{
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
-pub use normkit_derive::{Choice, Endpoint, Entity, Resource, Schema, Union};
+pub use normkit_derive::{Choice, Endpoint, Entity, Object, Resource, Schema, Union};
 pub use schema::relation::{
     Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
 };

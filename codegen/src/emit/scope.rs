@@ -118,6 +118,11 @@ impl<'m> Scope<'m> {
         let supers = vec!["super"; self.module.len() - shared].join("::");
         let first = match supers.as_str() {
             "" => ident(path[shared]).into_token_stream(),
+            // Importing an operation's module would import its function too, which may be deprecated.
+            _ if shared == 1 && path.len() > 2 && path[0] != "types" => {
+                let (supers, name) = (supers.split("::").map(ident), ident(path[shared]));
+                quote!(#(#supers::)* #name)
+            }
             supers => self.import(supers, path[shared]),
         };
         let rest = path[shared + 1..].iter().map(|name| ident(name));

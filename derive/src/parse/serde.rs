@@ -74,6 +74,15 @@ impl Serde {
         self.named(name).next().map(|entry| &entry.token)
     }
 
+    /// The attributes that are not among `known`, or that differ between reading and writing.
+    pub fn others(&self, known: &[&str]) -> impl Iterator<Item = &Ident> {
+        let is_other = move |entry: &&Entry| {
+            let [read, written] = entry.values.each_ref().map(|value| value.as_ref().map(LitStr::value));
+            !known.contains(&entry.name.as_str()) || read != written
+        };
+        self.0.iter().filter(is_other).map(|entry| &entry.token)
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.token(name).is_some()
     }

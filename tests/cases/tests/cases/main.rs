@@ -1,7 +1,9 @@
 //! Runs the generated clients. Each test named after a case asserts that case's `expected.md`.
 
 mod bodies;
+mod cache;
 mod names;
+mod objects;
 mod parameters;
 mod reports;
 mod responses;
