@@ -77,7 +77,10 @@ fn serde_derives(definition: &Definition, has_default: bool, scope: &mut Scope<'
     // Serde's derives are most of the cost of compiling a client, so they are kept for what needs them.
     let mut ours = match definition.as_struct() {
         Some(Struct { rest: None, .. }) => vec![scope.runtime("Object")],
-        _ => vec![scope.import("serde", "Serialize"), scope.import("serde", "Deserialize")],
+        _ => vec![
+            scope.import("serde", "Serialize"),
+            scope.import("serde", "Deserialize"),
+        ],
     };
     ours.push(scope.runtime(role));
     derives(definition, standard, ours)

@@ -77,7 +77,10 @@ impl Serde {
     /// The attributes that are not among `known`, or that differ between reading and writing.
     pub fn others(&self, known: &[&str]) -> impl Iterator<Item = &Ident> {
         let is_other = move |entry: &&Entry| {
-            let [read, written] = entry.values.each_ref().map(|value| value.as_ref().map(LitStr::value));
+            let [read, written] = entry
+                .values
+                .each_ref()
+                .map(|value| value.as_ref().map(LitStr::value));
             !known.contains(&entry.name.as_str()) || read != written
         };
         self.0.iter().filter(is_other).map(|entry| &entry.token)

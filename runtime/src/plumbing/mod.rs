@@ -18,7 +18,9 @@ pub use entity::{Changes, KeyedBy, Written, is_older, validate};
 pub use lookups::Lookups;
 pub use object::{Member, Part, inherited, inline, object, part};
 pub use probe::probe;
-pub use properties::{Properties, Reader, Sink, deserialize_object, filled, serialize_object, slot};
+pub use properties::{
+    Properties, Reader, Sink, deserialize_object, filled, serialize_object, slot,
+};
 pub use serde;
 pub use tag::serialize_tagged;
 pub use union::{UnionMember, decode_member, deserialize_union, member, no_member, union};

@@ -41,7 +41,10 @@ impl<'de, A: MapAccess<'de>> Reader<A> {
     #[inline]
     pub fn next(&mut self, seen: &mut [bool]) -> Result<Option<usize>, A::Error> {
         loop {
-            match self.map.next_key_seed(Key { keys: self.keys, expected: self.expected })? {
+            match self.map.next_key_seed(Key {
+                keys: self.keys,
+                expected: self.expected,
+            })? {
                 Some(Some(position)) if std::mem::replace(&mut seen[position], true) => {
                     return Err(de::Error::duplicate_field(self.keys[position]));
                 }
@@ -52,7 +55,8 @@ impl<'de, A: MapAccess<'de>> Reader<A> {
                 Some(None) => self.skip()?,
                 None => {
                     let missing = self.required.iter().find(|&&position| !seen[position]);
-                    return missing.map_or(Ok(None), |&at| Err(de::Error::missing_field(self.keys[at])));
+                    return missing
+                        .map_or(Ok(None), |&at| Err(de::Error::missing_field(self.keys[at])));
                 }
             }
         }
@@ -72,8 +76,13 @@ impl<'de, A: MapAccess<'de>> Reader<A> {
 
     /// Reads a value as [`null_as_empty`](crate::null_as_empty) does.
     #[inline]
-    pub fn or_empty<T: Deserialize<'de> + Default>(&mut self, slot: &mut T) -> Result<(), A::Error> {
-        self.map.next_value::<Option<T>>().map(|value| *slot = value.unwrap_or_default())
+    pub fn or_empty<T: Deserialize<'de> + Default>(
+        &mut self,
+        slot: &mut T,
+    ) -> Result<(), A::Error> {
+        self.map
+            .next_value::<Option<T>>()
+            .map(|value| *slot = value.unwrap_or_default())
     }
 
     /// Passes over a value.
@@ -133,7 +142,9 @@ impl Visitor<'_> for Key {
 }
 
 /// `Deserialize` for a struct. Unlike serde's derive, it takes no array in place of an object.
-pub fn deserialize_object<'de, T: Properties, D: Deserializer<'de>>(from: D) -> Result<T, D::Error> {
+pub fn deserialize_object<'de, T: Properties, D: Deserializer<'de>>(
+    from: D,
+) -> Result<T, D::Error> {
     struct Whole<T>(PhantomData<T>);
 
     impl<'de, T: Properties> Visitor<'de> for Whole<T> {
@@ -144,7 +155,12 @@ pub fn deserialize_object<'de, T: Properties, D: Deserializer<'de>>(from: D) -> 
         }
 
         fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
-            T::__read(Reader { map, keys: T::KEYS, required: T::REQUIRED, expected: 0 })
+            T::__read(Reader {
+                map,
+                keys: T::KEYS,
+                required: T::REQUIRED,
+                expected: 0,
+            })
         }
     }
 

@@ -13,7 +13,13 @@ fn stored<T: Entity>(client: &Client, key: impl serde::Serialize) -> Option<Ref<
 fn allof_merge() {
     let report = case_report("allof-merge");
     assert!(column(&report, "entities", "schema").contains(&"Tram"));
-    assert!(report["entities"].as_array().unwrap().iter().all(|entity| entity["pk"][0] == "id"));
+    assert!(
+        report["entities"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|entity| entity["pk"][0] == "id")
+    );
 }
 
 #[tokio::test]
@@ -22,9 +28,15 @@ async fn discriminator_mapping() {
     use normkit_cases::discriminator_mapping::types::{Letter, Parcel};
     let server = Server::start();
     let client = server.client();
-    for json in [r#"{"kind":"letter","id":1,"sheets":2}"#, r#"{"id":1,"grams":90,"kind":"small-box"}"#] {
+    for json in [
+        r#"{"kind":"letter","id":1,"sheets":2}"#,
+        r#"{"id":1,"grams":90,"kind":"small-box"}"#,
+    ] {
         server.answer(201, json);
-        client.fetch(add_drop_off(&Letter::new(1).into())).await.unwrap();
+        client
+            .fetch(add_drop_off(&Letter::new(1).into()))
+            .await
+            .unwrap();
     }
     assert_eq!(server.last().text(), r#"{"kind":"letter","id":1}"#);
     assert_eq!(stored::<Letter>(&client, 1).unwrap().sheets, Some(2));
@@ -34,7 +46,10 @@ async fn discriminator_mapping() {
 #[tokio::test]
 async fn error_responses() {
     use normkit_cases::error_responses::{crossings::get_crossing, types::Crossing};
-    assert_eq!(column(&case_report("error-responses"), "entities", "schema"), ["Crossing"]);
+    assert_eq!(
+        column(&case_report("error-responses"), "entities", "schema"),
+        ["Crossing"]
+    );
     let server = Server::start();
     let client = server.client();
     server.answer(200, r#"{"id":1}"#);
@@ -50,7 +65,10 @@ async fn external_refs() {
     use normkit_cases::external_refs::{makers::get_maker, maps::get_map};
     let server = Server::start();
     let client = server.client();
-    server.answer(200, r#"{"id":1,"maker":{"id":2,"note":{"text":"coastal"}}}"#);
+    server.answer(
+        200,
+        r#"{"id":1,"maker":{"id":2,"note":{"text":"coastal"}}}"#,
+    );
     client.get(get_map(1)).await.unwrap();
     server.answer(200, r#"{"id":2,"note":{"text":"inland"}}"#);
     let maker = client.fetch(get_maker(2)).await.unwrap();
@@ -63,11 +81,28 @@ async fn json_media_types() {
     use normkit_cases::json_media_types::lights::{edit_light, get_light};
     let server = Server::start();
     let client = server.client();
-    server.answer_with(200, "application/json; charset=utf-8", br#"{"id":1,"range":10}"#);
+    server.answer_with(
+        200,
+        "application/json; charset=utf-8",
+        br#"{"id":1,"range":10}"#,
+    );
     client.get(get_light(1)).await.unwrap();
-    server.answer_with(200, "application/vnd.coast.v2+json", br#"{"id":1,"range":20}"#);
-    client.fetch(edit_light(1, &edit_light::Body::new().range(20))).await.unwrap();
-    assert_eq!((client.get(get_light(1)).await.unwrap().range, server.count()), (Some(20), 2));
+    server.answer_with(
+        200,
+        "application/vnd.coast.v2+json",
+        br#"{"id":1,"range":20}"#,
+    );
+    client
+        .fetch(edit_light(1, &edit_light::Body::new().range(20)))
+        .await
+        .unwrap();
+    assert_eq!(
+        (
+            client.get(get_light(1)).await.unwrap().range,
+            server.count()
+        ),
+        (Some(20), 2)
+    );
 }
 
 #[tokio::test]
@@ -82,7 +117,10 @@ async fn multiple_success_responses() {
     ] {
         server.answer(status, json);
         client.fetch(save_poster(3, &Poster::new(3))).await.unwrap();
-        assert_eq!(stored::<Poster>(&client, 3).unwrap().title.as_deref(), Some(title));
+        assert_eq!(
+            stored::<Poster>(&client, 3).unwrap().title.as_deref(),
+            Some(title)
+        );
     }
 }
 
@@ -93,11 +131,17 @@ async fn patch_null_vs_absent() {
     let server = Server::start();
     let client = server.client();
     for (json, due) in [
-        (r#"{"id":4,"title":"sweep","due":"2031-05-06"}"#, Some("2031-05-06".into())),
+        (
+            r#"{"id":4,"title":"sweep","due":"2031-05-06"}"#,
+            Some("2031-05-06".into()),
+        ),
         (r#"{"id":4,"title":"sweep","due":null}"#, None),
     ] {
         server.answer(200, json);
-        client.fetch(edit_chore(4, &ChoreEdit::new())).await.unwrap();
+        client
+            .fetch(edit_chore(4, &ChoreEdit::new()))
+            .await
+            .unwrap();
         assert_eq!(stored::<Chore>(&client, 4).unwrap().due, due);
     }
 }
@@ -109,6 +153,9 @@ async fn read_write_only() {
     let server = Server::start();
     let client = server.client();
     server.answer(201, r#"{"id":9,"openedCount":0,"label":"A1"}"#);
-    client.fetch(create_locker(&LockerInput::new("A1", "0000"))).await.unwrap();
+    client
+        .fetch(create_locker(&LockerInput::new("A1", "0000")))
+        .await
+        .unwrap();
     assert_eq!(stored::<Locker>(&client, 9).unwrap().label, "A1");
 }

@@ -37,8 +37,14 @@ fn outcome<T: Serialize + for<'de> Deserialize<'de>>(json: &str) -> Result<Strin
 #[test]
 fn values_and_errors_are_those_of_serde() {
     for (json, is_valid) in [
-        (r#"{"userId":1,"@type":"a","parent":{"userId":2,"tags":null},"due":null,"tags":[1]}"#, true),
-        (r#"{"tags":[],"more":{"userId":[]},"due":true,"@type":null,"user\u0049d":1}"#, true),
+        (
+            r#"{"userId":1,"@type":"a","parent":{"userId":2,"tags":null},"due":null,"tags":[1]}"#,
+            true,
+        ),
+        (
+            r#"{"tags":[],"more":{"userId":[]},"due":true,"@type":null,"user\u0049d":1}"#,
+            true,
+        ),
         (r#"{"tags":[]}"#, false),
         (r#"{"userId":1}"#, false),
         (r#"{"userId":null,"tags":[]}"#, false),
@@ -46,7 +52,11 @@ fn values_and_errors_are_those_of_serde() {
         (r#"{"userId":1,"tags":[],"parent":{"tags":["a"]}}"#, false),
         ("7", false),
     ] {
-        assert_eq!(outcome::<ours::Sample>(json), outcome::<serdes::Sample>(json), "{json}");
+        assert_eq!(
+            outcome::<ours::Sample>(json),
+            outcome::<serdes::Sample>(json),
+            "{json}"
+        );
         assert_eq!(outcome::<ours::Sample>(json).is_ok(), is_valid, "{json}");
     }
 }
