@@ -98,7 +98,7 @@ impl<'a> Record<'a> {
             let rest = wire.strip_prefix(&field.wire);
             rest.is_some_and(|rest| rest.starts_with('.'))
         };
-        if self.is_open || self.named().any(|field| leads_there(field)) {
+        if self.is_open || self.named().any(leads_there) {
             return Column { wire, field: None };
         }
         let first = wire.split('.').next().unwrap_or_default();

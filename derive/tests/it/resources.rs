@@ -105,10 +105,11 @@ fn one_edit_reaches_every_view() {
     assert_eq!(test.run(client.get(Todos::get(5))).unwrap().id, 5);
     let shown = || Vec::from_iter(mine.current().value().unwrap().iter().map(|todo| todo.done));
 
-    let patch = test.start(client.fetch(Todos::partial_update(5, TodoPatch::new().done(true))));
+    let _patch = test.start(client.fetch(Todos::partial_update(5, TodoPatch::new().done(true))));
     let _create = test.start(client.fetch(Todos::create(NEW)));
     assert_eq!(shown(), [true, true]);
-    drop(patch);
+    test.open_request("PATCH /todos/5").respond_status(422);
+    test.settle();
     assert_eq!(shown(), [false, true]);
     assert_eq!(
         test.mock().take_requests(),
