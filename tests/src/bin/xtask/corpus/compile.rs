@@ -78,7 +78,12 @@ fn read_messages(
             (Some("compiler-message"), true) => {
                 faults
                     .entry(examples::owner(&package).to_owned())
-                    .or_insert_with(|| text.lines().take(25).collect::<Vec<_>>().join("\n"));
+                    .or_insert_with(|| {
+                        let fault = text.lines().take(25).collect::<Vec<_>>().join("\n");
+                        // A run is long, so each fault is shown as it comes too.
+                        eprintln!("{fault}");
+                        fault
+                    });
             }
             (Some("compiler-message"), false) => eprint!("{text}"),
             (Some("compiler-artifact"), true) => {
