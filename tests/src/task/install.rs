@@ -32,6 +32,18 @@ pub fn python(name: &str, packages: &[&str]) -> Result<PathBuf> {
     .map(|folder| folder.join(programs))
 }
 
+/// Builds a crate from the registry, and gives its program of the same name.
+pub fn cargo(name: &str, version: &str) -> Result<PathBuf> {
+    let package = format!("{name}@{version}");
+    once(name, &[&package], |folder| {
+        run(Command::new(env!("CARGO"))
+            .args(["install", "--locked", "--root"])
+            .arg(folder)
+            .arg(&package))
+    })
+    .map(|folder| folder.join("bin").join(name))
+}
+
 fn once(
     name: &str,
     packages: &[&str],

@@ -1,5 +1,6 @@
 //! `cargo xtask`: the checks that need the network, another language, or minutes.
 
+mod bench;
 mod corpus;
 mod labels;
 mod replay;
@@ -41,6 +42,12 @@ const TASKS: &[Task] = &[
         arguments: "[ROUNDS]",
         about: "the random tests at length, a soak, and thread schedules under shuttle",
         run: stress::run,
+    },
+    Task {
+        name: "bench",
+        arguments: "[--json] [--only store,generate,compile] [--compile-github]",
+        about: "measures the store and the generator beside their peers",
+        run: bench::run,
     },
 ];
 
