@@ -21,6 +21,7 @@ macro_rules! pages {
 }
 
 pages! {
+    readme = "README.md",
     architecture = "docs/architecture.md",
     collections = "docs/collections.md",
     data_client = "docs/data-client.md",
