@@ -1,4 +1,49 @@
-//! A normalized store and client for REST APIs: one copy of each record.
+//! A normalized store and client for REST APIs: one copy of each record, so that one edit shows in
+//! every list and detail view.
+//!
+//! ```
+//! use normkit::{Client, Entity, Resource};
+//! use serde::{Deserialize, Serialize};
+//!
+//! #[derive(Debug, Clone, Serialize, Deserialize, Entity)]
+//! #[entity(patch)]
+//! pub struct Todo { pub id: u64, pub title: String, pub done: bool }
+//!
+//! #[derive(Resource)]
+//! #[resource(path = "/todos/:id", entity = Todo)]
+//! pub struct Todos;
+//!
+//! async fn finish(client: &Client) -> Result<(), normkit::Error> {
+//!     let mut list = client.watch(Todos::list());
+//!     let first = list.ready().await?[0].id;
+//!     client.fetch(Todos::partial_update(first, TodoPatch::new().done(true))).await?;
+//!     assert!(list.ready().await?[0].done);
+//!     Ok(())
+//! }
+//! ```
+//!
+//! | to | start at |
+//! |---|---|
+//! | describe records | [`Entity`](derive@Entity), [`Ref`], [`Link`], [`Collection`] |
+//! | describe calls | [`Resource`], [`Endpoint`](derive@Endpoint), [`Call`], or the crate `normkit-codegen` |
+//! | read, write and watch | [`Client`], [`Query`], [`Watch`] |
+//!
+//! The manual is in the repository's `docs` folder.
+//!
+//! # Features
+//!
+//! With none, the crate has no HTTP stack and no executor, and a client takes yours.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `reqwest` (default) | HTTP and TLS on native targets; implies `tokio` |
+//! | `tokio` | timers and tasks on Tokio |
+//! | `browser` (default) | fetch, the clock and timers on wasm32 |
+//! | `streams` (default), `websocket` | server-sent events and JSON Lines; WebSocket messages |
+//! | `testing` | mocks, a manual clock and a harness |
+//! | `tracing` | a middleware that reports to `tracing` |
+//! | `binding`, `devtools` | what bindings to interface frameworks share; reports of the store |
+//! | `jiff`, `uuid` | conversions of [`Date`], [`DateTime`] and [`Uuid`] |
 
 mod client;
 mod endpoint;
