@@ -100,6 +100,11 @@ impl CollectionRules {
         }
     }
 
+    /// Whether a key's entry of this name keeps an edit out unless they agree.
+    pub(crate) fn must_agree(&self, name: &str) -> bool {
+        self.filter.is_none() && self.is_filter(name)
+    }
+
     /// Whether each entry of `key` agrees with one of `sources`.
     pub(crate) fn matches(&self, key: &str, sources: &[&Fields]) -> bool {
         if let Some(filter) = self.filter {

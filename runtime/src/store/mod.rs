@@ -61,6 +61,8 @@ pub(crate) struct Store {
     draft_holders: Option<HashSet<SlotId>>,
     suspicion: write::Suspicion,
     judgement: write::Judgement,
+    /// Some table's index of lists knows their members.
+    tracks_members: bool,
     /// Watchers whose data may have changed.
     disturbed: Vec<WatcherId>,
     #[cfg(feature = "devtools")]
@@ -153,8 +155,12 @@ impl Store {
             }
             None => slots.push(slot),
         };
-        let members = &mut self.tables[table.0 as usize].slots;
-        members.insert_unique(hash.widened(), id, |id| slots[*id].hash.widened());
+        let table = &mut self.tables[table.0 as usize];
+        let rehash = |id: &SlotId| slots[*id].hash.widened();
+        table.slots.insert_unique(hash.widened(), id, rehash);
+        if let Some(index) = &mut table.list_index {
+            index.add(id, slots[id].key.as_str());
+        }
         id
     }
 

@@ -117,6 +117,7 @@ impl Store {
         if let Ok(entry) = table.slots.find_entry(hash, |other| *other == id) {
             entry.remove();
         }
+        table.list_index = None;
         if !slot.content.is_empty() {
             table.membership += 1;
             table.was_swept = true;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 
 use super::memo::Dependents;
+use super::write::ListIndex;
 use super::{SlotId, Store};
 use crate::json::Members;
 use crate::schema::{CollectionRules, EntityShape, Node};
@@ -40,6 +41,7 @@ pub(crate) struct Table {
     /// The sorted field names of each type that has written here.
     pub(super) writers: Vec<Vec<Box<str>>>,
     pub(super) indexed_fields: Vec<Arc<str>>,
+    pub(super) list_index: Option<Box<ListIndex>>,
     /// Orders. A call that started before one cannot bring data that counts as valid or as fresh.
     pub(super) invalid_before: u64,
     pub(super) stale_before: u64,
@@ -71,6 +73,7 @@ impl Table {
             was_swept: false,
             writers: Vec::new(),
             indexed_fields: Vec::new(),
+            list_index: None,
             invalid_before: 0,
             stale_before: 0,
         }

@@ -110,6 +110,7 @@ impl Store {
             slot.logged_at = log.len() as u32;
         }
         log.push((id, replace(&mut slot.content, content)));
+        self.note_members(id);
     }
 
     fn attempt<T>(
@@ -119,8 +120,9 @@ impl Store {
         let start = self.journal.log.len();
         let outcome = guarded(|| change(self));
         if outcome.is_err() {
-            for (id, before) in self.journal.log.drain(start..).rev() {
+            for (id, before) in self.journal.log.split_off(start).into_iter().rev() {
                 self.slots[id].content = before;
+                self.note_members(id);
             }
         }
         outcome

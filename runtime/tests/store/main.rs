@@ -14,6 +14,7 @@ mod polling;
 mod races;
 mod relations;
 mod round_trip;
+mod shortcuts;
 mod snapshots;
 mod testing_kit;
 mod threads;

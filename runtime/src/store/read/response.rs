@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::resolve::looks_the_same;
 use super::{Found, Result};
-use crate::json::DecodeError;
+use crate::json::{self, DecodeError};
+use crate::schema::handoff::{self, Child};
 use crate::schema::{Node, Value};
 use crate::store::memo::{Facts, Memo};
 use crate::store::write::{Staged, Staging, Write};
@@ -19,6 +20,8 @@ pub(in crate::store) struct Decoded {
     children: Vec<UsedChild>,
     /// The children of the rows still being built.
     open: Vec<UsedChild>,
+    /// For `decode_over`.
+    buffers: (String, Vec<Child>),
 }
 
 struct DecodedRow {
@@ -76,33 +79,80 @@ impl Decoded {
         });
     }
 
-    /// Adds a whole record that has no children, as reading its staged row would.
+    /// Decodes a new record whose markers stand for these decoded rows, in order.
     #[inline]
-    pub(in crate::store) fn add_leaf(&mut self, staged: &mut Staged, value: Value) {
-        let facts = Facts {
-            changed_at: u64::MAX,
-            room: Facts::MAX_DEPTH - 1,
-            ..Facts::NONE
-        };
-        let memo = Memo {
-            node: staged.node,
-            lens: None,
-            value: Some(value),
-            text: Some(Arc::clone(&staged.text)),
-            facts,
-            verified_at: 0,
-            is_dirty: false,
-            next: None,
-        };
-        self.close(staged.slot, memo, 0, true);
-        (staged.decoded_at, staged.was_read) = (Some(self.latest()), true);
+    pub(in crate::store) fn decode_over(
+        &mut self,
+        node: &'static Node,
+        row: &str,
+        children: &[u32],
+    ) -> Option<Value> {
+        let (text, handed) = &mut self.buffers;
+        let mut places = children.iter();
+        json::replace_markers(row, text, |_, text| {
+            let child = places.next().map(|place| &self.rows[*place as usize].memo);
+            json::push_marker(text, handed.len() as u32);
+            handed.extend(
+                child
+                    .and_then(|child| child.value.clone())
+                    .map(Child::Value),
+            );
+        });
+        let value = handoff::with(handed, || node.decode(text));
+        text.clear();
+        handed.clear();
+        value.ok()
     }
 
-    /// Takes back what `add_leaf` did, since the row has changed.
+    /// Adds a whole record over these decoded rows, as reading its staged row would.
+    #[inline]
+    pub(in crate::store) fn add_early(
+        &mut self,
+        staged: &mut Staged,
+        value: Value,
+        children: &[u32],
+    ) {
+        let (start, mut room) = (self.children.len() as u32, Facts::MAX_DEPTH);
+        for child in children.iter().map(|place| &self.rows[*place as usize]) {
+            room = room.min(child.memo.facts.room);
+            self.children.push(UsedChild {
+                slot: child.slot,
+                node: child.memo.node,
+                address: address(child.memo.value.as_ref()),
+            });
+        }
+        (staged.decoded_at, staged.was_read) = (Some(self.rows.len() as u32), true);
+        self.rows.push(DecodedRow {
+            slot: staged.slot,
+            memo: Memo {
+                node: staged.node,
+                lens: None,
+                value: Some(value),
+                text: Some(Arc::clone(&staged.text)),
+                facts: Facts {
+                    changed_at: u64::MAX,
+                    room: room - 1,
+                    ..Facts::NONE
+                },
+                verified_at: 0,
+                is_dirty: false,
+                next: None,
+            },
+            children: Some(start..self.children.len() as u32),
+        });
+    }
+
+    /// Takes back what `add_early` did.
     pub(in crate::store) fn forget(&mut self, staged: &mut Staged) {
         if let Some(place) = staged.decoded_at.take() {
             (self.rows[place as usize].children, staged.was_read) = (None, false);
         }
+    }
+
+    /// Makes room for as many rows again, this many times.
+    pub(in crate::store) fn expect(&mut self, times: usize) {
+        self.rows.reserve_exact(self.rows.len() * times);
+        self.children.reserve_exact(self.rows.len() * (times + 1));
     }
 
     /// The place of the row that was closed last.
@@ -127,7 +177,6 @@ impl Store {
         reader.decoded = std::mem::take(&mut staging.decoded);
         let undecoded = staging.changes.saturating_sub(reader.decoded.rows.len());
         reader.decoded.rows.reserve_exact(undecoded);
-        reader.decoded.children.reserve(staging.changes);
         reader.staging = Some(staging);
         let value = match write.result {
             Some(slot) => reader.read(slot, write.node)?.value,

@@ -128,16 +128,19 @@ impl Store {
         }
     }
 
-    /// The stored collections that an edit may reach, with their keys.
-    pub(super) fn collections(&mut self, change: &Change, is_map: bool) -> Vec<(SlotId, Key)> {
+    /// The stored collections that may match `sources` or hold `item`, with their keys.
+    fn collections(
+        &mut self,
+        change: &Change,
+        is_map: bool,
+        sources: &[&Fields],
+        item: Option<SlotId>,
+    ) -> Vec<(SlotId, Key)> {
         let table = self.collection_table(change.item, is_map, &change.rules);
-        let stored = self
-            .table(table)
-            .slots
-            .iter()
-            .filter(|slot| self.row(**slot).is_some());
-        stored
-            .map(|slot| (*slot, self.slot(*slot).key.clone()))
+        let near = self.collections_near(table, &change.rules, sources, item);
+        near.into_iter()
+            .filter(|slot| self.row(*slot).is_some())
+            .map(|slot| (slot, self.slot(slot).key.clone()))
             .collect()
     }
 
@@ -189,21 +192,22 @@ impl Store {
             _ => &[false],
         };
         for &is_map in kinds {
-            for (collection, key) in self.collections(change, is_map) {
-                // In a batch, each item's own fields stand for the body.
-                let matches = |item: &&&Item<'_>| match item
-                    .incoming
-                    .filter(|_| items.len() > 1 && !is_map)
-                {
-                    Some(own) => change.rules.matches(
-                        key.as_str(),
-                        &[write.arguments, write.body, &self.fields(own)],
-                    ),
-                    None => change
+            // In a batch, each item's own fields stand for the body.
+            let is_batch = items.len() > 1 && !is_map;
+            let own_fields: Vec<_> = (items.iter())
+                .map(|item| self.fields(item.incoming.filter(|_| is_batch).unwrap_or_default()))
+                .collect();
+            let sources =
+                Vec::from_iter([write.arguments, write.body].into_iter().chain(&own_fields));
+            for (collection, key) in self.collections(change, is_map, &sources, None) {
+                let matches = |own| {
+                    change
                         .rules
-                        .matches(key.as_str(), &[write.arguments, write.body]),
+                        .matches(key.as_str(), &[write.arguments, write.body, own])
                 };
-                let mut matching: Vec<_> = items.iter().filter(matches).collect();
+                let mut matching: Vec<_> = (items.iter().zip(&own_fields))
+                    .filter_map(|(item, own)| matches(own).then_some(item))
+                    .collect();
                 if matching.is_empty() {
                     continue;
                 }
@@ -244,7 +248,10 @@ impl Store {
             .clone()
             .overlaid(&self.fields(item.incoming.unwrap_or("{}")));
         for (is_map, new) in [(false, &answered), (true, &asked)] {
-            for (collection, key) in self.collections(change, is_map) {
+            let sources = Vec::from_iter(old.iter().chain([new]));
+            for (collection, key) in
+                self.collections(change, is_map, &sources, SlotId::in_marker(text))
+            {
                 let matched = old
                     .as_ref()
                     .is_some_and(|old| change.rules.matches(key.as_str(), &[old]));

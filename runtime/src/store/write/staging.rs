@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::commit::overlay;
-use crate::schema::{Node, Value};
+use crate::json;
+use crate::schema::Node;
 use crate::store::read::Decoded;
 use crate::store::{SlotId, Store};
 
@@ -17,6 +18,8 @@ pub(in crate::store) struct Staging {
     pub(super) subjects: Vec<Subject>,
     /// The records that were decoded as they were met.
     pub(in crate::store) decoded: Decoded,
+    /// A repeat has changed a record that was decoded, and so those that hold it are out of date.
+    pub(super) has_revised: bool,
     /// Counts the rows that differ from the stored ones.
     pub(in crate::store) changes: usize,
 }
@@ -96,17 +99,9 @@ impl Staging {
         });
     }
 
-    /// Gives the row that was added last its value.
-    #[inline]
-    pub(super) fn set_last_value(&mut self, value: Value) {
-        if let Some(staged) = self.rows.last_mut() {
-            self.decoded.add_leaf(staged, value);
-        }
-    }
-
     /// Repeats of one record merge in document order.
     fn add_repeat(&mut self, position: usize, incoming: &Incoming<'_>) {
-        let staged = &mut self.rows[position];
+        let (staged, mut is_revised) = (&mut self.rows[position], false);
         if *staged.text != *incoming.text {
             let text = Arc::from(incoming.text);
             staged.text = match staged.role {
@@ -114,15 +109,27 @@ impl Staging {
                 Role::Collection | Role::Result => text,
             };
             staged.is_unchanged = false;
-            self.decoded.forget(staged);
+            is_revised = true;
         }
         if incoming.is_top_level {
-            if !staged.node.is(incoming.node) {
-                self.decoded.forget(staged);
-            }
+            is_revised |= !staged.node.is(incoming.node);
             (staged.node, staged.is_top_level) = (incoming.node, true);
         }
         staged.writers |= incoming.writers;
         self.changes += usize::from(!staged.is_unchanged);
+        if is_revised && staged.decoded_at.is_some() {
+            self.forget_value(position);
+        }
+    }
+
+    fn forget_value(&mut self, position: usize) {
+        self.decoded.forget(&mut self.rows[position]);
+        if !std::mem::replace(&mut self.has_revised, true) {
+            let holders = self
+                .rows
+                .iter_mut()
+                .filter(|row| json::has_marker(&row.text));
+            holders.for_each(|holder| self.decoded.forget(holder));
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! Splits JSON into rows in one pass, checking its syntax on the way.
 
+mod early;
 mod record;
 
 use std::borrow::Cow;
 
+use self::early::Early;
 use super::staging::{Incoming, Role, Staging, Subject};
 use super::{Source, Write};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
@@ -46,8 +48,7 @@ struct Normalizer<'a> {
     write: &'a Write<'a>,
     staging: Staging,
     placeholders: u64,
-    /// New records without relations are decoded as they are met, which spares them a scan.
-    decodes_leaves: bool,
+    early: Early,
 }
 
 impl Store {
@@ -57,14 +58,14 @@ impl Store {
             None => Scanner::stored(write.text),
         };
         let mut normalizer = Normalizer {
-            decodes_leaves: values == Values::Wanted
-                && write.source == Source::Whole
-                && write.nesting.is_some(),
+            early: Early::default(),
             store: self,
             write,
             staging: Staging::default(),
             placeholders: 0,
         };
+        normalizer.early.is_on =
+            values == Values::Wanted && write.source == Source::Whole && write.nesting.is_some();
         let mut root = String::new();
         if write.plan.is_unnormalized {
             copy(&mut scanner, &mut root)
@@ -144,7 +145,17 @@ impl Normalizer<'_> {
         if node.is_plain() && (place.parent.is_some() || self.write.plan.changes.is_empty()) {
             return copy(scanner, out);
         }
-        match (node.kind(), scanner.peek()) {
+        let (kind, next) = (node.kind(), scanner.peek());
+        let is_read_as_written = matches!(
+            (kind, next),
+            (Kind::Entity(_) | Kind::Object(_) | Kind::Map(_), Some(b'{'))
+                | (Kind::List(_), Some(b'['))
+                | (Kind::Optional(_), _)
+        );
+        if !is_read_as_written {
+            self.early.obstruct();
+        }
+        match (kind, next) {
             (Kind::Entity(entity), Some(b'{')) => self.entity(node, entity, scanner, out, place),
             (Kind::Entity(entity), Some(b'"' | b'-' | b'0'..=b'9')) => {
                 self.bare_key(node, entity, scanner, out, place)

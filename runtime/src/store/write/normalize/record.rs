@@ -102,7 +102,7 @@ impl Normalizer<'_> {
             parent: place.parent,
         };
         let (is_leaf, key_field) = (entity.object.is_leaf(), entity.key_field());
-        let at_start = scanner.clone();
+        let (at_start, early_start) = (scanner.clone(), self.early.start());
 
         // The row is the source text itself, but for the values that hold other records.
         let (mut first, mut copied, mut key) = (true, start, None);
@@ -151,6 +151,7 @@ impl Normalizer<'_> {
         let key = key.or_else(|| self.key_by_rule(entity, source, place));
         let (Some(key), Some(scope)) = (key, self.scope(entity, place.parent)) else {
             // A record that cannot be told from others stays where it is.
+            self.early.obstruct();
             let row = row.into_owned();
             out.replace_range(out_start.., &row);
             return Ok(());
@@ -166,6 +167,9 @@ impl Normalizer<'_> {
                 .split_off_cell(node, entity, slot, &row)
                 .map_err(|error| error.at(start))?
                 .into();
+        }
+        if !is_leaf && self.needs_new_value(node, slot, writers) {
+            value = self.decode_holder(node, &row, early_start);
         }
         if self.write.source != Source::Names {
             let is_top_level = place.parent.is_none();
@@ -184,9 +188,8 @@ impl Normalizer<'_> {
                 changes_before,
             };
             self.staging.add(self.store, incoming);
-            if let Some(value) = value {
-                self.staging.set_last_value(value);
-            }
+            self.end_record(node, slot, value, early_start);
+            self.expect_rows(scanner.position());
         }
         out.truncate(out_start);
         json::push_marker(out, slot.0);
@@ -204,17 +207,6 @@ impl Normalizer<'_> {
         // A marker is valid in a row, and never in a response.
         (row.ends_with('}') && source.starts_with(&**row) && !json::has_marker(row))
             .then_some(row.len())
-    }
-
-    /// Whether reading the record could only decode it: this is its first mention, and there is no
-    /// earlier value that it might keep.
-    #[inline]
-    fn needs_new_value(&self, node: &'static Node, slot: SlotId, writer: u32) -> bool {
-        self.decodes_leaves
-            && writer != 0
-            && node.lenses().is_empty()
-            && self.staging.position(self.store, slot).is_none()
-            && self.store.slot(slot).memo(node, &None).is_none()
     }
 
     fn key_by_rule<'t>(
