@@ -81,6 +81,9 @@ impl Race {
 // Never inlined, so that a profiler can be told to look here alone.
 #[inline(never)]
 pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    // An allocator may put off part of freeing until the next large request. That belongs to the
+    // run before, whichever side's it was.
+    drop(black_box(Vec::<u8>::with_capacity(100_000)));
     let start = Instant::now();
     let result = black_box(work());
     let elapsed = start.elapsed();
