@@ -13,7 +13,7 @@ macro_rules! pages {
             for page in std::fs::read_dir(crate::task::root().join("docs")).unwrap() {
                 let path = format!("docs/{}", page.unwrap().file_name().display());
                 // The bindings and the cases test their own pages.
-                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md", "docs/openapi.md"];
+                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md", "docs/configuration.md", "docs/inference.md", "docs/pages.md", "docs/openapi.md"];
                 assert!(!path.ends_with(".md") || listed.contains(&&*path), "add {path} to {}", file!());
             }
         }

@@ -89,6 +89,12 @@ pub struct Inspect {
     /// Print the report as JSON
     #[arg(long, group = "format")]
     pub json: bool,
+    /// Print the entities and their relations as a Mermaid flowchart
+    #[arg(long, group = "format")]
+    pub mermaid: bool,
+    /// Write the report as one page, with a searchable picture
+    #[arg(long, group = "format", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub html: Option<PathBuf>,
     #[command(flatten)]
     pub input: Input,
 }

@@ -183,8 +183,12 @@ fn record(model: &mut Model, entities: &Entities, inline: &BTreeSet<(TypeId, usi
             )
         })
         .collect();
-    for (&id, (table, why)) in &entities.found {
-        let table = &entities.tables[*table];
+    for (table, id) in entities
+        .tables
+        .iter()
+        .flat_map(|table| table.members.iter().map(move |id| (table, *id)))
+    {
+        let (_, why) = &entities.found[&id];
         let fields = shapes::fields(model, id).iter().enumerate();
         let (private, shared): (Vec<_>, Vec<_>) =
             fields.partition(|(at, _)| inline.contains(&(id, *at)));

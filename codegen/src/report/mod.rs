@@ -1,23 +1,20 @@
 //! Tells the user what the generator has made of a spec.
 
 mod effects;
+mod html;
 mod json;
+mod mermaid;
 mod responses;
+mod terminal;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use crate::Api;
 use crate::config::selector;
-use crate::model::{Model, NearMiss};
+use crate::model::{Finding, Model, NearMiss, TypeId};
 
 pub(crate) fn summary(api: &Api) -> String {
     let model = &api.model;
-    let tables: BTreeSet<_> = model
-        .facts
-        .entities
-        .iter()
-        .map(|entity| &entity.facts.table)
-        .collect();
     let paged = model
         .operations
         .iter()
@@ -25,7 +22,7 @@ pub(crate) fn summary(api: &Api) -> String {
     let counts = [
         count(model.operations.len(), "operation", "operations"),
         count(model.types.len(), "type", "types"),
-        count(tables.len(), "entity", "entities"),
+        count(tables(model).len(), "entity", "entities"),
         count(model.facts.resources.len(), "resource", "resources"),
         count(paged.count(), "paged list", "paged lists"),
     ];
@@ -34,6 +31,48 @@ pub(crate) fn summary(api: &Api) -> String {
 
 fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
+}
+
+/// The schemas of each table, the one with the best evidence first.
+fn tables(model: &Model) -> BTreeMap<&str, Vec<&Finding>> {
+    let mut tables = BTreeMap::<_, Vec<_>>::new();
+    for entity in &model.facts.entities {
+        tables
+            .entry(entity.facts.table.as_str())
+            .or_default()
+            .push(entity);
+    }
+    tables
+}
+
+/// `keyed by name under owner, repo; also by slug`.
+fn key(views: &[&Finding]) -> String {
+    let facts = &views[0].facts;
+    let scope: Vec<_> = facts
+        .scope
+        .iter()
+        .map(|part| part.parameter.as_str())
+        .collect();
+    let parts = [
+        ("keyed by ", facts.pk.join(", ")),
+        (" under ", scope.join(", ")),
+        ("; also by ", facts.indexes.join(", ")),
+    ];
+    let said = parts.iter().filter(|(_, names)| !names.is_empty());
+    let text: String = said.flat_map(|(words, names)| [*words, names]).collect();
+    if facts.pk.is_empty() {
+        format!("a singleton{text}")
+    } else {
+        text
+    }
+}
+
+/// A component's name, or else the Rust path.
+fn name(model: &Model, id: TypeId) -> String {
+    model[id]
+        .schema
+        .clone()
+        .unwrap_or_else(|| model[id].path().join("::"))
 }
 
 /// The line of `normkit.toml` that would make a near miss an entity.
@@ -52,6 +91,22 @@ fn setting(model: &Model, miss: &NearMiss) -> String {
 }
 
 impl Api {
+    /// The report that `normkit inspect` prints: each entity with its evidence, each resource with
+    /// what its operations do to the store, and each near miss with the setting that would change it.
+    pub fn to_text(&self) -> String {
+        terminal::report(self)
+    }
+
+    /// The entities and their relations, as a Mermaid flowchart.
+    pub fn to_mermaid(&self) -> String {
+        mermaid::report(&self.model)
+    }
+
+    /// One self-contained page with a searchable picture of the entities.
+    pub fn to_html(&self) -> String {
+        html::report(self)
+    }
+
     /// The report that `normkit inspect --json` prints.
     pub fn to_json(&self) -> String {
         format!("{:#}", json::report(self))

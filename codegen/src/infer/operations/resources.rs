@@ -219,6 +219,13 @@ impl Context<'_> {
     /// Its role, or else the part of its path beyond the resource's.
     fn function(&self, index: usize, length: usize) -> String {
         let (operation, role) = (&self.model.operations[index], self.survey.roles[index]);
+        let is_given = self.overrides.operation(index).resource.is_some();
+        // The path of an operation that the user moved need not start with the resource's.
+        let length = if is_given {
+            self.survey.route(index).list_length().saturating_sub(1)
+        } else {
+            length
+        };
         let beyond = self
             .survey
             .route(index)
@@ -230,7 +237,6 @@ impl Context<'_> {
                 Segment::Parameter(_) => None,
             });
         let beyond = beyond.collect::<Vec<_>>().join(" ");
-        let is_given = self.overrides.operation(index).resource.is_some();
         let is_named_by_role =
             !matches!(role, Role::Action | Role::Read) && (beyond.is_empty() || is_given);
         spelling::snake(&match operation.method.as_str() {

@@ -1,0 +1,34 @@
+//! `inspect --html`: one page that needs nothing else.
+
+use serde_json::{Value, json};
+
+use super::{json, summary};
+use crate::Api;
+
+const PAGE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/page.css");
+const SCRIPTS: [&str; 2] = [include_str!("page/layout.js"), include_str!("page/page.js")];
+
+pub(super) fn report(api: &Api) -> String {
+    let mut report = json::report(api);
+    for operation in report["operations"]
+        .as_array_mut()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_object_mut)
+    {
+        operation.remove("responses");
+    }
+    let data = json!({
+        "title": api.model.title,
+        "summary": summary(api),
+        "entities": report["entities"],
+        "nearMisses": report["near_misses"],
+        "operations": report["operations"],
+    });
+    // No text of the spec can then end the element, and the page shows it all through `textContent`.
+    let data = data.to_string().replace('<', "\\u003c");
+    PAGE.replace("/* style */", STYLE)
+        .replace("/* script */", &SCRIPTS.concat())
+        .replace("/* data */", &data)
+}

@@ -1,0 +1,66 @@
+//! What `normkit inspect` says.
+
+use normkit_codegen::Generator;
+
+use crate::rules::analyze;
+
+const SPEC: &str =
+    "GET /pets [Pet]; GET /pets/{id} Pet; DELETE /pets/{id} Pet; GET /users/{id} User;
+    Pet id:int owner:User tags:[Tag]; User id:int name; Tag id:int name";
+
+#[test]
+fn the_text_has_the_evidence_the_effects_and_the_near_misses() {
+    let text = analyze(SPEC).to_text();
+    for expected in [
+        "  Pet, keyed by id\n    `{id}` of `GET /pets/{id}` is its `id`\n",
+        "    delete: DELETE /pets/{id}\n        removes the `Pet` from every view\n",
+        "  Tag: no route gives or lists it",
+        "    schemas.Tag.pk = \"id\"\n",
+    ] {
+        assert!(text.contains(expected), "{text}");
+    }
+}
+
+#[test]
+fn the_setting_of_each_near_miss_makes_it_an_entity() {
+    let spec = r#"
+openapi: 3.0.3
+paths:
+  /tags:
+    get:
+      responses:
+        '200':
+          description: Done.
+          content: { application/json: { schema: { type: array, items: { properties: { name: { type: string } } } } } }
+"#;
+    let report = |generator: Generator| {
+        serde_json::from_str::<serde_json::Value>(&generator.analyze().unwrap().to_json()).unwrap()
+    };
+    let before = report(Generator::from_text("spec.yaml", spec));
+    let file = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("suggested.toml");
+    std::fs::write(&file, before["near_misses"][0]["setting"].as_str().unwrap()).unwrap();
+    let after = report(Generator::from_text("spec.yaml", spec).config_file(file));
+    assert_eq!(
+        (
+            &after["entities"][0]["table"],
+            &after["entities"][0]["pk"][0]
+        ),
+        (&"Tag".into(), &"name".into())
+    );
+}
+
+#[test]
+fn the_diagram_has_each_table_and_relation() {
+    let expected = "flowchart LR\n    e0[\"Pet<br>keyed by id\"]\n    e1[\"User<br>keyed by id\"]\n    e0 -->|\"owner\"| e1\n";
+    assert_eq!(analyze(SPEC).to_mermaid(), expected);
+}
+
+#[test]
+fn a_specs_text_stays_text_in_every_report() {
+    let api = analyze("GET /a/{id} A<script>\"\u{1b}; A<script>\"\u{1b} id:int name");
+    assert!(api.to_text().contains("A<script>\"\u{fffd}, keyed by id"));
+    assert!(api.to_mermaid().contains("A#60;script#62;#34;#27;"));
+    let page = api.to_html();
+    assert!(page.contains("A\\u003cscript>") && !page.contains("A<script>"));
+    assert!(!page.contains("http:") && !page.contains("https:"));
+}
