@@ -75,8 +75,8 @@ pub use client::{
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};
 pub use endpoint::{
-    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Page, Paging, Read,
-    ReadOnly, Statuses, Write,
+    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Listing, Output, Page, Paging,
+    Read, ReadOnly, Statuses, Write,
 };
 pub use http::{Download, Method, Request};
 pub use json::DecodeError;
@@ -87,7 +87,7 @@ pub use schema::relation::{
 pub use schema::{Arg, CollectionRules, Entity, Fields, Key, Model, PatchOf, Schema};
 pub use store::SnapshotError;
 pub use store::read::{Query, View};
-pub use store::write::{Edit, Listing, Transaction};
+pub use store::write::{Edit, Transaction};
 #[cfg(feature = "streams")]
 pub use stream::Events;
 pub use value::{

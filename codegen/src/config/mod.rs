@@ -43,6 +43,13 @@ struct File {
     operations: BTreeMap<Spanned<String>, OperationSettings>,
 }
 
+/// The extensions at the top of a spec.
+#[derive(Deserialize, Default)]
+#[serde(default, deny_unknown_fields)]
+struct DocumentSettings {
+    derives: Names,
+}
+
 impl Config {
     pub fn parse(file: &str, text: &str) -> Result<Self, Error> {
         let parsed: File = toml::from_str(text).map_err(|fault| {

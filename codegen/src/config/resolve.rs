@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
 
-use super::{Config, OperationSettings, SchemaSettings, explained, unknown};
+use super::{Config, DocumentSettings, OperationSettings, SchemaSettings, explained, unknown};
 use crate::diagnostic::{Error, Location};
 use crate::document::Document;
 use crate::model::{Definition, Extensions, Model, Operation, Shape, TypeId};
@@ -95,9 +95,11 @@ pub(crate) fn resolve(
 
     overrides.pass_through_aliases(model);
 
-    check_rust(&config.derives, syn::parse_str::<syn::Path>, "derive")?;
+    let own: Option<DocumentSettings> = read_extensions(&model.extensions, document, "#")?;
+    let derives = [own.unwrap_or_default().derives.0, config.derives.clone()].concat();
+    check_rust(&derives, syn::parse_str::<syn::Path>, "derive")?;
     for definition in &mut model.types {
-        add_derives(definition, &config.derives);
+        add_derives(definition, &derives);
     }
     for (&id, placed) in &overrides.schemas {
         apply_to_schema(model, id, &placed.settings).map_err(|error| placed.blame(error))?;

@@ -77,20 +77,34 @@ pub(super) fn item(
     if let Some(path) = named(&wanted)
         .or_else(unprefixed)
         .or_else(|| named(&format!("{noun}{wanted}")))
+        .or_else(|| {
+            named(
+                wanted
+                    .strip_prefix(noun.as_str())
+                    .filter(|_| parts.len() == 1)?,
+            )
+        })
         .or_else(synonym)
     {
         return Some(found(path, Strength::Named));
     }
     if let Some(owner) = words::id_owner(&step.name) {
         let is_own = owner.is_empty() || is_thing(&owner) || is_thing(&parts[0]);
-        return Some(found(
-            own?,
-            if is_own {
-                Strength::Named
-            } else {
-                Strength::Borrowed
-            },
-        ));
+        let by_id = own.map(|own| {
+            found(
+                own,
+                if is_own {
+                    Strength::Named
+                } else {
+                    Strength::Borrowed
+                },
+            )
+        });
+        let handle = HANDLES
+            .iter()
+            .find_map(|name| named(name))
+            .filter(|_| is_own);
+        return by_id.or(handle.map(|path| found(path, Strength::Likely)));
     }
     if is_thing(&wanted)
         || ID_WORDS.contains(&parts[0].as_str())

@@ -46,7 +46,7 @@ const VIEW_WORDS: &[&str] = &[
 ];
 
 /// The same, but only at the end: in front they are part of the name, as in `ModelVersion`.
-const VIEW_ENDINGS: &[&str] = &["entity", "model", "object", "response", "schema"];
+const VIEW_ENDINGS: &[&str] = &["api", "entity", "model", "object", "response", "schema"];
 
 /// Endings that may name a view, as in `UserListItem`, or another thing, as in `OrderItem`.
 const DOUBTFUL_ENDINGS: &[&str] = &[
@@ -153,6 +153,9 @@ impl Stem {
         let mut words = spelling::words(name);
         if let Some(at) = words.iter().skip(1).position(|word| word == "with") {
             words.truncate(at + 1);
+        }
+        if words.ends_with(&["view", "model"].map(String::from)) && words.len() > 2 {
+            words.truncate(words.len() - 2);
         }
         let is_ending = |word: &String| {
             [VIEW_WORDS, VIEW_ENDINGS, endings]

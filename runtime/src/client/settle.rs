@@ -10,8 +10,8 @@ use crate::http::Response;
 use crate::json::DecodeError;
 use crate::schema::{Fields, Value};
 use crate::store::read::View;
-use crate::store::write::{Source, Transaction, Write};
-use crate::store::{Mark, Stamp, Store};
+use crate::store::write::{Site, Source, Transaction, Write};
+use crate::store::{Mark, Row, Stamp, Store};
 
 impl Client {
     fn stamp(&self, call: &Prepared, start: Start, arrived: u64) -> Stamp {
@@ -196,8 +196,12 @@ fn store_response(
     })?;
     // A page of a list that is not in the store leaves no result.
     if let Some(slot) = result.filter(|slot| store.row(*slot).is_some()) {
-        if let Some((earlier, paging)) = earlier.zip(call.paging()) {
-            store.keep_earlier_pages(slot, &earlier.text, paging, write.stamp);
+        let joined = |earlier: Row| call.paging()?.after(&earlier.text, &store.row(slot)?.text);
+        if let Some(text) = earlier.and_then(joined) {
+            store.transact(|store| {
+                store.edit_result(slot, text, write.stamp);
+                Ok(())
+            })?;
         }
         store.record_success(slot, write.stamp, arrived, progress.map(Progress::to_text));
     }
@@ -208,10 +212,10 @@ fn store_response(
         .iter()
         .filter(|change| change.is_judged);
     if judged.next().is_some_and(|change| change.kind.may_create()) {
-        store.retry_failed_under(&call.spec.request, arrived);
+        store.retry_failed_under(&Site::of(&call.spec.request), arrived);
     }
     for route in &call.spec.affected_routes {
-        store.mark_near(route, &call.spec.request, arrived);
+        store.mark_near(route, &Site::of(&call.spec.request), arrived);
     }
     call.spec
         .expired_routes

@@ -6,14 +6,14 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Content, Effect, Endpoint, Error, Paging, Read, Statuses, Write};
+use super::{Content, Effect, Endpoint, Error, Listing, Paging, Read, Statuses, Write};
 use crate::executor::BoxFuture;
 use crate::http::{Failure, Method, Options, Request, Response};
 use crate::json::{self, DecodeError};
 use crate::schema::relation::{NewId, Ref};
 use crate::schema::{CollectionRules, Entity, Model, Node, Value};
 use crate::store::read::View;
-use crate::store::write::{Edit, Listing, Plan, Transaction};
+use crate::store::write::{Edit, Plan, Transaction};
 
 /// A request with its types and its settings: what every [`Endpoint`] turns into.
 ///

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Call, Paging, Read, Spec};
+use super::{Call, Listing, Paging, Read, Spec};
 use crate::http::{Location, Request};
 use crate::schema::{Fields, Model, Node};
-use crate::store::write::{ChangeKind, ListCall, Listing, Origin, Site, Touched};
+use crate::store::write::{ChangeKind, ListCall, Origin, Site, Touched};
 
 impl<O, E, F> Call<O, E, F> {
     /// Names the arguments that change the values in the response, as `fields`, `expand` and

@@ -3,7 +3,9 @@
 mod call;
 mod error;
 mod judging;
+mod listing;
 mod output;
+
 mod paging;
 mod prepared;
 mod statuses;
@@ -11,6 +13,7 @@ mod statuses;
 pub use call::{Call, ErrorPolicy};
 pub(crate) use call::{Spec, millis};
 pub use error::Error;
+pub use listing::Listing;
 pub use output::{Exchange, Output};
 pub(crate) use output::{Incoming, decode, response_text};
 pub(crate) use paging::Progress;

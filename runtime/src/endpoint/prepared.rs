@@ -44,13 +44,18 @@ impl Prepared {
         } else {
             request.key_without_body()
         };
+        let mut arguments = arguments(&spec, request);
+        if spec.listing.is_some() {
+            // Arguments alone miss a form, a whole query, and a name that is used in two places.
+            arguments.set("$request", &key);
+        }
         Self {
             key: ResultKey {
                 route: request.route(),
                 key,
             },
             page_key: list.is_some().then(|| spec.request.key()),
-            arguments: arguments(&spec, request),
+            arguments,
             progress: None,
             least_pages: 0,
             node,

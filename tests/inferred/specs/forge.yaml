@@ -53,6 +53,8 @@ paths:
       - { name: id, in: path, required: true, schema: { type: integer } }
     get:
       operationId: listMembers
+      parameters:
+        - { name: id, in: query, schema: { type: integer } }
       responses:
         '200':
           description: Done.
@@ -243,6 +245,6 @@ components:
     Pull: { type: object, properties: { id: { type: integer }, number: { type: integer }, head: { $ref: '#/components/schemas/Branch' } } }
     Doc: { type: object, required: [id], properties: { id: { type: integer }, title: { type: string }, note: { type: string }, comment_count: { type: integer }, parent: { $ref: '#/components/schemas/Doc' }, editor: { $ref: '#/components/schemas/User' }, author: { oneOf: [{ type: integer }, { $ref: '#/components/schemas/User' }] } } }
     Comment: { type: object, properties: { id: { type: integer }, text: { type: string } } }
-    Review: { type: object, properties: { id: { type: integer }, doc_id: { type: integer }, stars: { type: integer } } }
+    Review: { type: object, properties: { id: { type: integer }, doc_id: { type: integer }, stars: { type: integer }, user: { type: object, properties: { id: { type: integer }, name: { type: string } } } } }
     Article: { type: object, properties: { slug: { type: string }, title: { type: string } } }
     Settings: { type: object, properties: { theme: { type: string } } }

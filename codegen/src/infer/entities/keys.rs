@@ -162,7 +162,18 @@ fn by_kind_of_name(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Option<V
         && shapes::fields(evidence.model, id).len() <= 4;
     let is_tombstone = words::has_word(name, &["deleted"])
         && evidence.model[id].as_struct()?.field("deleted").is_some();
-    if is_tombstone || (is_receipt && !is_got) {
+    let is_read = is_got
+        || evidence
+            .of(id)
+            .lists
+            .iter()
+            .any(|index| evidence.survey.roles[*index] == Role::List);
+    let is_echo = evidence.is_sent[id.0]
+        && matches!(
+            evidence.stems[id.0].last(),
+            "update" | "create" | "patch" | "input"
+        );
+    if is_tombstone || (!is_read && (is_receipt || is_echo || words::has_word(name, &["delete"]))) {
         return Some(missed(&own.wire, "it only reports on a record"));
     }
     (evidence.stems[id.0].whole() == "error" && !is_got)
@@ -206,9 +217,12 @@ fn names_the_thing(evidence: &Evidence<'_>, id: TypeId, index: usize, found: &Ma
         .iter()
         .any(|&other| !evidence.model.operations[other].is_read);
     let is_named = evidence.stems[id.0].is_called(&route.noun());
-    !seen.lists.is_empty() && (found.strength == Strength::Named || is_named || is_written)
-        || (found.strength == Strength::Named && (is_written || is_named))
-        || (is_written && is_named)
+    let signs = [
+        found.strength == Strength::Named,
+        is_written,
+        !seen.lists.is_empty(),
+    ];
+    is_named || signs.into_iter().filter(|sign| *sign).count() > 1
 }
 
 /// `/tasks/{task_id}/{map_index}` shows that `task_id` alone is not enough.
@@ -286,9 +300,11 @@ fn shared_by_resources(
         return None;
     }
     routes.retain(|&index| depth(index) == least && evidence.subjects(index).len() == 1);
-    let other = *routes.iter().find(|&&index| {
-        evidence.survey.route(index).noun() != evidence.survey.route(routes[0]).noun()
-    })?;
+    let noun = |index: usize| evidence.survey.route(index).noun();
+    let is_other = |own: String, first: String| !own.ends_with(&first) && !first.ends_with(&own);
+    let other = *routes
+        .iter()
+        .find(|&&index| is_other(noun(index), noun(routes[0])))?;
     if scopes::is_unique_anywhere(shapes::field_at(evidence.model, id, field)?) {
         return None;
     }
@@ -529,7 +545,25 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
             .any(|held| is_referred_to(held_as(held)));
     let is_single =
         |held: &Field| own.required && !is_shape && shapes::list_item(&held.ty).is_none();
-    let reason = if scopes::says_scoped(own) {
+    let has_release = |field: &Field| {
+        field.wire == "version" && shapes::class(model, &field.ty) == Some(Class::Text)
+    };
+    let takes_it = |index: &&usize| {
+        let operation = &model.operations[**index];
+        operation.is_read
+            && operation
+                .parameters
+                .iter()
+                .any(|p| p.required && words::flat(&p.wire) == words::flat(field))
+    };
+    let reason = if let Some(&index) = seen.others.iter().find(takes_it) {
+        Some(format!(
+            "{} gives one by that parameter",
+            evidence.name(index)
+        ))
+    } else if scopes::says_scoped(own)
+        || (named_by.is_none() && shapes::fields(model, id).iter().any(has_release))
+    {
         None
     } else if let Some(&index) = named_by {
         Some(format!("{} gives it", evidence.name(index)))

@@ -6,7 +6,7 @@ use crate::infer::matching::{self, Strength};
 use crate::infer::routes::{Slot, Step};
 use crate::infer::shapes::{self, Class};
 use crate::infer::words::{self, ID_WORDS};
-use crate::model::{Field, Scalar, ScopePart, Type, TypeId};
+use crate::model::{Field, Model, Scalar, ScopePart, Type, TypeId};
 
 /// A parent that the path gives and the record does not.
 #[derive(Debug, Clone)]
@@ -157,7 +157,7 @@ fn reason(
         Some("each parent may use that value")
     } else if how.is_none() || is_seen_alone {
         None
-    } else if is_chosen_by_client(evidence, id, home) {
+    } else if is_chosen_by_client(evidence, id, home) || is_free_form(model, id) {
         Some("clients choose it")
     } else if class == Some(Class::Integer) && evidence.usual_id == Some(Class::Text) {
         Some("it is a number where other ids are not")
@@ -168,6 +168,12 @@ fn reason(
     } else {
         None
     }
+}
+
+/// A store that takes any fields takes the id too.
+fn is_free_form(model: &Model, id: TypeId) -> bool {
+    let shape = model[id].as_struct().filter(|_| model[id].schema.is_none());
+    shape.is_some_and(|shape| shape.rest.is_some() && shape.fields.len() < 5)
 }
 
 /// Whether a `PUT` makes the record that its path names.
@@ -210,7 +216,11 @@ pub(super) fn is_uuid(field: &Field) -> bool {
 pub(super) fn is_unique_anywhere(field: &Field) -> bool {
     is_uuid(field)
         || words::has_word(&field.wire, &["gid", "sid", "arn", "urn"])
-        || says(field, &["globally unique"])
+        || says(
+            field,
+            &["globally unique", "fully qualified", "fully-qualified"],
+        )
+        || (field.wire == "name" && says(field, &["resource name", "/{", "/*"]))
 }
 
 pub(super) fn says_scoped(field: &Field) -> bool {

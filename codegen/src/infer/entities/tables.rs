@@ -193,7 +193,18 @@ fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
     const TELLING: usize = 8;
     let (model, stem, seen) = (evidence.model, &evidence.stems[id.0], evidence.of(id));
     let (Some(name), Some(_)) = (&model[id].schema, &model[other].schema) else {
-        return false;
+        // A struct without a name goes by the field that holds it: `labels`, beside `/labels/{id}`.
+        let theirs = evidence.of(other);
+        let is_held_so = |(holder, at): &(TypeId, usize)| {
+            theirs
+                .nouns
+                .contains(&words::noun(&shapes::fields(model, *holder)[*at].wire))
+        };
+        let is_nested =
+            model[id].schema.is_none() && seen.nouns.is_empty() && !theirs.items.is_empty();
+        return is_nested
+            && seen.holders.iter().any(is_held_so)
+            && shapes::shared_fields(model, id, other) == shapes::fields(model, id).len();
     };
     if *stem != evidence.stems[other.0] {
         return false;

@@ -63,7 +63,9 @@ pub(super) fn with_own_envelopes(model: &Model, survey: &Survey) -> Vec<bool> {
 impl Context<'_> {
     /// The entity of which an operation's output holds a collection.
     pub fn collected(&self, index: usize) -> Option<TypeId> {
-        let payload = self.survey.payloads[index].as_ref()?;
+        let payload = self.survey.payloads[index]
+            .as_ref()
+            .filter(|_| self.own_envelopes[index])?;
         let item = payload
             .item
             .id()
@@ -80,8 +82,7 @@ impl Context<'_> {
                 && self.survey.payloads[other].as_ref().and_then(root) == root(payload)
         };
         let is_wanted = is_list || (0..self.survey.roles.len()).any(is_shared);
-        (self.own_envelopes[index]
-            && is_wanted
+        (is_wanted
             && payload.path.iter().all(is_plain_envelope)
             && !self.has_nullable_items(index, payload))
         .then_some(item)

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 pub(crate) use self::progress::Progress;
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::relation::{Collection, Ref};
+use crate::store::write::{array, without_repeats};
 
 /// Says how to ask for the next page of a list, and how to tell that there is none.
 ///
@@ -171,6 +172,22 @@ impl Paging {
             "" => Some(text.trim_ascii_start()).filter(|text| json::kind(text) != JsonKind::Object),
             place => json::field(text, place),
         }
+    }
+
+    /// The stored `page` with the items of the `earlier` result before its own, unless they are
+    /// in a collection, which the store appends to by itself.
+    pub(crate) fn after(&self, earlier: &str, page: &str) -> Option<String> {
+        let (old, new) = (
+            self.items_in(earlier)?,
+            self.items_in(page).unwrap_or("null"),
+        );
+        let items = match (json::kind(old), json::kind(new)) {
+            (_, JsonKind::Marker) => return None,
+            // The page has null for no items.
+            (JsonKind::Marker, _) => old.to_owned(),
+            _ => without_repeats(&array(json::items(old).chain(json::items(new)))).into_owned(),
+        };
+        Some(self.with_items(page, earlier, &items))
     }
 
     /// The page `text` with other items. `example` is a page that has some, to show their place.

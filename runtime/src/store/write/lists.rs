@@ -72,7 +72,7 @@ pub(crate) fn array<'a>(items: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// A list's text with each record in it once, where it first stands.
-pub(super) fn without_repeats(text: &str) -> Cow<'_, str> {
+pub(crate) fn without_repeats(text: &str) -> Cow<'_, str> {
     let mut slots: Vec<_> = json::markers(text).collect();
     slots.sort_unstable();
     if json::kind(text) != JsonKind::Array || slots.windows(2).all(|pair| pair[0] != pair[1]) {

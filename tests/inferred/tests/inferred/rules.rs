@@ -116,6 +116,11 @@ fn the_item_routes_last_parameter_names_the_key() {
         "GET /configs/{configId} ConfigModel; ConfigModel configId productId name",
         &["ConfigModel configId"],
     );
+    check("GET /boards/{id} Board; Board key name", &["Board key"]);
+    check(
+        "GET /licenses/{license} License; License key name",
+        &["License key"],
+    );
     check("GET /tasks/{task_gid} Task; Task gid name", &["Task gid"]);
     check(
         "GET /users/{login} User; User id:int login",
@@ -177,6 +182,7 @@ fn some_schemas_with_an_id_are_no_entities() {
         "[Setting]; Setting id:uuid display_value",
         "NamedThing; NamedThing id:int! name",
         "Actor; Actor id:int! actor_type name",
+        "Tool; Tool id:uuid version",
         "Address; Address user_id:int! street",
     ] {
         check(&holder(part), &["Order id"]);

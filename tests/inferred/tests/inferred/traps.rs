@@ -284,3 +284,29 @@ fn a_singleton_without_a_key_is_refetched_after_its_update() {
     test.fetch(Settings::update(&body(json!({"theme": "dark"}))));
     assert_eq!(shown(&settings), json!({"theme": "dark"}));
 }
+
+#[test]
+fn a_filter_named_like_a_path_parameter_has_its_own_list() {
+    let test = Test::new();
+    test.on("GET /teams/1/members", json!([ann()]));
+    test.on("GET /teams/1/members?id=2", json!([]));
+    let all = test.watch(TeamMembers::list(1));
+    assert_eq!(test.get(TeamMembers::list(1).id_query(2)), json!([]));
+    assert_eq!(shown(&all), json!([ann()]));
+}
+
+#[test]
+fn a_nested_schema_without_a_name_is_the_thing_that_its_field_names() {
+    let test = Test::new();
+    test.on(
+        "GET /reviews",
+        json!([{"id": 9, "user": {"id": 1, "name": "Ann"}}]),
+    );
+    test.on(
+        "PATCH /users/ann",
+        json!({"id": 1, "login": "ann", "name": "Anne"}),
+    );
+    let reviews = test.watch(Reviews::list());
+    test.fetch(Users::partial_update("ann", &body(json!({"name": "Anne"}))));
+    assert_eq!(shown(&reviews)[0]["user"], json!({"id": 1, "name": "Anne"}));
+}

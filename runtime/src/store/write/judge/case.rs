@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::listing::{Filter, ListCall, Nearness, Verdict};
+use super::list::{Filter, ListCall, Nearness, Verdict};
 use super::order;
 use crate::json;
 use crate::store::{SlotId, Store};
@@ -84,7 +84,7 @@ impl Case<'_> {
 
     /// Whether the list says anything of the items beyond holding them.
     fn shifts(&self) -> bool {
-        !self.list.is_whole || self.list.listing.is_counted
+        !self.list.is_whole || self.list.is_counted
     }
 
     fn is_changed_by_delete(&self, holds: bool) -> bool {

@@ -1,7 +1,6 @@
 //! Marks the reads that a mutation may have changed although they hold none of its records.
 
-use super::listing::{is_parameter, segments};
-use crate::http::{Location, Request};
+use super::list::{Site, is_parameter, segments};
 use crate::json;
 use crate::store::{Dependent, Mark, ResultRead, SlotId, Store, TableId, TableKind};
 
@@ -46,9 +45,9 @@ impl Store {
         last
     }
 
-    /// Marks the reads of `route` whose paths agree with that of `request`, as far as the two
+    /// Marks the reads of `route` whose paths agree with that of `site`, as far as the two
     /// templates do. A last segment `*` stands for one or more.
-    pub(crate) fn mark_near(&mut self, route: &str, request: &Request, now: u64) {
+    pub(crate) fn mark_near(&mut self, route: &str, site: &Site, now: u64) {
         let (method, template) = route.split_once(' ').unwrap_or_default();
         let mut wanted: Vec<_> = segments(template).collect();
         let is_open = wanted.pop_if(|last| *last == "*").is_some();
@@ -76,18 +75,21 @@ impl Store {
             .zip(0..)
             .filter(|(table, _)| table.kind == TableKind::Results && is_route(&table.name));
 
-        let shared = segments(request.template())
+        let shared = site
+            .template
+            .iter()
+            .map(String::as_str)
             .zip(wanted.iter().copied())
             .take_while(is_alike)
             .count();
         let slots = tables
             .flat_map(|(_, id)| self.slots_of(TableId(id)))
             .collect();
-        self.mark_under(slots, request, shared, now);
+        self.mark_under(slots, site, shared, now);
     }
 
     /// Marks the failed reads at or beneath a mutation's path, since what was missing may be there now.
-    pub(crate) fn retry_failed_under(&mut self, request: &Request, now: u64) {
+    pub(crate) fn retry_failed_under(&mut self, site: &Site, now: u64) {
         let outcomes = &self.outcomes;
         self.judgement.failed.retain(|slot| {
             outcomes
@@ -96,24 +98,19 @@ impl Store {
         });
         self.mark_under(
             self.judgement.failed.iter().copied().collect(),
-            request,
+            site,
             usize::MAX,
             now,
         );
     }
 
-    /// Marks those of `results` whose paths start with the first `length` segments of the request's.
-    fn mark_under(&mut self, mut results: Vec<SlotId>, request: &Request, length: usize, now: u64) {
-        // Keys hold digests in the place of secrets, which no path would match.
-        let has_secret = request
-            .arguments()
+    /// Marks those of `results` whose paths start with the first `length` segments of the site's.
+    fn mark_under(&mut self, mut results: Vec<SlotId>, site: &Site, length: usize, now: u64) {
+        let shared = site
+            .segments
             .iter()
-            .any(|argument| argument.location() == Location::Path && argument.is_sensitive());
-        let url = request.own_url().unwrap_or_default();
-        let start: String = segments(&url)
-            .take(if has_secret { 0 } else { length })
-            .flat_map(|segment| ["/", segment])
-            .collect();
+            .take(if site.has_secret { 0 } else { length });
+        let start: String = shared.flat_map(|segment| ["/", segment]).collect();
         results.retain(|slot| {
             let key = self.slot(*slot).key.as_str();
             let ends_there = |(at, _): (usize, &str)| {

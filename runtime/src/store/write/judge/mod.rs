@@ -2,7 +2,7 @@
 //! marked as stale wherever it may differ from the server's.
 
 mod case;
-mod listing;
+mod list;
 mod marks;
 mod order;
 
@@ -11,8 +11,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use self::case::{Case, Event};
-pub use self::listing::Listing;
-pub(crate) use self::listing::{ListCall, Site};
+pub(crate) use self::list::{Filter, ListCall, Site, segments};
 use super::lists::{Item, MemberList};
 use super::{Change, ChangeKind, Source, Write};
 use crate::json::{self, ObjectWriter};
