@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use futures_channel::oneshot;
+use futures_util::future::{AbortHandle, Abortable};
 
 use super::{ErrorBody, lock};
 use crate::client::{Client, State, Watch};
-use crate::endpoint::Call;
+use crate::endpoint::{Call, Error};
 use crate::schema::Model;
 
 /// Which part of a [`FollowedRead`] has changed. They are told apart, so that a view of the value
@@ -16,7 +17,7 @@ use crate::schema::Model;
 pub enum Changed {
     /// The value or the error.
     State,
-    /// What is in flight.
+    /// What is in flight, or what is known of further pages.
     Activity,
 }
 
@@ -28,7 +29,15 @@ pub struct FollowedRead<T, E> {
     /// Made when it is first asked for, since few views do.
     activity: OnceLock<Watch<bool>>,
     held: Mutex<Vec<Box<dyn Send>>>,
+    more: Arc<Mutex<More<E>>>,
     notify: Arc<dyn Fn(Changed) + Send + Sync>,
+}
+
+/// The latest request for a further page.
+enum More<E> {
+    Idle,
+    Loading(AbortHandle),
+    Failed(Error<E>),
 }
 
 impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
@@ -47,6 +56,7 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
             call,
             activity: OnceLock::new(),
             held: Mutex::default(),
+            more: Arc::new(Mutex::new(More::Idle)),
             notify: Arc::new(notify),
         });
         let weak = Arc::downgrade(&read);
@@ -82,6 +92,44 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
         self.client.spawn(self.client.fetch(self.call.clone()));
     }
 
+    /// Whether it is a paged list that has a further page.
+    pub fn has_more(&self) -> bool {
+        // An empty last page changes no value, so only the end of its request tells of it.
+        self.is_fetching();
+        self.client.has_more(self.call.clone())
+    }
+
+    /// Adds the next page to the list, unless one is on its way.
+    pub fn load_more(&self) {
+        let (handle, registration) = AbortHandle::new_pair();
+        match &mut *lock(&self.more) {
+            More::Loading(_) => return,
+            more => *more = More::Loading(handle),
+        }
+        let page = self.client.load_more(self.call.clone());
+        let (more, notify) = (Arc::clone(&self.more), Arc::clone(&self.notify));
+        let load = async move {
+            let outcome = page.await.map_or_else(More::Failed, |_| More::Idle);
+            *lock(&more) = outcome;
+            notify(Changed::Activity);
+        };
+        self.client.spawn(Abortable::new(load, registration));
+        (self.notify)(Changed::Activity);
+    }
+
+    /// Whether a page that [`load_more`](Self::load_more) asked for is on its way.
+    pub fn is_loading_more(&self) -> bool {
+        matches!(*lock(&self.more), More::Loading(_))
+    }
+
+    /// Why the latest [`load_more`](Self::load_more) failed.
+    pub fn load_more_error(&self) -> Option<Error<E>> {
+        match &*lock(&self.more) {
+            More::Failed(error) => Some(error.clone()),
+            _ => None,
+        }
+    }
+
     /// Keeps `guard` until there is a value or an error, or until the read is dropped.
     pub fn hold_until_ready(&self, guard: impl Send + 'static) {
         lock(&self.held).push(Box::new(guard));
@@ -102,6 +150,14 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
         if !self.state().is_missing() {
             let released = std::mem::take(&mut *lock(&self.held));
             drop(released);
+        }
+    }
+}
+
+impl<T, E> Drop for FollowedRead<T, E> {
+    fn drop(&mut self) {
+        if let More::Loading(task) = &*lock(&self.more) {
+            task.abort();
         }
     }
 }

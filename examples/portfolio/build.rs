@@ -1,0 +1,3 @@
+fn main() -> Result<(), normkit_codegen::Error> {
+    normkit_codegen::build("openapi.yaml")
+}

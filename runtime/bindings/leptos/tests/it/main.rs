@@ -1,0 +1,6 @@
+//! Components on the testing kit, with no server and no browser.
+
+mod hooks;
+mod server;
+mod stage;
+mod todos;
