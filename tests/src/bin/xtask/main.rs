@@ -1,6 +1,7 @@
 //! `cargo xtask`: the checks that need the network, another language, or minutes.
 
 mod bench;
+mod browser;
 mod corpus;
 mod labels;
 mod replay;
@@ -19,6 +20,30 @@ struct Task {
 }
 
 const TASKS: &[Task] = &[
+    Task {
+        name: "browser",
+        arguments: "[APP]",
+        about: "drives the example apps in headless Chromium",
+        run: browser::run,
+    },
+    Task {
+        name: "example",
+        arguments: "kanban|portfolio",
+        about: "builds an example app and serves it",
+        run: browser::serve,
+    },
+    Task {
+        name: "wasm",
+        arguments: "",
+        about: "checks that the runtime builds for wasm32",
+        run: browser::check_runtime,
+    },
+    Task {
+        name: "size",
+        arguments: "",
+        about: "measures what normkit adds to a release build for the browser",
+        run: browser::size::run,
+    },
     Task {
         name: "corpus",
         arguments: "[PATH...] [--sample N] [--all] [--no-compile]",
