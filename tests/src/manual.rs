@@ -26,6 +26,7 @@ pages! {
     collections = "docs/collections.md",
     data_client = "docs/data-client.md",
     derives = "docs/derives.md",
+    devtools = "docs/devtools.md",
     endpoints = "docs/endpoints.md",
     entities = "docs/entities.md",
     generator = "docs/generator.md",
@@ -34,5 +35,6 @@ pages! {
     reading = "docs/reading.md",
     saving = "docs/saving.md",
     testing = "docs/testing.md",
+    ui = "docs/ui.md",
     writing = "docs/writing.md",
 }
