@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::{Id, Key, Link, NewId, Ref, SavedId};
+use super::Key;
+use super::relation::{Id, Link, NewId, Ref, SavedId};
 
 /// A value that may be passed where a `T` is sent: a `T`, a `&T`, or a `&str` for a `String`.
 ///
