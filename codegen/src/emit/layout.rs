@@ -9,8 +9,12 @@ use quote::quote;
 use super::scope::{Scope, ident};
 use super::{auth, cache, definition, docs, endpoint, lints, markdown, print, servers};
 use crate::diagnostic::Error;
-use crate::model::{Definition, Docs, Group, Model, TypeId};
+use crate::model::{Definition, Docs, Group, Model, TypeId, graph};
 use crate::output::SourceFile;
+
+/// To prove that a type is `Send`, the compiler goes this many steps down for each type within it.
+const STEPS_PER_TYPE: usize = 6;
+const USUAL_RECURSION_LIMIT: usize = 128;
 
 /// Makes one file. Jobs share nothing but the model, so any thread may run any of them.
 pub(super) type Job<'m> = Box<dyn Fn() -> Result<SourceFile, Error> + Sync + 'm>;
@@ -167,7 +171,13 @@ fn root(model: &Model, has_types: bool, extra: &[cache::Module]) -> SourceFile {
         &mut lines,
         markdown::lines(model.description.as_deref().unwrap_or_default()),
     );
+    let limit = (STEPS_PER_TYPE * graph::depth(model)).next_power_of_two();
+    let limit =
+        (limit > USUAL_RECURSION_LIMIT).then(|| format!("#![recursion_limit = \"{limit}\"]"));
+    let advice = |limit| format!("Its types nest deeply: a crate that uses it may need `{limit}`.");
+    docs::append(&mut lines, limit.iter().map(advice).collect());
     write_comment(&mut text, "//!", &lines);
+    text.extend(limit.map(|limit| limit + "\n"));
 
     let own = [
         (

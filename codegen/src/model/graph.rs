@@ -87,6 +87,29 @@ pub(crate) fn leaves_first(cycles: &[usize]) -> Vec<TypeId> {
     ids
 }
 
+/// At most how many definitions lie on a path of uses that visits none twice.
+pub(crate) fn depth(model: &Model) -> usize {
+    let edges = uses(model);
+    let cycles = cycles(&edges);
+    let (mut size, mut below) = (vec![0; edges.len()], vec![0; edges.len()]);
+    for id in leaves_first(&cycles) {
+        let own = cycles[id.0];
+        size[own] += 1;
+        for next in edges[id.0]
+            .iter()
+            .map(|&next| cycles[next])
+            .filter(|&next| next != own)
+        {
+            below[own] = below[own].max(size[next] + below[next]);
+        }
+    }
+    size.iter()
+        .zip(below)
+        .map(|(size, below)| size + below)
+        .max()
+        .unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

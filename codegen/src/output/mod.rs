@@ -133,7 +133,11 @@ impl Output {
             .take_while(|line| line.starts_with("//!"))
             .map(str::len)
             .sum();
-        let (docs, items) = text.split_at(docs_length);
+        let (docs, mut items) = text.split_at(docs_length);
+        // Only the root of a crate can set this.
+        if items.starts_with("#![recursion_limit") {
+            items = items.split_once('\n').map_or("", |(_, rest)| rest);
+        }
         let (path, text) = match (self.form, path.as_str()) {
             (Form::Crate, _) => (format!("src/{path}"), format!("{header}{text}")),
             (Form::Module, "lib.rs") => {

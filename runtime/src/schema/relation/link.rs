@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -16,7 +17,19 @@ pub struct Link<T>(Content<T>);
 
 enum Content<T> {
     Key(Key),
-    Value(Option<Key>, Ref<T>),
+    Value(Option<Key>, Arc<dyn Target<T>>),
+}
+
+/// A `Ref` that is known to be `Send` and `Sync`. Otherwise the compiler would prove that by
+/// following every cycle of types, and on a large API give up at its recursion limit.
+trait Target<T>: Send + Sync {
+    fn get(&self) -> &Ref<T>;
+}
+
+impl<T: Send + Sync> Target<T> for Ref<T> {
+    fn get(&self) -> &Ref<T> {
+        self
+    }
 }
 
 impl<T> Link<T> {
@@ -37,7 +50,7 @@ impl<T> Link<T> {
     pub fn value(&self) -> Option<&Ref<T>> {
         match &self.0 {
             Content::Key(_) => None,
-            Content::Value(_, value) => Some(value),
+            Content::Value(_, value) => Some(value.get()),
         }
     }
 }
@@ -47,7 +60,7 @@ impl<T: Entity> Link<T> {
         if let Some(Child::Link(key, value)) = handoff::child(text) {
             return match value.map(Ref::downcast) {
                 None => Ok(Self(Content::Key(key))),
-                Some(Some(value)) => Ok(Self(Content::Value(Some(key), value))),
+                Some(Some(value)) => Ok(Self::holding(Some(key), value)),
                 Some(None) => Err(DecodeError::new("a link to another type")),
             };
         }
@@ -56,10 +69,14 @@ impl<T: Entity> Link<T> {
         }
         let entity = Node::of::<T>().entity();
         let key = entity.and_then(|entity| entity.key_of(text, &Fields::new()));
-        Ok(Self(Content::Value(
+        Ok(Self::holding(
             key.map(|key| Key::new("", &key)),
             Ref::decode(text)?,
-        )))
+        ))
+    }
+
+    fn holding(key: Option<Key>, value: Ref<T>) -> Self {
+        Self(Content::Value(key, Arc::new(value)))
     }
 }
 
@@ -79,18 +96,18 @@ impl<T: Serialize> Serialize for Link<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
             Content::Key(key) => key.serialize(serializer),
-            Content::Value(_, value) => value.serialize(serializer),
+            Content::Value(_, value) => value.get().serialize(serializer),
         }
     }
 }
 
-impl<T> From<Ref<T>> for Link<T> {
+impl<T: Entity> From<Ref<T>> for Link<T> {
     fn from(value: Ref<T>) -> Self {
-        Self(Content::Value(None, value))
+        Self::holding(None, value)
     }
 }
 
-impl<T> From<T> for Link<T> {
+impl<T: Entity> From<T> for Link<T> {
     fn from(value: T) -> Self {
         Ref::new(value).into()
     }
@@ -109,7 +126,7 @@ impl<T: PartialEq> PartialEq for Link<T> {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (Content::Key(left), Content::Key(right)) => left == right,
-            (Content::Value(_, left), Content::Value(_, right)) => left == right,
+            (Content::Value(_, left), Content::Value(_, right)) => left.get() == right.get(),
             _ => false,
         }
     }
@@ -121,7 +138,7 @@ impl<T: fmt::Debug> fmt::Debug for Link<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Content::Key(key) => formatter.debug_tuple("Link").field(key).finish(),
-            Content::Value(_, value) => formatter.debug_tuple("Link").field(value).finish(),
+            Content::Value(_, value) => formatter.debug_tuple("Link").field(value.get()).finish(),
         }
     }
 }

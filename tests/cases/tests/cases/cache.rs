@@ -159,3 +159,79 @@ async fn read_write_only() {
         .unwrap();
     assert_eq!(stored::<Locker>(&client, 9).unwrap().label, "A1");
 }
+
+#[test]
+fn missing_operation_ids() {
+    let report = case_report("missing-operation-ids");
+    assert_eq!(column(&report, "entities", "schema"), ["Pack"]);
+    assert_eq!(report["entities"][0]["pk"][0], "id");
+    let roles = report["operations"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|operation| operation["role"].as_str());
+    assert_eq!(
+        Vec::from_iter(roles),
+        ["read", "list", "read", "get", "delete"].map(Some)
+    );
+}
+
+#[tokio::test]
+async fn nullable_ref() {
+    use normkit_cases::nullable_ref::{pens::get_pen, types::Hound};
+    let server = Server::start();
+    let client = server.client();
+    server.answer(
+        200,
+        r#"{"id":1,"occupant":null,"visitors":[null,{"id":5,"name":"Pip"}],"lastOccupant":null}"#,
+    );
+    client.get(get_pen(1)).await.unwrap();
+    server.answer(200, r#"{"id":2,"occupant":{"id":5,"name":"Pippa"},"visitors":[],"lastOccupant":{"id":6,"name":"Moss"}}"#);
+    client.get(get_pen(2)).await.unwrap();
+    assert_eq!(
+        client.get(get_pen(1)).await.unwrap().visitors[1]
+            .as_ref()
+            .unwrap()
+            .name,
+        "Pippa"
+    );
+    assert_eq!(stored::<Hound>(&client, 6).unwrap().name, "Moss");
+}
+
+#[tokio::test]
+async fn openapi_31_types() {
+    use normkit_cases::openapi_31_types::{huts::get_hut, types::Keeper};
+    let server = Server::start();
+    let client = server.client();
+    server.answer(
+        200,
+        r#"{"id":2,"kind":"hut","nickname":"Top","code":"17","keeper":{"id":4},"deputy":{"id":4}}"#,
+    );
+    let hut = client.get(get_hut(2)).await.unwrap();
+    let keeper = stored::<Keeper>(&client, 4).unwrap();
+    assert!(
+        [&hut.keeper, &hut.deputy]
+            .iter()
+            .all(|own| std::ptr::eq(&**own.as_ref().unwrap(), &*keeper))
+    );
+}
+
+#[tokio::test]
+async fn recursive_types() {
+    use normkit_cases::recursive_types::types::{Clerk, Unit};
+    let server = Server::start();
+    let client = server.client();
+    server.answer(200, r#"{"id":2,"parent":{"id":1},"lead":{"id":8,"unit":{"id":2}},"rule":{"not":{"not":"remote"}},"outline":[[],[[]]]}"#);
+    client
+        .get(normkit_cases::recursive_types::units::get_unit(2))
+        .await
+        .unwrap();
+    assert!(stored::<Unit>(&client, 1).is_some() && stored::<Clerk>(&client, 8).is_some());
+    let unit = stored::<Unit>(&client, 2).unwrap();
+    assert!(
+        unit.parent.is_some()
+            && unit.lead.is_some()
+            && unit.rule.is_some()
+            && unit.outline.is_some()
+    );
+}

@@ -259,3 +259,22 @@ fn a_description_that_allows_null_is_believed() {
         }
     );
 }
+
+/// Without `Link`'s own promise of it, the compiler would give up halfway round the ring.
+#[test]
+fn a_long_ring_of_entities_is_send() {
+    use normkit::{Entity, Link, Object};
+    macro_rules! ring {
+        ($first:ident $($rest:ident)*) => { ring!(@ $first $($rest)*; $($rest)* $first); };
+        (@ $($name:ident)*; $($next:ident)*) => {$(
+            #[derive(Object, Entity)]
+            struct $name {
+                id: u8,
+                next: Option<Vec<Option<Vec<Link<$next>>>>>,
+            }
+        )*};
+    }
+    ring!(A B C D E F G H I J K L M N O P Q R S T U V W X Y Z);
+    let first = A { id: 1, next: None };
+    assert_eq!(std::thread::spawn(move || first).join().unwrap().id, 1);
+}
