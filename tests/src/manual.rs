@@ -34,6 +34,7 @@ pages! {
     middleware = "docs/middleware.md",
     reading = "docs/reading.md",
     saving = "docs/saving.md",
+    streams = "docs/streams.md",
     testing = "docs/testing.md",
     ui = "docs/ui.md",
     writing = "docs/writing.md",

@@ -104,19 +104,13 @@ impl Body {
             let is_json = self
                 .part_type(&field.name)
                 .is_some_and(|declared| declared.contains("json"));
-            let style =
-                self.style(&field.name)
-                    .unwrap_or(if is_json { Style::JSON } else { Style::FORM });
-            expand::pairs(
-                &field.name,
-                value,
-                style,
-                if style.reserved {
-                    Keep::ReservedInQuery
-                } else {
-                    Keep::Form
-                },
-            )
+            // A field with a style follows RFC 6570, where a space is `%20`.
+            let (style, keep) = match self.style(&field.name) {
+                Some(style) if style.reserved => (style, Keep::ReservedInQuery),
+                Some(style) => (style, Keep::Unreserved),
+                None => (if is_json { Style::JSON } else { Style::FORM }, Keep::Form),
+            };
+            expand::pairs(&field.name, value, style, keep)
         };
         expand::join(&fields.iter().flat_map(pairs).collect::<Vec<_>>(), "&")
     }

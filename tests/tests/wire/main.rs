@@ -3,10 +3,12 @@
 mod attempts;
 mod bodies;
 mod credentials;
+mod hostile;
 mod keys;
 mod loopback;
 mod parameters;
 mod patterns;
+mod push;
 mod responses;
 mod sockets;
 mod streams;

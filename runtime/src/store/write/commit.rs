@@ -44,6 +44,9 @@ impl Store {
     }
 
     fn replace_unless_newer(&mut self, staged: &Staged, stamp: Stamp) {
+        if staged.role == Role::Collection {
+            self.check_list_for_race(staged, stamp.order);
+        }
         if self
             .row(staged.slot)
             .is_none_or(|row| row.stamp.order <= stamp.order)

@@ -67,6 +67,23 @@ impl Store {
         }
     }
 
+    /// Looks at a list that a read has brought. If it differs from the stored one, and a mutation
+    /// was answered meanwhile, either may lack what the other has.
+    pub(super) fn check_list_for_race(&mut self, staged: &Staged, order: u64) {
+        let Suspicion {
+            overlapping_reads,
+            edited,
+            suspects,
+        } = &mut self.suspicion;
+        let stored = self.slots[staged.slot].content.row();
+        let is_overtaken = stored.is_some_and(|row| row.stamp.order > order);
+        let may_be_early =
+            overlapping_reads.contains(&order) && edited.values().any(|until| order <= *until);
+        if (is_overtaken || may_be_early) && stored.is_none_or(|row| row.text != staged.text) {
+            suspects.push(staged.slot);
+        }
+    }
+
     /// Suspects whatever a mutation would have changed, if the server did carry it out.
     pub(crate) fn suspect_targets(
         &mut self,

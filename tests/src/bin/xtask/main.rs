@@ -3,6 +3,7 @@
 mod bench;
 mod browser;
 mod corpus;
+mod e2e;
 mod labels;
 mod replay;
 mod stress;
@@ -73,6 +74,12 @@ const TASKS: &[Task] = &[
         arguments: "[--json] [--only store,generate,compile] [--compile-github]",
         about: "measures the store and the generator beside their peers",
         run: bench::run,
+    },
+    Task {
+        name: "e2e",
+        arguments: "[SERVER...]",
+        about: "drives json-server, Django REST framework, Kinto, Jupyter Server and Prism on loopback",
+        run: e2e::run,
     },
 ];
 
