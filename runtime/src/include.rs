@@ -15,6 +15,7 @@ macro_rules! include_api {
     ($(#[$attribute:meta])* $visibility:vis mod $module:ident = $name:literal $(;)?) => {
         $(#[$attribute])*
         #[allow(dead_code, unused_imports, reason = "few programs use all of an API")]
+        #[allow(clippy::module_inception, reason = "a tag may be named like this module")]
         $visibility mod $module {
             ::core::include!(::core::concat!(
                 ::core::env!("OUT_DIR", "this crate has no build.rs that calls `normkit_codegen::build`"),

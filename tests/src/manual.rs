@@ -12,9 +12,11 @@ macro_rules! pages {
         fn every_page_is_listed() {
             for page in std::fs::read_dir(crate::task::root().join("docs")).unwrap() {
                 let path = format!("docs/{}", page.unwrap().file_name().display());
-                // The bindings and the cases test their own pages.
-                let listed = [$($path,)* "docs/dioxus.md", "docs/leptos.md", "docs/configuration.md", "docs/inference.md", "docs/pages.md", "docs/openapi.md"];
-                assert!(!path.ends_with(".md") || listed.contains(&&*path), "add {path} to {}", file!());
+                // These pages are tested by the crates that hold their examples' types.
+                let elsewhere = ["configuration", "dioxus", "inference", "leptos", "openapi", "pages"];
+                let is_listed = [$($path),*].contains(&&*path)
+                    || elsewhere.iter().any(|name| path == format!("docs/{name}.md"));
+                assert!(!path.ends_with(".md") || is_listed, "add {path} to {}", file!());
             }
         }
     };

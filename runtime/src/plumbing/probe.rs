@@ -9,6 +9,10 @@
 //!
 //! Steps 2 and 3 look through the standard containers; `Way` records the route, which keeps their
 //! impls from overlapping. Each method takes the type again, so that an error points at it.
+#![expect(
+    clippy::extra_unused_type_parameters,
+    reason = "every step is called with the same text"
+)]
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::fmt::Display;

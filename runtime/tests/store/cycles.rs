@@ -248,7 +248,7 @@ fn a_link_to_a_deleted_record_goes_where_it_may() {
         json_of(&test.shown(plan())),
         json!({"id": 1, "must": 7, "may": 7, "all": [7, 8]})
     );
-    test.client().set(stored_task(8), &task(8, 1, "h")).unwrap();
+    test.client().set(stored_task(8), task(8, 1, "h")).unwrap();
     test.client().delete(stored_task(7));
     assert_eq!(
         json_of(&test.shown(plan())),

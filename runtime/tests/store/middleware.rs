@@ -86,7 +86,7 @@ fn a_swallowed_action_reaches_neither_later_middleware_nor_the_store() {
     assert!(!log.take().iter().any(|line| line.starts_with("Fetch")));
 
     let test = Harness::with(|client| client.middleware(Swallow(ActionKind::Response)));
-    test.client().set(stored_task(1), &task(1, 1, "a")).unwrap();
+    test.client().set(stored_task(1), task(1, 1, "a")).unwrap();
     test.mock()
         .answer(patch_task(1, json!({})), Reply::ok(&task(1, 1, "answer")));
     let answer = test

@@ -7,7 +7,8 @@ use crate::api::*;
 
 #[test]
 fn a_mutation_whose_outcome_is_unknown_makes_its_watchers_ask() {
-    let endings: [(fn(&Harness), bool); 5] = [
+    type Ending = fn(&Harness);
+    let endings: [(Ending, bool); 5] = [
         (|test| test.open_request("PATCH /tasks/1").fail(), true),
         (|test| test.reply("PATCH /tasks/1", "no task"), true),
         (|test| test.reply_status("PATCH /tasks/1", 504), true),

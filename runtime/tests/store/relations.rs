@@ -157,7 +157,7 @@ fn a_bare_key_stands_for_its_record() {
     );
     let watched = test.client().watch(pin());
     assert_eq!(watched.current().value().unwrap().then, None);
-    test.client().set(stored_task(3), &task(3, 1, "c")).unwrap();
+    test.client().set(stored_task(3), task(3, 1, "c")).unwrap();
     assert_eq!(
         watched
             .current()
@@ -327,7 +327,7 @@ fn types_of_one_table_may_see_a_relation_differently() {
     );
 
     test.client()
-        .set(stored_task(2), &task(2, 1, "second"))
+        .set(stored_task(2), task(2, 1, "second"))
         .unwrap();
     test.load(read::<ByKey>("/by-key"), json!({"id": 1, "task": 2}));
     assert_eq!(

@@ -93,7 +93,7 @@ fn restoring_fills_gaps_wakes_watchers_and_keeps_marks() {
     saved.client().expire(tasks());
     let test = Harness::new();
     test.client()
-        .set(stored_task(1), &task(1, 1, "newer"))
+        .set(stored_task(1), task(1, 1, "newer"))
         .unwrap();
     let list = test.client().observe(tasks());
     test.client().restore(&saved.client().save()).unwrap();

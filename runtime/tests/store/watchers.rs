@@ -79,7 +79,7 @@ fn a_write_wakes_those_it_affects_once_and_nobody_else() {
         "a field nobody shows"
     );
     assert_eq!(
-        woken_by(&|| client.set(stored_task(3), &task(3, 1, "c")).unwrap()),
+        woken_by(&|| client.set(stored_task(3), task(3, 1, "c")).unwrap()),
         [0, 0, 0, 0, 1]
     );
     assert_eq!(
@@ -104,7 +104,7 @@ fn a_guess_that_proves_right_wakes_nobody_again() {
     );
     let wakes = park(&mut list);
     test.client()
-        .set(stored_task(9), &task(9, 1, "unrelated"))
+        .set(stored_task(9), task(9, 1, "unrelated"))
         .unwrap();
     test.reply("PATCH /tasks/1", task(1, 1, "x"));
     assert_eq!(wakes.0.load(Ordering::Relaxed), 0);

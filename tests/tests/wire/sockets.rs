@@ -17,10 +17,6 @@ fn caller(port: u16, options: Options) -> Caller {
 }
 
 #[tokio::test]
-#[expect(
-    clippy::result_large_err,
-    reason = "tungstenite sets the callback's type"
-)]
 async fn a_socket_is_authorized_and_greeted_on_each_connection() {
     let (log, heard) = mpsc::channel();
     let connections = AtomicUsize::new(0);
