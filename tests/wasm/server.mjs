@@ -23,11 +23,11 @@ async function answer(request, response) {
 
   switch (pathname) {
     case "/":
-      return head(200, { "content-type": "text/html" }).end('<script type="module">import init from "./page.js"; init();</script>');
-    case "/page.js":
-      return head(200, { "content-type": "text/javascript" }).end(readFileSync(`${folder}/page.js`));
-    case "/page_bg.wasm":
-      return head(200, { "content-type": "application/wasm" }).end(readFileSync(`${folder}/page_bg.wasm`));
+      return head(200, { "content-type": "text/html" }).end('<script type="module">import init from "./app.js"; init();</script>');
+    case "/app.js":
+      return head(200, { "content-type": "text/javascript" }).end(readFileSync(`${folder}/app.js`));
+    case "/app_bg.wasm":
+      return head(200, { "content-type": "application/wasm" }).end(readFileSync(`${folder}/app_bg.wasm`));
     case "/report":
       writeFileSync(`${folder}/report.json`, body);
       return head(204).end();

@@ -23,8 +23,8 @@ struct Task {
 const TASKS: &[Task] = &[
     Task {
         name: "browser",
-        arguments: "[APP]",
-        about: "drives the example apps in headless Chromium",
+        arguments: "[APP | runtime]",
+        about: "drives the runtime and the example apps in headless Chromium",
         run: browser::run,
     },
     Task {

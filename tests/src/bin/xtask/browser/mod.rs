@@ -4,6 +4,7 @@ mod chromium;
 mod devtools;
 mod kanban;
 mod portfolio;
+mod runtime;
 pub mod size;
 mod tab;
 mod wasm;
@@ -22,15 +23,19 @@ const NOTHING: [&str; 0] = [];
 type Check = for<'a> fn(&Tab<'a>, Open<'a, '_>) -> Result;
 type Open<'a, 'b> = &'b dyn Fn() -> Result<Tab<'a>>;
 
-/// `cargo xtask browser [APP]`
+/// `cargo xtask browser [APP | runtime]`
 pub fn run(arguments: &[String]) -> Result<ExitCode> {
     let apps = match arguments {
         [] => APPS.to_vec(),
+        [name] if name == runtime::NAME => Vec::new(),
         [name] => vec![app(name)?],
         _ => return Err("name one app at most".into()),
     };
     let chromium = Chromium::start()?;
     let mut tally = Tally::default();
+    if apps.len() != 1 {
+        runtime::check(&chromium, &mut tally)?;
+    }
     for name in apps {
         build(name)?;
         match name {
