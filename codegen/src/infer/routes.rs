@@ -33,6 +33,7 @@ pub(super) struct Route {
     pub steps: Vec<Step>,
     /// The path without the names of its parameters.
     pub shape: String,
+    noun: String,
 }
 
 pub(super) struct Routes {
@@ -128,6 +129,7 @@ impl Route {
             }
         }
         Self {
+            noun: slot.noun,
             shape: shape(&segments),
             segments,
             steps,
@@ -151,7 +153,7 @@ impl Route {
 
     /// What its last literal calls one thing.
     pub fn noun(&self) -> String {
-        self.literals().last().map(words::noun).unwrap_or_default()
+        self.noun.clone()
     }
 
     pub fn literals(&self) -> impl Iterator<Item = &str> {

@@ -95,7 +95,7 @@ pub(super) fn own_id<'m>(model: &'m Model, id: TypeId, nouns: &[String]) -> Opti
         own.filter(|field| can_be_key(model, &field.ty) && !field.write_only)
     };
     let named = |name: &str| {
-        usable().find(|field| !field.wire.starts_with('@') && words::flat(&field.wire) == name)
+        usable().find(|field| !field.wire.starts_with('@') && words::is_flatly(&field.wire, name))
     };
     if !usable().any(|field| field.wire.ends_with(['d', 'D', 'k'])) {
         return None;

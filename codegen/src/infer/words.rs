@@ -67,13 +67,32 @@ pub(super) const ID_WORDS: &[&str] = &["id", "uuid", "guid", "gid", "sid", "uid"
 
 /// Letters and digits in lower case.
 pub(super) fn flat(name: &str) -> String {
-    let kept = name.chars().filter(|c| c.is_alphanumeric());
-    kept.flat_map(char::to_lowercase).collect()
+    let mut flat = String::with_capacity(name.len());
+    for c in name.chars() {
+        if c.is_ascii_alphanumeric() {
+            flat.push(c.to_ascii_lowercase());
+        } else if !c.is_ascii() && c.is_alphanumeric() {
+            flat.extend(c.to_lowercase());
+        }
+    }
+    flat
 }
 
 /// The last name of a dotted path, flat.
 pub(super) fn flat_leaf(path: &str) -> String {
     flat(path.rsplit('.').next().unwrap_or(path))
+}
+
+/// Whether `name` is `wanted` once it is flat, without making it so.
+pub(super) fn is_flatly(name: &str, wanted: &str) -> bool {
+    if !name.is_ascii() {
+        return flat(name) == wanted;
+    }
+    let kept = name.bytes().filter(u8::is_ascii_alphanumeric);
+    name.len() >= wanted.len()
+        && kept
+            .map(|byte| byte.to_ascii_lowercase())
+            .eq(wanted.bytes())
 }
 
 pub(super) fn is_among(name: &str, known: &[&str]) -> bool {
@@ -111,7 +130,10 @@ pub(super) fn singular(word: &str) -> String {
     ];
     let change =
         |(plural, single): &(&str, &str)| Some([word.strip_suffix(plural)?, single].concat());
-    let changed = ENDINGS.iter().find_map(change);
+    let may_be_plural = word.ends_with(['s', 'e', 'n']);
+    let changed = may_be_plural
+        .then(|| ENDINGS.iter().find_map(change))
+        .flatten();
     changed
         .filter(|word| !word.is_empty())
         .unwrap_or_else(|| word.to_owned())

@@ -6,6 +6,7 @@ mod overridden;
 mod scopes;
 mod sightings;
 mod tables;
+mod unrouted;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -99,12 +100,13 @@ pub(super) fn infer(
         }
     }
     for id in undecided {
-        let is_plain_view = !keys::is_stub(&evidence, id)
-            && (keys::holders_value(&evidence, id).is_none() || !evidence.of(id).lists.is_empty());
+        let is_plain_view = !unrouted::is_stub(&evidence, id)
+            && (unrouted::holders_value(&evidence, id).is_none()
+                || !evidence.of(id).lists.is_empty());
         if (is_plain_view && families.adopt(&evidence, id)) || !evidence.is_received[id.0] {
             continue;
         }
-        match keys::by_own_id(&evidence, id) {
+        match unrouted::by_own_id(&evidence, id) {
             Verdict::Keyed(key) => families.add(&evidence, id, key),
             Verdict::Missed(miss) => _ = misses.insert(id, miss),
             Verdict::Silent => misses.extend(unkeyed_list(&evidence, id).map(|miss| (id, miss))),
@@ -220,7 +222,7 @@ fn assemble(
             );
             entities
                 .valued
-                .extend(keys::holders_value(evidence, *id).map(|_| *id));
+                .extend(unrouted::holders_value(evidence, *id).map(|_| *id));
         }
         entities.tables.push(Table {
             name,

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::keys::{self, Key, Verdict};
+use super::keys::{Key, Verdict};
 use super::scopes::Scope;
 use super::sightings::Evidence;
 use super::tables::{self, Families, Group};
+use super::unrouted;
 use crate::config::{Overrides, SchemaSettings, selector, unknown};
 use crate::diagnostic::Error;
 use crate::infer::shapes;
@@ -55,7 +56,7 @@ fn asked_key(
         .help("for a union, set each of its members"));
     }
     let inferred = match inferred {
-        Verdict::Silent => keys::by_own_id(evidence, id),
+        Verdict::Silent => unrouted::by_own_id(evidence, id),
         other => other,
     };
     let mut key = match inferred {

@@ -18,16 +18,43 @@ pub(super) struct Family {
 pub(super) struct Families {
     pub all: Vec<Family>,
     pub keys: BTreeMap<TypeId, Key>,
+    /// The families that a struct may belong to, by each path, stem and noun of their members.
+    index: BTreeMap<String, BTreeSet<usize>>,
 }
 
 impl Families {
     /// Adds a struct that has a key of its own, to the family of its other views if there is one.
     pub fn add(&mut self, evidence: &Evidence<'_>, id: TypeId, key: Key) {
-        match self.find(evidence, id) {
-            Some(at) => self.all[at].members.push(id),
-            None => self.all.push(Family { members: vec![id] }),
+        let family = self.find(evidence, id).unwrap_or_else(|| {
+            self.all.push(Family {
+                members: Vec::new(),
+            });
+            self.all.len() - 1
+        });
+        self.insert(evidence, id, key, family);
+    }
+
+    fn insert(&mut self, evidence: &Evidence<'_>, id: TypeId, key: Key, family: usize) {
+        let names = homes(evidence, id)
+            .into_iter()
+            .chain([evidence.stems[id.0].whole()]);
+        for name in names.chain(evidence.of(id).nouns.iter().cloned()) {
+            self.index.entry(name).or_default().insert(family);
         }
+        self.all[family].members.push(id);
         self.keys.insert(id, key);
+    }
+
+    fn indexed<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n String>,
+    ) -> impl Iterator<Item = (usize, &Family)> {
+        let found: BTreeSet<_> = names
+            .into_iter()
+            .filter_map(|name| self.index.get(name))
+            .flatten()
+            .collect();
+        found.into_iter().map(|at| (*at, &self.all[*at]))
     }
 
     /// Adds a struct to the family of its other views, if it has their key.
@@ -51,8 +78,7 @@ impl Families {
         key.indexes
             .retain(|path| shapes::field_at(model, id, path).is_some());
         key.why = format!("it is a view of `{}`", label(evidence, like));
-        self.keys.insert(id, key);
-        self.all[family].members.push(id);
+        self.insert(evidence, id, key, family);
         true
     }
 
@@ -79,26 +105,17 @@ impl Families {
         };
         let by_name = |member: &TypeId| is_view_by_name(evidence, id, *member);
         let is_addressed = |id: &TypeId| !evidence.of(*id).items.is_empty();
-        let near: BTreeSet<_> = own.iter().map(|shape| shape.as_str()).collect();
-        let mut families = self.all.iter().enumerate();
-        let is_near = |member: &TypeId| {
-            let seen = evidence.of(*member);
-            let mut routes = seen
-                .items
-                .iter()
-                .chain(&seen.lists)
-                .map(|index| evidence.survey.route(*index));
-            routes.any(|route| near.contains(route.shape.trim_end_matches("/{}")))
+        let routed = self
+            .indexed(&own)
+            .find(|(_, family)| family.members.iter().any(by_route));
+        let held_as =
+            |(holder, at): &(TypeId, usize)| words::noun(&shapes::fields(model, *holder)[*at].wire);
+        let names = match model[id].schema {
+            Some(_) => vec![stem.whole()],
+            None => evidence.of(id).holders.iter().map(held_as).collect(),
         };
-        let routed = families.find(|(_, family)| {
-            !near.is_empty()
-                && family
-                    .members
-                    .iter()
-                    .any(|member| is_near(member) && by_route(member))
-        });
         // Two things that each have their own item routes are two, however they are named.
-        let mut named = self.all.iter().enumerate().filter(|(_, family)| {
+        let mut named = self.indexed(&names).filter(|(_, family)| {
             family.members.iter().any(by_name)
                 && !(is_addressed(&id) && family.members.iter().any(is_addressed))
         });

@@ -6,6 +6,7 @@ mod paging;
 mod parameters;
 mod reads;
 mod resources;
+mod ripples;
 mod writes;
 
 pub(super) use lists::retype;

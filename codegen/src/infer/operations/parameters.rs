@@ -380,8 +380,18 @@ fn filtered_field(model: &Model, item: TypeId, parameter: &Parameter) -> Option<
         .and_then(|block| block.ty.non_null().id())
         .map_or(&[][..], |id| shapes::fields(model, id));
     let own = shapes::fields(model, item).iter().map(|field| ("", field));
+    let start = |field: &Field| {
+        field
+            .wire
+            .bytes()
+            .find(u8::is_ascii_alphanumeric)
+            .map(|byte| byte.to_ascii_lowercase())
+    };
+    let may_match =
+        |(_, field): &(&str, &Field)| !field.wire.is_ascii() || start(field) == name.bytes().next();
     let candidates: Vec<_> = own
         .chain(inner.iter().map(|field| ("attributes.", field)))
+        .filter(may_match)
         .map(|(start, field)| (start, flat(&field.wire), field))
         .collect();
     let value_class = |field: &Field| {
@@ -417,7 +427,7 @@ pub(super) fn related_field(context: &Context<'_>, item: TypeId, owner: &str) ->
             .non_null()
             .id()
             .and_then(|id| context.entities.table(id));
-        flat(&field.wire) == owner
+        words::is_flatly(&field.wire, owner)
             && table.is_some_and(|table| {
                 table.scope.is_empty()
                     && matches!(&table.pk[..], [key] if words::id_owner(key).is_some())

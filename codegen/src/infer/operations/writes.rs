@@ -2,12 +2,10 @@
 
 use super::Context;
 use crate::config::Role;
-use crate::infer::routes::{self, Step};
+use crate::infer::routes;
 use crate::infer::shapes;
-use crate::infer::words::{self, flat};
-use crate::model::{
-    BodyFormat, EditFacts, EditKind, Field, OperationFacts, Type, TypeId, spelling,
-};
+use crate::infer::words::flat;
+use crate::model::{BodyFormat, EditFacts, EditKind, Field, OperationFacts, Type, TypeId};
 
 impl Context<'_> {
     pub fn write(&self, index: usize, facts: &mut OperationFacts) {
@@ -130,7 +128,7 @@ impl Context<'_> {
     }
 
     /// Adds an edit, unless its table has one.
-    fn edit(&self, entity: TypeId, kind: EditKind, facts: &mut OperationFacts) {
+    pub fn edit(&self, entity: TypeId, kind: EditKind, facts: &mut OperationFacts) {
         let Some(table) = self.entities.table(entity) else {
             return;
         };
@@ -297,172 +295,6 @@ impl Context<'_> {
                 },
                 facts,
             );
-        }
-    }
-
-    /// The record above the path changes with an action on it, and with a part that it embeds or counts.
-    fn touch_owner(&self, index: usize, facts: &mut OperationFacts) {
-        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
-        let Some((step, get)) = route
-            .parents()
-            .filter_map(|step| {
-                Some((
-                    step,
-                    self.survey.routes.find("GET", &route.shape_to(step.end))?,
-                ))
-            })
-            .last()
-        else {
-            return;
-        };
-        let part = route.noun();
-        for owner in self.subjects(get) {
-            let is_many = |field: &Field| {
-                shapes::list_item(&field.ty).is_some()
-                    || shapes::class(self.model, &field.ty) == Some(shapes::Class::Integer)
-            };
-            let mentions = |field: &Field| {
-                spelling::words(&field.wire)
-                    .iter()
-                    .any(|word| words::singular(word) == part)
-            };
-            let is_about_part = |field: &Field| {
-                (is_many(field) && mentions(field)) || words::noun(&field.wire) == part
-            };
-            let is_link = |field: &Field| words::has_word(&field.wire, &["url", "href"]);
-            let is_edit = matches!(role, Role::Update | Role::PartialUpdate)
-                && facts
-                    .edits
-                    .iter()
-                    .any(|edit| matches!(edit.kind, EditKind::Update | EditKind::Patch));
-            let embeds = !is_edit
-                && shapes::fields(self.model, owner)
-                    .iter()
-                    .any(|field| is_about_part(field) && !is_link(field));
-            let is_own_resource = self.survey.list_at(&route.shape).is_some()
-                || (role != Role::Action
-                    && (!facts.edits.is_empty() || route.item_step().is_some()));
-            let is_returned = role != Role::Create
-                && self
-                    .subjects(index)
-                    .iter()
-                    .any(|id| self.entities.position(*id) == self.entities.position(owner));
-            if !is_returned && (embeds || !is_own_resource) {
-                self.touch_parent(index, owner, step, get, facts);
-            }
-        }
-    }
-
-    fn touch_parent(
-        &self,
-        index: usize,
-        owner: TypeId,
-        step: &Step,
-        get: usize,
-        facts: &mut OperationFacts,
-    ) {
-        match self.naming_by(index, owner, step) {
-            Some(names) => self.edit(owner, EditKind::TouchParent(names), facts),
-            None => self.edit(owner, EditKind::TouchLists, facts),
-        }
-        let name = routes::name(&self.model.operations[get]);
-        if !facts.affects.contains(&name) {
-            facts.affects.push(name);
-        }
-    }
-
-    /// The views of the thing that have tables of their own cannot share the new fields.
-    fn touch_kin(&self, index: usize, facts: &mut OperationFacts) {
-        for edit in facts.edits.clone() {
-            let family = self.entities.table(edit.entity).map(|table| table.family);
-            for kin in self
-                .entities
-                .tables
-                .iter()
-                .filter(|table| Some(table.family) == family && table.name != edit.table)
-            {
-                let id = kin.members[0];
-                let kind = match &edit.kind {
-                    EditKind::Delete if self.naming(index, id).is_some() => EditKind::Delete,
-                    EditKind::Create | EditKind::TouchLists => EditKind::TouchLists,
-                    EditKind::TouchReferring(_) => continue,
-                    EditKind::TouchParent(names)
-                        if Some(&kin.pk)
-                            == self.entities.table(edit.entity).map(|table| &table.pk) =>
-                    {
-                        EditKind::TouchParent(names.clone())
-                    }
-                    _ => EditKind::Touch,
-                };
-                self.edit(id, kind, facts);
-            }
-        }
-    }
-
-    /// Whether the edits alone keep a read up to date.
-    fn is_covered(&self, get: usize, facts: &OperationFacts) -> bool {
-        let subjects = self.subjects(get);
-        let edit_of = |id: &TypeId| {
-            facts.edits.iter().find(|edit| {
-                self.entities
-                    .table(*id)
-                    .is_some_and(|table| table.name == edit.table)
-            })
-        };
-        if self.survey.gives_list(get) {
-            return subjects.iter().any(|id| edit_of(id).is_some());
-        }
-        let is_content = |field: &Field| {
-            let is_side = words::is_among(
-                &field.wire,
-                &[
-                    "links", "errors", "messages", "warnings", "meta", "included",
-                ],
-            );
-            !is_side && shapes::class(self.model, &field.ty).is_none()
-        };
-        let has_more = self.survey.payloads[get]
-            .iter()
-            .flat_map(|payload| payload.extras(self.model))
-            .any(is_content);
-        let is_answered = |id: &TypeId| {
-            edit_of(id).is_some_and(|edit| {
-                matches!(
-                    edit.kind,
-                    EditKind::Update | EditKind::Patch | EditKind::Touch
-                )
-            }) && facts.gives_record
-        };
-        !subjects.is_empty() && !has_more && subjects.iter().all(is_answered)
-    }
-
-    /// Everything beneath a record may go with it, or change with an action on it.
-    fn affect_beneath(&self, index: usize, end: usize, facts: &mut OperationFacts) {
-        let shape = self.survey.route(index).shape_to(end);
-        let reads: Vec<_> = self
-            .survey
-            .routes
-            .beneath(&shape)
-            .filter(|other| self.model.operations[*other].method == "GET")
-            .collect();
-        let template = &self.model.operations[index].template;
-        let own: Vec<_> = template
-            .split('/')
-            .filter(|segment| !segment.is_empty())
-            .take(end)
-            .collect();
-        if reads.is_empty() || own.iter().any(|segment| segment.contains([':', '('])) {
-            return;
-        }
-        facts.affects.push(format!("GET /{}/*", own.join("/")));
-        if self.survey.roles[index] == Role::Delete {
-            // These may be answered from rows although they were never made.
-            let inferred = reads
-                .into_iter()
-                .filter(|read| self.reads[*read].is_inferred);
-            facts
-                .expires
-                .extend(inferred.map(|read| routes::name(&self.model.operations[read])));
         }
     }
 

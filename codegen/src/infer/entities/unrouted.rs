@@ -1,0 +1,285 @@
+//! Decides whether a struct that has an id and no item route is an entity.
+
+use super::keys::{Key, VERSION_NOUNS, Verdict, finish, is_foreign_to_api, kind_field, missed};
+use super::scopes;
+use super::sightings::Evidence;
+use crate::config::Role;
+use crate::infer::shapes::{self, Class};
+use crate::infer::words;
+use crate::model::{Field, TypeId};
+
+/// Whether it only points at a record.
+pub(super) fn is_stub(evidence: &Evidence<'_>, id: TypeId) -> bool {
+    const POINTERS: &[&str] = &[
+        "type",
+        "kind",
+        "object",
+        "resourcetype",
+        "href",
+        "url",
+        "uri",
+        "self",
+        "link",
+        "links",
+        "meta",
+        "deleted",
+    ];
+    let points = |field: &Field| {
+        words::id_owner(&field.wire).is_some() || words::is_among(&field.wire, POINTERS)
+    };
+    let shape = evidence.model[id].as_struct();
+    shape.is_none_or(|shape| {
+        shape.rest.is_none() && shape.fields.iter().all(points) && shape.fields.len() < 4
+    })
+}
+
+/// For a struct that has an id and no item route.
+pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
+    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+    let Some(own) = shapes::own_id(model, id, &seen.nouns) else {
+        return Verdict::Silent;
+    };
+    let field = own.wire.as_str();
+    let held_as =
+        |(holder, at): &(TypeId, usize)| shapes::fields(model, *holder)[*at].wire.as_str();
+    // With nothing but an id it may be a thing that the document does not describe.
+    let is_bare_thing = own.required
+        && shapes::fields(model, id).len() == 1
+        && seen
+            .holders
+            .iter()
+            .any(|held| stem.whole() == words::flat(held_as(held)));
+    if (is_stub(evidence, id) && !is_bare_thing)
+        || matches!(
+            stem.last(),
+            "ref"
+                | "reference"
+                | "link"
+                | "stub"
+                | "identifier"
+                | "pointer"
+                | "relationship"
+                | "relation"
+        )
+    {
+        return missed(field, "it only refers to a record");
+    }
+    if matches!(
+        stem.last(),
+        "error" | "problem" | "fault" | "exception" | "failure" | "violation"
+    ) {
+        return missed(field, "it describes an error");
+    }
+    if seen
+        .holders
+        .iter()
+        .map(held_as)
+        .any(|name| words::is_among(name, &["metadata", "meta", "sys"]))
+    {
+        return missed(field, "it is a part of the record that holds it");
+    }
+    if let Some(value) = holders_value(evidence, id).filter(|_| seen.lists.is_empty()) {
+        return missed(
+            field,
+            format!("`{value}` may depend on the record that holds it"),
+        );
+    }
+    let strict = shapes::strict_stem(model, id);
+    let is_general = matches!(
+        if seen
+            .nouns
+            .iter()
+            .any(|noun| stem.is_called(noun) && noun != "search")
+        {
+            stem.last()
+        } else {
+            strict.last()
+        },
+        "result"
+            | "item"
+            | "entity"
+            | "resource"
+            | "object"
+            | "hit"
+            | "match"
+            | "actor"
+            | "target"
+            | "subject"
+            | "owner"
+            | "parent"
+            | "source"
+            | "principal"
+            | "node"
+    );
+    if let Some(kind) = kind_field(evidence, id).filter(|_| is_general) {
+        return missed(
+            field,
+            format!("its `{kind}` suggests records of several kinds, whose ids may be equal"),
+        );
+    }
+    let route = |index: &usize| evidence.survey.route(*index);
+    let Some(&list) = seen
+        .lists
+        .iter()
+        .min_by_key(|index| (route(index).steps.len(), &route(index).shape))
+    else {
+        return without_routes(evidence, id, own);
+    };
+    if is_foreign_to_api(evidence, own, &[])
+        && route(&list).parents().count() > 0
+        && !scopes::is_unique_anywhere(own)
+    {
+        return missed(
+            field,
+            format!("`{field}` is text where other ids are numbers, so it may be a hash or a name"),
+        );
+    }
+    let has_number = shapes::fields(model, id)
+        .iter()
+        .any(|field| words::has_word(&field.wire, VERSION_NOUNS));
+    if VERSION_NOUNS.contains(&route(&list).noun().as_str())
+        && route(&list).parents().count() > 0
+        && has_number
+    {
+        return missed(
+            field,
+            format!(
+                "{} lists versions, which may share one `{field}`",
+                evidence.name(list)
+            ),
+        );
+    }
+    let unnamed = |index: &&usize| {
+        !stem.is_called(&route(index).noun())
+            && route(index).steps.len() == route(&list).steps.len()
+    };
+    let is_named = seen.nouns.iter().any(|noun| stem.is_called(noun));
+    let other = seen
+        .lists
+        .iter()
+        .filter(unnamed)
+        .find(|index| route(index).noun() != route(&list).noun());
+    let is_small = shapes::fields(model, id).len() <= 4;
+    if let Some(&other) =
+        other.filter(|_| !is_named && is_small && !scopes::is_unique_anywhere(own))
+    {
+        let (list, other) = (evidence.name(list), evidence.name(other));
+        return missed(
+            field,
+            format!("{list} and {other} both give it, so one `{field}` may name two records"),
+        );
+    }
+    let why = format!(
+        "{} gives it, and `{field}` is named as its id",
+        evidence.name(list)
+    );
+    finish(evidence, id, field, list, None, why)
+}
+
+/// For a struct that is seen only inside others, or as the answer of an action.
+fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
+    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+    let field = own.wire.as_str();
+    if model[id].schema.is_none() {
+        return Verdict::Silent;
+    }
+    let held_as = |(holder, at): &(TypeId, usize)| &shapes::fields(model, *holder)[*at];
+    let is_referred_to = |held: &Field| {
+        shapes::list_item(&held.ty).is_none() && stem.is_called(&words::noun(&held.wire))
+    };
+    let is_created = |field: &Field| {
+        words::has_word(&field.wire, &["created", "creation", "updated", "modified"])
+            && shapes::class(model, &field.ty).is_some()
+    };
+    let named_by = seen.others.iter().find(|&&index| {
+        evidence
+            .survey
+            .route(index)
+            .literals()
+            .any(|literal| stem.is_called(&words::noun(literal)))
+            || evidence.survey.roles[index] == Role::Get
+    });
+    // One shape for countries and cities has a name that fits both.
+    const SHAPES: &[&str] = &[
+        "named", "name", "generic", "common", "lookup", "id", "pair", "entity", "item", "option",
+        "value", "code", "object", "resource", "thing", "element", "entry", "enum", "base",
+        "simple",
+    ];
+    let is_shape = words::has_word(&stem.words(), SHAPES)
+        && !seen
+            .holders
+            .iter()
+            .any(|held| is_referred_to(held_as(held)));
+    let is_single =
+        |held: &Field| own.required && !is_shape && shapes::list_item(&held.ty).is_none();
+    let has_release = |field: &Field| {
+        field.wire == "version" && shapes::class(model, &field.ty) == Some(Class::Text)
+    };
+    let takes_it = |index: &&usize| {
+        let operation = &model.operations[**index];
+        operation.is_read
+            && operation
+                .parameters
+                .iter()
+                .any(|p| p.required && words::flat(&p.wire) == words::flat(field))
+    };
+    let reason = if let Some(&index) = seen.others.iter().find(takes_it) {
+        Some(format!(
+            "{} gives one by that parameter",
+            evidence.name(index)
+        ))
+    } else if scopes::says_scoped(own)
+        || (named_by.is_none() && shapes::fields(model, id).iter().any(has_release))
+    {
+        None
+    } else if let Some(&index) = named_by {
+        Some(format!("{} gives it", evidence.name(index)))
+    } else if scopes::is_uuid(own) {
+        Some("its id is a UUID".to_owned())
+    } else if let Some(date) = shapes::fields(model, id)
+        .iter()
+        .find(|field| is_created(field))
+    {
+        Some(format!("it has a `{}` of its own", date.wire))
+    } else if shapes::class(model, &own.ty) == Some(Class::Integer)
+        || evidence.usual_id == Some(Class::Text)
+    {
+        let held = seen
+            .holders
+            .iter()
+            .find(|held| is_referred_to(held_as(held)) || is_single(held_as(held)));
+        held.map(|held| format!("`{}` refers to one", held_as(held).wire))
+    } else {
+        None
+    };
+    match reason {
+        Some(reason) => Verdict::Keyed(Key {
+            pk: vec![field.to_owned()],
+            why: format!("{reason}, and `{field}` is named as its id"),
+            ..Key::default()
+        }),
+        None => missed(
+            field,
+            format!(
+                "no route gives or lists it, so `{field}` may be unique only within its holder"
+            ),
+        ),
+    }
+}
+
+/// The field that seems to say something of the pair of this record and its holder.
+pub(super) fn holders_value<'m>(evidence: &Evidence<'m>, id: TypeId) -> Option<&'m str> {
+    let is_value = |field: &&Field| {
+        let name = words::flat(&field.wire);
+        matches!(
+            name.as_str(),
+            "quantity" | "qty" | "selected" | "displayvalue" | "textvalue" | "numbervalue"
+        ) || (name == "value"
+            && !shapes::own_id(evidence.model, id, &[]).is_some_and(scopes::is_uuid)
+            && evidence.stems[id.0].last() != "value")
+    };
+    shapes::fields(evidence.model, id)
+        .iter()
+        .find(is_value)
+        .map(|field| field.wire.as_str())
+}
