@@ -164,6 +164,11 @@ impl Store {
         id
     }
 
+    fn expect_slots(&mut self, table: TableId, count: usize) {
+        let rehash = |id: &SlotId| self.slots[*id].hash.widened();
+        self.tables[table.0 as usize].slots.reserve(count, rehash);
+    }
+
     /// The slot of the saved record, if `id` was its draft.
     #[inline]
     fn follow(&self, id: SlotId) -> SlotId {

@@ -92,16 +92,29 @@ impl Normalizer<'_> {
         }
     }
 
-    /// Guesses the number of rows from the first few, so that their lists need not grow and move.
+    /// Guesses the number of rows from the first few, so that lists and tables need not grow by steps.
     #[inline]
     pub(super) fn expect_rows(&mut self, position: usize) {
         const SAMPLE: usize = 64;
         const MOST_TIMES: usize = 1024;
-        let staging = &mut self.staging;
-        if staging.rows.len() == SAMPLE && staging.rows.capacity() == SAMPLE {
-            let times = (self.write.text.len() / position.max(1) * 9 / 8).min(MOST_TIMES);
-            staging.rows.reserve_exact(SAMPLE * times);
-            staging.decoded.expect(times);
+        if self.staging.rows.len() == SAMPLE && self.staging.rows.capacity() == SAMPLE {
+            self.make_room((self.write.text.len() / position.max(1)).min(MOST_TIMES));
         }
+    }
+
+    #[cold]
+    fn make_room(&mut self, times: usize) {
+        let (store, staging) = (&mut *self.store, &mut self.staging);
+        let slots = staging.rows.iter().map(|row| store.slot(row.slot));
+        let new = slots.filter(|slot| slot.content.is_empty());
+        let mut tables: Vec<_> = new.map(|slot| slot.table).collect();
+        tables.sort_unstable_by_key(|table| table.0);
+        for same in tables.chunk_by(|left, right| left == right) {
+            store.expect_slots(same[0], same.len() * times.saturating_sub(1));
+        }
+        // A little more than the guess costs less than one more move.
+        let times = times + times / 8;
+        staging.rows.reserve_exact(staging.rows.len() * times);
+        staging.decoded.expect(times);
     }
 }

@@ -20,19 +20,25 @@ where
     race.run(&mut large, &mut [(name, Side::Here(&mut small))]);
 }
 
-/// Each write goes to a row drawn at random, so that the large store's are not in the CPU's cache.
+/// Each write goes to a row drawn at random: from all rows, so that the large store's are not in
+/// the CPU's cache, and then from 100 that are spread over the store.
 pub fn write(race: &mut Race) {
-    compare(race, "write_100k_vs_1k", [100_000, 1_000], |rows| {
+    let prepare = |rows: usize, targets: usize| {
         let client = todos::filled(rows / 100, 100);
         let (mut random, mut id, mut votes) = (Random::new(3), 0, 0);
         move || {
             let cost = seconds_each(100, || {
-                (id, votes) = (random.below(rows), votes + 1);
+                (id, votes) = (random.below(targets) * (rows / targets), votes + 1);
                 Todo::set_votes(&client, id, votes);
             });
             assert_eq!(Todo::read(&client, id).votes, votes);
             cost
         }
+    };
+    let sizes = [100_000, 1_000];
+    compare(race, "write_100k_vs_1k", sizes, |rows| prepare(rows, rows));
+    compare(race, "write_hot_100k_vs_1k", sizes, |rows| {
+        prepare(rows, 100)
     });
 }
 
