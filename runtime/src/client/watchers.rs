@@ -165,7 +165,10 @@ impl Shared {
 
     fn read_source(&mut self, id: WatcherId, source: &Source) -> Reading {
         match source {
-            Source::Live(call) | Source::Cached(call) => self.read(call, Some(id.into())),
+            Source::Live(call) | Source::Cached(call) => {
+                self.note_restored_list(call);
+                self.read(call, Some(id.into()))
+            }
             Source::Activity(call) => {
                 self.store.depend_on_result(&call.key, id.into());
                 Reading {
@@ -181,6 +184,17 @@ impl Shared {
                 let value = View::new(&mut self.store, self.now, Some(id.into())).look_up(lookup);
                 Reading::of_value(value.ok().flatten())
             }
+        }
+    }
+
+    /// Lets judged edits change a restored list at once, rather than only make it stale.
+    fn note_restored_list(&mut self, call: &Prepared) {
+        if call.spec.listing.is_some() {
+            let progress = super::pages::progress(&mut self.store, call);
+            let has_ended = progress.is_some_and(|progress| !progress.has_more());
+            let slot = self.store.result_slot(&call.key);
+            self.store
+                .note_restored_list(slot, || call.spec.list_call(has_ended));
         }
     }
 

@@ -95,6 +95,8 @@ impl CollectionRules {
 
     pub(crate) fn is_filter(&self, name: &str) -> bool {
         !match self.non_filter {
+            // It only keeps the lists of one route apart.
+            _ if name == "$request" => true,
             NonFilter::Patterns(patterns) => patterns.iter().any(|pattern| glob(pattern, name)),
             NonFilter::Predicate(is_non_filter) => is_non_filter(name),
         }

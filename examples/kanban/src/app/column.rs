@@ -14,30 +14,32 @@ pub fn Column(position: usize) -> impl IntoView {
     let page = use_read(|| Cards::list().status(status.clone()));
     let count = move || {
         let more = if page.has_more() { "+" } else { "" };
-        page.and_then(|page| format!("{}{more}", page.items.len()))
+        page.map(|page| format!("{}{more}", page.items.len()))
     };
-    let failed = move |_| view! { <p class="error">{format!("{name} could not be loaded.")}</p> };
+    let failure = move || {
+        let error = page.error()?;
+        Some(view! { <p class="error">{format!("Not loaded: {error}")}</p> })
+    };
     view! {
         <section class="column" id=status.to_string()>
-            <ErrorBoundary fallback=failed>
-                <Suspense fallback=|| view! { <p class="hint">"Loading…"</p> }>
-                    <h2>{*name} <span class="count">{count}</span></h2>
-                    <ul>
-                        <Rows each=move || page.map(|page| page.items.to_vec()) key=|card| card.id let:card>
-                            <CardView card position />
-                        </Rows>
-                    </ul>
-                    <Show when=move || page.has_more()>
-                        <button
-                            class="more"
-                            disabled=move || page.is_loading_more()
-                            on:click=move |_| page.load_more()
-                        >
-                            "Load more"
-                        </button>
-                    </Show>
-                </Suspense>
-            </ErrorBoundary>
+            <Suspense fallback=|| view! { <p class="hint">"Loading…"</p> }>
+                <h2>{*name} <span class="count">{count}</span></h2>
+                {failure}
+                <ul>
+                    <Rows each=move || page.map(|page| page.items.to_vec()) key=|card| card.id let:card>
+                        <CardView card position />
+                    </Rows>
+                </ul>
+                <Show when=move || page.has_more()>
+                    <button
+                        class="more"
+                        disabled=move || page.is_loading_more()
+                        on:click=move |_| page.load_more()
+                    >
+                        "Load more"
+                    </button>
+                </Show>
+            </Suspense>
             <AddCard position />
         </section>
     }

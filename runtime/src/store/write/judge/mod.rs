@@ -50,6 +50,28 @@ pub(in crate::store) struct Judgement {
 }
 
 impl Store {
+    /// Notes what the collections in a restored result stand for, which a saved store does not say.
+    pub(crate) fn note_restored_list(
+        &mut self,
+        result: SlotId,
+        list: impl FnOnce() -> Option<ListCall>,
+    ) {
+        let restored = self.row(result).filter(|row| row.stamp.order == 0);
+        let slots = restored
+            .into_iter()
+            .flat_map(|row| json::markers(&row.text));
+        let is_unknown = |slot: &SlotId| {
+            self.table_of(*slot).name.starts_with('[') && !self.judgement.lists.contains_key(slot)
+        };
+        let unknown: Vec<_> = slots.map(SlotId).filter(is_unknown).collect();
+        if !unknown.is_empty()
+            && let Some(list) = list().map(Arc::new)
+        {
+            let noted = unknown.into_iter().map(|slot| (slot, Arc::clone(&list)));
+            self.judgement.lists.extend(noted);
+        }
+    }
+
     /// Notes what the collections in a result stand for. `order` is that of the call.
     pub(crate) fn note_list(&mut self, result: SlotId, list: ListCall, order: u64) {
         let list = Arc::new(list);
