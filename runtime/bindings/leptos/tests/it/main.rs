@@ -1,6 +1,7 @@
 //! Components on the testing kit, with no server and no browser.
 
 mod hooks;
+mod lists;
 mod server;
 mod stage;
 mod todos;

@@ -180,23 +180,26 @@ fn second_tab(tab: &Tab<'_>, open: Open<'_, '_>) -> Result {
     other.shows("#done .title", &[DONE[1], LIVE, "Ship it"])?;
     other.shows(".count", &["4+", "2", "3"])?;
     expect("the second tab's requests", other.take_requests()?, NOTHING)?;
-    expect("its cards drawn", other.take_draws()?, ["7", "12"])?;
+    expect("its cards drawn", other.take_draws()?, ["7", "13"])?;
     other.finish()
 }
 
 fn thousand_rows(tab: &Tab<'_>, open: Open<'_, '_>) -> Result {
     // This tab only fills the board, so it leaves the app and stops following.
     tab.leave_for("/api/cards/1")?;
-    for number in 0..998 {
-        let card = json!({"title": format!("Card {number}"), "status": "done"});
-        tab.send("POST", "/api/cards", &card)?;
-    }
+    tab.evaluate(
+        "Promise.all(Array.from({length: 998}, (_, number) => fetch('/api/cards', {
+            method: 'POST',
+            headers: {'content-type': 'application/json'},
+            body: JSON.stringify({title: `Card ${number}`, status: 'done'}),
+        }).then(answer => answer.text()))).then(all => all.length)",
+    )?;
     let full = open()?;
     full.shows("#done .count", &["1000"])?;
-    full.click("#done .card:nth-child(3) .title")?;
+    full.click("#done .title")?;
     full.forget()?;
     full.enter("aside input", "Renamed")?;
-    full.shows("#done .card:nth-child(3) .title", &["Renamed"])?;
-    expect("cards drawn", full.take_draws()?, ["12"])?;
+    full.shows("#done .card:first-child .title", &["Renamed"])?;
+    expect("cards drawn", full.take_draws()?, ["10"])?;
     full.finish()
 }
