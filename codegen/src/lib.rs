@@ -19,9 +19,6 @@
 //! # Ok::<(), normkit_codegen::Error>(())
 //! ```
 
-// The steps are not all joined up yet.
-#![allow(dead_code, unused_imports)]
-
 mod build_script;
 mod config;
 mod diagnostic;

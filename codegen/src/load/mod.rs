@@ -29,9 +29,13 @@ use crate::tree::{Node, Origins};
 #[derive(Debug, Clone)]
 pub(crate) enum Spec {
     File(PathBuf),
+    #[cfg_attr(not(feature = "remote"), expect(dead_code))]
     Url(String),
     Stdin,
-    Text { name: String, text: String },
+    Text {
+        name: String,
+        text: String,
+    },
 }
 
 /// What references may reach beyond the spec's own folder.

@@ -108,7 +108,6 @@ pub(crate) enum Style {
 pub(crate) struct Body {
     /// The name of its argument or builder method. Filled by `finish`.
     pub name: String,
-    pub pointer: String,
     pub media_type: String,
     pub format: BodyFormat,
     /// The value's type, for JSON, form and multipart bodies.
@@ -142,11 +141,9 @@ pub(crate) struct Response {
     /// `200`, `4XX` or `default`.
     pub status: String,
     pub is_success: bool,
-    pub pointer: String,
     pub content: Content,
     /// The names of its documented headers.
     pub headers: Vec<String>,
-    pub docs: Docs,
 }
 
 /// What a response's body is read as.

@@ -198,7 +198,6 @@ pub(crate) struct StatusVariant {
     pub status: String,
     pub name: String,
     pub content: super::Content,
-    pub docs: Docs,
 }
 
 impl Type {

@@ -17,6 +17,16 @@ pub(super) fn loss(node: &'static Node, text: &str) -> Option<u32> {
     loss_within(node, text, LEVELS)
 }
 
+impl ObjectShape {
+    /// The first plain field whose value in `text` is of another kind than its type's.
+    pub(crate) fn first_misfit(&self, text: &str) -> Option<&'static str> {
+        json::members(text).find_map(|(name, value)| {
+            let field = self.get(&name).filter(|field| field.node.is_plain())?;
+            loss(field.node, value).is_none().then_some(field.name)
+        })
+    }
+}
+
 fn loss_within(node: &'static Node, text: &str, levels: u8) -> Option<u32> {
     let found = json::kind(text);
     let Some(deeper) = levels.checked_sub(1).filter(|_| found != JsonKind::Marker) else {

@@ -195,3 +195,42 @@ fn a_mutation_may_expire_other_routes() {
     assert!(list.current().is_stale());
     assert_eq!(test.sent(), ["GET /tasks"]);
 }
+
+#[test]
+fn a_patch_of_the_wrong_type_is_refused() {
+    let test = with_two_tasks();
+    let refusal = test
+        .client()
+        .patch(stored_task(1), &json!({"done": true, "title": 5}));
+    assert_eq!(
+        refusal.unwrap_err().message(),
+        "the new value of `title` is not of that field's type"
+    );
+    assert_eq!(*test.shown(get_task(1)), task(1, 1, "a"));
+}
+
+#[test]
+fn an_update_clears_what_serde_then_leaves_out() {
+    #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Entity)]
+    struct Card {
+        id: u64,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        tags: Vec<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        note: Option<String>,
+    }
+    let test = Harness::new();
+    test.load(
+        read::<Card>("/card"),
+        json!({"id": 1, "tags": ["a"], "note": "b"}),
+    );
+    let bare = Card {
+        id: 1,
+        tags: Vec::new(),
+        note: None,
+    };
+    test.client()
+        .update(Card::by_id(1), |card| card.clone_from(&bare))
+        .unwrap();
+    assert_eq!(*test.shown(read::<Card>("/card")), bare);
+}

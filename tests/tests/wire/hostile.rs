@@ -182,10 +182,12 @@ async fn act(client: &Client, number: u32, kind: u32, id: u32, done: bool) {
     }
 }
 
+type WatchedList = Watch<State<Collection<Todo>>>;
+
 /// Says how the first view that differs from the server does.
 fn difference(
     world: &World,
-    lists: &[(Option<bool>, Watch<State<Collection<Todo>>>)],
+    lists: &[(Option<bool>, WatchedList)],
     details: &[(u32, Watch<State<Todo>>)],
 ) -> Option<String> {
     for (done, watch) in lists {

@@ -46,7 +46,6 @@ impl<'d> Builder<'d> {
             required: body.required,
             encodings: offer.media.encoding.iter().map(encoding).collect(),
             docs: notes::described(body.description.as_deref()),
-            pointer,
         })
     }
 

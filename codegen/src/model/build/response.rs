@@ -2,9 +2,9 @@
 
 use openapiv3::ReferenceOr;
 
+use super::Builder;
 use super::media::{self, Framing, Kind, Offer};
 use super::node::Site;
-use super::{Builder, notes};
 use crate::document::Route;
 use crate::model::{
     Content, Definition, Home, Model, Outcome, Response, Section, Shape, StatusVariant, Type,
@@ -86,10 +86,8 @@ impl<'d> Builder<'d> {
         let response = Response {
             status,
             is_success,
-            pointer,
             content: Content::Empty,
             headers: response.headers.keys().cloned().collect(),
-            docs: notes::described(Some(&response.description)),
         };
         Unread { response, offers }
     }
@@ -227,7 +225,6 @@ fn outcome(model: &mut Model, index: usize, is_success: bool) -> Outcome {
             Content::Stream | Content::Events(_) => Content::Binary,
             other => other.clone(),
         },
-        docs: response.docs.clone(),
     };
     let shape = Shape::Statuses(responses.iter().map(variant).collect());
     let (name, pointer) = (

@@ -41,7 +41,27 @@ impl Transaction<'_> {
         query: Query<T>,
         fields: &P,
     ) -> Result {
-        self.write(&query.0, &json::to_text(fields)?, Source::Partial)
+        let text = json::to_text(fields)?;
+        // Reading the record is dear, so only a field that looks wrong leads to that.
+        let object = query.0.node.object();
+        let suspect = object.and_then(|object| object.first_misfit(&text));
+        let Some(name) = suspect.filter(|_| self.query(query.clone()).is_some()) else {
+            return self.write(&query.0, &text, Source::Partial);
+        };
+        let (stamp, is_guess) = (self.stamp, self.is_guess);
+        self.store.transact(|store| {
+            let mut attempt = Transaction {
+                store,
+                stamp,
+                is_guess,
+            };
+            attempt.write(&query.0, &text, Source::Partial)?;
+            attempt.query(query).map(drop).ok_or_else(|| {
+                DecodeError::new(format_args!(
+                    "the new value of `{name}` is not of that field's type"
+                ))
+            })
+        })
     }
 
     /// Changes the query's value, if it has one. Only what `change` alters is written.
@@ -114,17 +134,29 @@ impl Transaction<'_> {
     }
 
     fn write_difference(&mut self, lookup: &Lookup, old: &str, new: &str) -> Result {
-        if lookup.node.entity().is_none() {
+        let Some(entity) = lookup.node.entity() else {
             return self.write(lookup, new, Source::Whole);
-        }
+        };
         let (old, mut changed) = (Fields::parse(old), Fields::parse(new));
         let new = changed.clone();
         changed.retain(|name| old.json(name) != new.json(name));
-        // A field that is now left out was cleared.
-        old.names()
-            .filter(|name| !new.contains(name))
-            .for_each(|name| changed.set(name, &()));
-        self.write(lookup, &changed.to_json(), Source::Partial)
+        // What serde now leaves out has to go from the row, or for a `Scalar` from its cell.
+        let is_cleared = |name: &str| old.contains(name) && !new.contains(name);
+        for field in entity.object.fields() {
+            if field.is_scalar() && is_cleared(field.name) {
+                changed.set(field.name, &());
+            }
+        }
+        self.write(lookup, &changed.to_json(), Source::Partial)?;
+        if old.names().any(is_cleared)
+            && let Some(slot) = self.store.record_of(lookup)
+            && let Some(mut row) = self.store.row(slot).cloned()
+        {
+            let kept = json::members(&row.text).filter(|(name, _)| !is_cleared(name));
+            row.text = ObjectWriter::of(kept).into();
+            self.store.put(slot, Content::Row(row));
+        }
+        Ok(())
     }
 
     fn write(&mut self, lookup: &Lookup, text: &str, source: Source) -> Result {
