@@ -34,6 +34,7 @@ pages! {
     generator = "docs/generator.md",
     http = "docs/http.md",
     middleware = "docs/middleware.md",
+    performance = "docs/performance.md",
     reading = "docs/reading.md",
     saving = "docs/saving.md",
     streams = "docs/streams.md",
