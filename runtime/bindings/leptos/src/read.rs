@@ -67,6 +67,8 @@ pub(crate) fn keep_running<T: Send + Sync + 'static>(memo: &ArcMemo<T>) {
 /// it.
 pub struct Read<T: Model, E: ErrorBody = ()>(StoredValue<Arc<Inner<T, E>>>);
 
+type Opened<T, E> = (Arc<Inner<T, E>>, Current<T, E>);
+
 struct Inner<T: Model, E: ErrorBody> {
     provided: Provided,
     current: ArcMemo<Option<Current<T, E>>>,
@@ -102,7 +104,7 @@ impl<T: Model, E: ErrorBody> Current<T, E> {
 
 impl<T: Model, E: ErrorBody> Read<T, E> {
     /// `None` while the arguments are absent, and after the component has unmounted.
-    fn current(self) -> Option<(Arc<Inner<T, E>>, Current<T, E>)> {
+    fn current(self) -> Option<Opened<T, E>> {
         let inner = self.0.try_get_value()?;
         let current = inner.current.with(|current| {
             current.as_ref().map(|current| Current {
