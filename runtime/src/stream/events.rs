@@ -16,7 +16,7 @@ use crate::http::{Download, Retry};
 use crate::value::{Json, Text};
 
 /// A response read as a stream of messages of type `T`: server-sent events or JSON Lines, as its
-/// content type says, or the messages of a [WebSocket](crate::Request::websocket).
+/// content type says, or the messages of a WebSocket.
 ///
 /// Each message is JSON; with `T` = [`Text`] it is taken as it is. The stream ends with the
 /// connection, unless told to [reconnect](Events::reconnect). Dropping it closes the connection.
