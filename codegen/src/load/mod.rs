@@ -20,6 +20,7 @@ use std::path::PathBuf;
 
 use files::Files;
 pub(crate) use files::read_text;
+pub(crate) use limits::weigh;
 pub(crate) use version::Version;
 
 use crate::diagnostic::{Error, Warning};

@@ -44,7 +44,7 @@ fn upgrade_schemas(kind: Kind, node: &mut Node, context: &mut Context) {
     }
     kind.for_each_part(node, |kind, part| upgrade_schemas(kind, part, context));
     if kind == Kind::Schema {
-        schema::after_parts(node);
+        schema::after_parts(node, context);
     }
 }
 

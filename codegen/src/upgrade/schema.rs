@@ -2,7 +2,7 @@
 
 use super::{Context, values};
 use crate::document::UNTYPED;
-use crate::load::Version;
+use crate::load::{Version, weigh};
 use crate::tree::{Node, Object, Value};
 
 /// The keywords that apply to values of one type alone.
@@ -85,8 +85,41 @@ pub(super) fn before_parts(schema: &mut Node, context: &mut Context) {
     values::check(schema, context);
 }
 
+pub(super) fn after_parts(schema: &mut Node, context: &mut Context) {
+    remove_null_members(schema);
+    widen_object_with_items(schema, context);
+}
+
+/// Authors write `type: object` with `items` for a list, and also for one such item.
+fn widen_object_with_items(schema: &mut Node, context: &mut Context) {
+    /// Nested faults would otherwise double the schema at each level.
+    const MOST_COPIED: usize = 2000;
+    let others = [
+        "properties",
+        "additionalProperties",
+        "allOf",
+        "anyOf",
+        "oneOf",
+    ];
+    if schema.text("type") != Some("object") || others.iter().any(|key| schema.has(key)) {
+        return;
+    }
+    let Some(item) = schema
+        .get("items")
+        .filter(|item| weigh(item) <= MOST_COPIED)
+        .cloned()
+    else {
+        return;
+    };
+    context.warn(&item, "the type is `object`, but `items` is for lists; both a list and a single item are accepted");
+    let list = item.derive_object([("type", item.derive("array")), ("items", item.clone())]);
+    schema.remove("type");
+    schema.remove("items");
+    schema.set("anyOf", vec![list, item]);
+}
+
 /// Turns the `null` members of a union into `nullable`.
-pub(super) fn after_parts(schema: &mut Node) {
+fn remove_null_members(schema: &mut Node) {
     for keyword in ["anyOf", "oneOf"] {
         let Some(members) = schema.get_mut(keyword).and_then(Node::as_array_mut) else {
             continue;

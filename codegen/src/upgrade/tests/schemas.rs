@@ -146,6 +146,10 @@ fn faults_cost_a_warning_and_that_keyword() {
                 "{type: integer, enum: [1, two]}",
                 "{type: integer, enum: [1]}",
             ),
+            (
+                "{type: object, items: {$ref: REF}}",
+                "{anyOf: [{type: array, items: {$ref: REF}}, {$ref: REF}]}",
+            ),
             ("{type: Long}", "{type: integer, format: int64}"),
             ("{type: Pet, description: D}", "{description: D}"),
             (
