@@ -5,6 +5,7 @@ mod backend;
 use std::net::Ipv4Addr;
 
 use axum::Router;
+use axum::http::StatusCode;
 use axum::routing::get;
 use leptos::prelude::*;
 use tokio::net::TcpListener;
@@ -27,6 +28,7 @@ pub async fn serve() -> std::io::Result<()> {
     let page = leptos_axum::render_app_async(move || shell(api_url.clone()));
     let routes = Router::new()
         .route("/", get(page))
+        .route("/favicon.ico", get(StatusCode::NO_CONTENT))
         .nest("/api", backend::routes(setting("PAGE_SIZE").unwrap_or(4)))
         .nest_service("/site", ServeDir::new(SITE));
     axum::serve(listener, routes).await
@@ -44,7 +46,6 @@ fn shell(api_url: String) -> impl IntoView {
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <title>"Kanban"</title>
-                <link rel="icon" href="data:," />
                 <style inner_html=include_str!("../../style.css")></style>
                 <script type="module">"import start from '/site/app.js'; start();"</script>
             </head>

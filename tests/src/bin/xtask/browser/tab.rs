@@ -50,6 +50,8 @@ impl<'a> Tab<'a> {
         for domain in ["Runtime", "Network", "Log"] {
             tab.call(&format!("{domain}.enable"), json!({}))?;
         }
+        // Naming the frames of a debug build would make each line of the console slow.
+        tab.call("Runtime.setMaxCallStackSizeToCapture", json!({"size": 0}))?;
         let screen = json!({"width": 1200, "height": 700, "deviceScaleFactor": 1, "mobile": false});
         tab.call("Emulation.setDeviceMetricsOverride", screen)?;
         tab.call("Page.navigate", json!({"url": origin}))?;
