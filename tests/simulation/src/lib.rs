@@ -1,0 +1,1 @@
+//! A seeded simulation of an app against a server that does more than its spec says.
