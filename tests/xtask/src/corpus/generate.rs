@@ -1,0 +1,212 @@
+//! Runs the `normkit` command on each spec, and checks that no operation is missing.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+use std::{fmt, fs, thread};
+
+use serde_json::Value;
+
+use super::examples::Examples;
+use super::inputs::{Input, scramble};
+use super::spec::{Spec, items};
+use crate::task::{self, Result};
+
+/// A run that takes longer counts as a hang.
+const TIME_LIMIT: Duration = Duration::from_secs(300);
+
+/// A generated crate.
+pub struct Client {
+    pub name: String,
+    pub package: String,
+    pub operations: usize,
+    pub untyped: Vec<String>,
+    pub examples: Option<Examples>,
+    /// Why the operations could not be compared with the spec's.
+    unchecked: Option<String>,
+}
+
+impl fmt::Display for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}: {} operations, {} untyped",
+            self.name,
+            self.operations,
+            self.untyped.len()
+        )?;
+        self.unchecked
+            .iter()
+            .try_for_each(|why| write!(f, " (operations and examples not checked: {why})"))
+    }
+}
+
+pub struct Generator {
+    program: PathBuf,
+    workspace: PathBuf,
+    keeps_output: bool,
+}
+
+impl Generator {
+    pub fn build(workspace: &Path, keeps_output: bool) -> Result<Self> {
+        eprintln!("building normkit");
+        let arguments = [
+            "build",
+            "--release",
+            "--package=normkit-codegen",
+            "--message-format=json-render-diagnostics",
+        ];
+        let messages = task::run(
+            Command::new(env!("CARGO"))
+                .args(arguments)
+                .current_dir(task::root()),
+        )?;
+        let mut messages = messages
+            .lines()
+            .filter_map(|line| serde_json::from_str::<Value>(line).ok());
+        let program =
+            messages.find_map(|message| message["executable"].as_str().map(PathBuf::from));
+        // With this around them, the crates are written as members of a workspace.
+        fs::write(
+            workspace.join("Cargo.toml"),
+            "[workspace]\nmembers = [\"*\"]\n",
+        )?;
+        Ok(Self {
+            program: program.ok_or("Cargo built no program")?,
+            workspace: workspace.to_owned(),
+            keeps_output,
+        })
+    }
+
+    pub fn generate_all(&self, inputs: &[Input]) -> Vec<Result<Client>> {
+        let next = AtomicUsize::new(0);
+        let outcomes: Vec<_> = inputs.iter().map(|_| OnceLock::new()).collect();
+        let work = || {
+            let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for index in indexes.take_while(|&index| index < inputs.len()) {
+                if index % 100 == 0 {
+                    eprintln!("generating {} of {}", index + 1, inputs.len());
+                }
+                outcomes[index].get_or_init(|| self.generate(&inputs[index]));
+            }
+        };
+        thread::scope(|scope| {
+            for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+                scope.spawn(work);
+            }
+        });
+        outcomes
+            .into_iter()
+            .filter_map(OnceLock::into_inner)
+            .collect()
+    }
+
+    fn generate(&self, input: &Input) -> Result<Client> {
+        let package = package_name(&input.name);
+        let folder = self.workspace.join(&package);
+        let runtime = task::root().join("runtime");
+        self.run(
+            &package,
+            Command::new(&self.program)
+                .arg("generate")
+                .arg(&input.path)
+                .arg("--out")
+                .arg(&folder)
+                .arg("--runtime")
+                .arg(runtime),
+        )?;
+        if !self.keeps_output {
+            fs::remove_dir_all(&folder)?;
+        }
+        let report: Value = serde_json::from_str(
+            &self.run(
+                &package,
+                Command::new(&self.program)
+                    .args(["inspect", "--json"])
+                    .arg(&input.path),
+            )?,
+        )?;
+        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
+        let mut client = Client {
+            name: input.name.clone(),
+            operations: items(&report["operations"]).len(),
+            untyped: items(&report["untyped"])
+                .iter()
+                .map(|place| format!("{}\t{}", text(&place["pointer"]), text(&place["why"])))
+                .collect(),
+            examples: None,
+            unchecked: None,
+            package,
+        };
+        let spec = match Spec::read(&input.path) {
+            Ok(spec) => spec,
+            Err(why) => {
+                return Ok(Client {
+                    unchecked: Some(why.to_string()),
+                    ..client
+                });
+            }
+        };
+        let generated: HashSet<_> = items(&report["operations"])
+            .iter()
+            .map(|found| (text(&found["method"]).to_uppercase(), text(&found["path"])))
+            .collect();
+        for (method, path, _) in spec.operations() {
+            if !generated.contains(&(method.clone(), path.trim().to_owned())) {
+                return Err(format!("the client lacks {method} {path}").into());
+            }
+        }
+        if self.keeps_output {
+            client.examples = Examples::prepare(&spec, &report, &self.workspace, &client.package)?;
+        }
+        Ok(client)
+    }
+
+    /// As `task::run`, within the time limit. Output goes to files, since a full pipe would block.
+    fn run(&self, package: &str, command: &mut Command) -> Result<String> {
+        let files = ["out", "err"].map(|stream| self.workspace.join(format!("{package}.{stream}")));
+        command
+            .stdin(Stdio::null())
+            .stdout(fs::File::create(&files[0])?)
+            .stderr(fs::File::create(&files[1])?);
+        let (mut process, started) = (command.spawn()?, Instant::now());
+        let status = loop {
+            match process.try_wait()? {
+                Some(status) => break status,
+                None if started.elapsed() > TIME_LIMIT => process.kill()?,
+                None => thread::sleep(Duration::from_millis(5)),
+            }
+        };
+        let (printed, errors) = (
+            fs::read_to_string(&files[0])?,
+            fs::read_to_string(&files[1])?,
+        );
+        files.iter().try_for_each(fs::remove_file)?;
+        if status.success() {
+            return Ok(printed);
+        }
+        Err(format!(
+            "normkit ended with {status} after {:.0?}\n{errors}",
+            started.elapsed()
+        )
+        .into())
+    }
+}
+
+fn package_name(name: &str) -> String {
+    let words = name
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let mut words: Vec<_> = words
+        .filter(|word| !["json", "yaml", "yml", "gz"].contains(word))
+        .collect();
+    words.drain(..words.len().saturating_sub(4));
+    format!(
+        "api-{}-{:06x}",
+        words.join("-").to_lowercase(),
+        scramble(0, name) >> 40
+    )
+}
