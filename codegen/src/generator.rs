@@ -1,18 +1,15 @@
-//! The generator's settings, and its two front doors.
+//! The generator's settings. `pipeline` and `build_script` add the methods that run it.
 
-use std::fmt;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use crate::config::{Config, Entry, OperationSettings, SchemaSettings};
-use crate::diagnostic::Error;
 use crate::load::{Access, Spec};
-use crate::pipeline::{self, Api, Stage};
+use crate::progress::{Progress, Stage};
 
 /// Reads an OpenAPI document and works out a client for it.
 ///
 /// In a build script, end with [`build`](Self::build). Elsewhere, [`analyze`](Self::analyze) gives
-/// an [`Api`] to report on or to write out.
+/// an [`Api`](crate::Api) to report on or to write out.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Generator {
@@ -59,7 +56,7 @@ impl Generator {
             only: Vec::new(),
             config_file: None,
             config: Config::default(),
-            progress: Progress(None),
+            progress: Progress::default(),
         }
     }
 
@@ -137,18 +134,8 @@ impl Generator {
 
     /// Calls `report` as each stage begins.
     pub fn on_progress(mut self, report: impl Fn(Stage) + Send + Sync + 'static) -> Self {
-        self.progress = Progress(Some(Arc::new(report)));
+        self.progress = Progress::new(report);
         self
-    }
-
-    /// Reads the spec and decides on its types, operations and entities. It writes nothing.
-    ///
-    /// # Errors
-    ///
-    /// If the spec, an overlay or a setting cannot be used at all. A fault that affects only a part
-    /// of the spec is one of the [`warnings`](Api::warnings).
-    pub fn analyze(&self) -> Result<Api, Error> {
-        pipeline::analyze(self, &mut Vec::new())
     }
 
     /// The configuration file to read, if any.
@@ -165,22 +152,5 @@ impl Generator {
                 .chain([NAME.into()])
                 .find(|path| path.is_file())
         })
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Progress(Option<Arc<dyn Fn(Stage) + Send + Sync>>);
-
-impl Progress {
-    pub fn begin(&self, stage: Stage) {
-        if let Some(report) = &self.0 {
-            report(stage);
-        }
-    }
-}
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Progress").finish_non_exhaustive()
     }
 }

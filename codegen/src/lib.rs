@@ -19,6 +19,7 @@
 //! # Ok::<(), normkit_codegen::Error>(())
 //! ```
 
+mod api;
 mod build_script;
 mod config;
 mod diagnostic;
@@ -34,10 +35,13 @@ mod output;
 mod overrides;
 mod paths;
 mod pipeline;
+mod progress;
 mod report;
+mod stack;
 mod tree;
 mod upgrade;
 
+pub use api::Api;
 pub use build_script::build;
 pub use config::{
     FieldSettings, OperationSettings, PagingSettings, ParameterRole, ParameterSettings, Role,
@@ -46,4 +50,4 @@ pub use config::{
 pub use diagnostic::{Error, Location, Warning};
 pub use generator::Generator;
 pub use output::{Change, Changes, Output};
-pub use pipeline::{Api, Stage};
+pub use progress::Stage;

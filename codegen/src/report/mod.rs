@@ -13,7 +13,7 @@ use crate::Api;
 use crate::model::{Finding, Model, NearMiss, TypeId};
 use crate::overrides::selector;
 
-pub(crate) fn summary(api: &Api) -> String {
+fn summary(api: &Api) -> String {
     let model = &api.model;
     let paged = model
         .operations
@@ -91,6 +91,11 @@ fn setting(model: &Model, miss: &NearMiss) -> String {
 }
 
 impl Api {
+    /// What was found, in a line.
+    pub fn summary(&self) -> String {
+        summary(self)
+    }
+
     /// The report that `normkit inspect` prints: each entity with its evidence, each resource with
     /// what its operations do to the store, and each near miss with the setting that would change it.
     pub fn to_text(&self) -> String {
