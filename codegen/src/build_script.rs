@@ -88,13 +88,13 @@ fn watched<'a>(input: &'a Path, out_dir: &Path) -> Option<&'a Path> {
     }
     let folder = input.ancestors().find(|folder| folder.exists())?;
     let real = folder.canonicalize().ok()?;
-    let holds = |path: &Path| {
+    let contains = |path: &Path| {
         path.canonicalize()
             .is_ok_and(|path| path.starts_with(&real))
     };
     (![out_dir, Path::new("."), Path::new("src")]
         .into_iter()
-        .any(holds))
+        .any(contains))
     .then_some(folder)
 }
 

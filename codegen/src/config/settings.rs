@@ -120,7 +120,7 @@ settings! {
         /// Whether a field that its response leaves out is cleared.
         replace: bool = |replaces: bool| replaces,
         /// Says how it is paged, or with `None` that it is not.
-        paging: Switch = |paging: Option<PagingSettings>| Switch(paging),
+        paging: PagingSwitch = |paging: Option<PagingSettings>| PagingSwitch(paging),
     }
     /// Overrides one parameter, by its name on the wire.
     parameters, parameter: ParameterSettings
@@ -238,27 +238,29 @@ pub enum ParameterRole {
 
 /// `paging`: a table, or `false`.
 #[derive(Debug, Clone)]
-pub(crate) struct Switch(pub Option<PagingSettings>);
+pub(crate) struct PagingSwitch(pub Option<PagingSettings>);
 
-impl<'de> Deserialize<'de> for Switch {
+impl<'de> Deserialize<'de> for PagingSwitch {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct TableOrFalse;
 
         impl<'de> Visitor<'de> for TableOrFalse {
-            type Value = Switch;
+            type Value = PagingSwitch;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("`false`, or a table such as `{ page = \"page\" }`")
             }
 
-            fn visit_bool<E: Error>(self, is_paged: bool) -> Result<Switch, E> {
+            fn visit_bool<E: Error>(self, is_paged: bool) -> Result<PagingSwitch, E> {
                 let refusal = || E::invalid_value(serde::de::Unexpected::Bool(true), &self);
-                (!is_paged).then_some(Switch(None)).ok_or_else(refusal)
+                (!is_paged)
+                    .then_some(PagingSwitch(None))
+                    .ok_or_else(refusal)
             }
 
-            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Switch, A::Error> {
+            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<PagingSwitch, A::Error> {
                 PagingSettings::deserialize(MapAccessDeserializer::new(table))
-                    .map(|paging| Switch(Some(paging)))
+                    .map(|paging| PagingSwitch(Some(paging)))
             }
         }
 

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::scope::{Scope, ident};
-use crate::model::{Hold, Parameter, Scalar, Shape, Type};
+use crate::model::{Indirection, Parameter, Scalar, Shape, Type};
 
 pub(super) struct Argument {
     /// The type in the signature.
@@ -18,7 +18,7 @@ pub(super) struct Argument {
 pub(super) fn of_parameter(parameter: &Parameter, scope: &mut Scope<'_>) -> Argument {
     let name = ident(&parameter.name);
     if parameter.is_declared {
-        return of(&name, &parameter.ty.unheld(), scope);
+        return of(&name, &parameter.ty.to_plain(), scope);
     }
     let display = scope.import("std::fmt", "Display");
     Argument {
@@ -75,7 +75,7 @@ fn converts(ty: &Type, scope: &Scope<'_>) -> bool {
             scalar,
             Scalar::Bool | Scalar::I32 | Scalar::I64 | Scalar::U32 | Scalar::U64 | Scalar::F64
         ),
-        Type::Named(id, Hold::Inline) => matches!(
+        Type::Named(id, Indirection::Inline) => matches!(
             scope.model[scope.model.original(*id)].shape,
             Shape::Union(_)
         ),

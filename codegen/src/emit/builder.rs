@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::scope::{Scope, ident};
 use super::{argument, docs, lints, markdown};
-use crate::model::{Definition, Field, Hold, Presence, Scalar, Shape, Struct, Type, Union};
+use crate::model::{Definition, Field, Indirection, Presence, Scalar, Shape, Struct, Type, Union};
 
 pub(super) fn for_struct(
     definition: &Definition,
@@ -153,8 +153,9 @@ pub(super) fn for_union(
             ident(&member.name),
             scope.bare(&member.ty),
         );
-        let is_held = matches!(member.ty, Type::Named(_, hold) if hold != Hold::Inline);
-        let value = if is_held {
+        let is_wrapped =
+            matches!(member.ty, Type::Named(_, indirection) if indirection != Indirection::Inline);
+        let value = if is_wrapped {
             quote!(value.into())
         } else {
             quote!(value)

@@ -172,7 +172,7 @@ pub(super) fn content_type(
         Content::Events(item) => {
             let events = scope.runtime("Events");
             let item = match item {
-                Some(item) => scope.ty(&item.unheld()),
+                Some(item) => scope.ty(&item.to_plain()),
                 None => scope.runtime("Text"),
             };
             quote!(#events<#item>)

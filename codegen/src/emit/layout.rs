@@ -19,14 +19,14 @@ const USUAL_RECURSION_LIMIT: usize = 128;
 pub(super) type Job<'m> = Box<dyn Fn() -> Result<SourceFile, Error> + Sync + 'm>;
 
 /// The definitions of each module that has any, the one that it is named after first.
-type Homes<'m> = BTreeMap<&'m [String], Vec<TypeId>>;
+type Namespaces<'m> = BTreeMap<&'m [String], Vec<TypeId>>;
 
 pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {
-    let mut homes = Homes::new();
+    let mut namespaces = Namespaces::new();
     for id in model.type_ids() {
-        homes.entry(&model[id].module).or_default().push(id);
+        namespaces.entry(&model[id].module).or_default().push(id);
     }
-    for ids in homes.values_mut() {
+    for ids in namespaces.values_mut() {
         ids.sort_by_key(|&id| (!model[id].is_root, &model[id].name));
     }
     let mut jobs: Vec<Job<'m>> = Vec::new();
@@ -35,11 +35,11 @@ pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {
         jobs.push(Box::new(|| cache::resources::file(model)));
     }
     for group in &model.groups {
-        let children = children(&homes, std::slice::from_ref(&group.name));
+        let children = children(&namespaces, std::slice::from_ref(&group.name));
         let children: Vec<String> = children.map(|(name, _)| name.to_owned()).collect();
         jobs.push(Box::new(move || operations(model, group, &children)));
     }
-    let mut parents: Vec<&[String]> = homes
+    let mut parents: Vec<&[String]> = namespaces
         .keys()
         .flat_map(|module| [&module[..1], &module[..module.len() - 1]])
         .collect();
@@ -47,7 +47,7 @@ pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {
     parents.sort();
     parents.dedup();
     for &parent in &parents {
-        let file = index(model, &homes, parent, &parents);
+        let file = index(model, &namespaces, parent, &parents);
         jobs.push(Box::new(move || Ok(file.clone())));
     }
     let has_types = !parents.is_empty();
@@ -58,7 +58,7 @@ pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {
     if !model.servers.is_empty() {
         jobs.push(Box::new(|| servers::file(model)));
     }
-    for (module, ids) in homes {
+    for (module, ids) in namespaces {
         jobs.push(Box::new(move || {
             let locals = ids.iter().map(|&id| model[id].name.clone());
             let scope = Scope::new(model, module.to_vec(), locals);
@@ -71,10 +71,10 @@ pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {
 }
 
 fn children<'h>(
-    homes: &'h Homes<'_>,
+    namespaces: &'h Namespaces<'_>,
     parent: &'h [String],
 ) -> impl Iterator<Item = (&'h str, &'h [TypeId])> {
-    homes
+    namespaces
         .iter()
         .filter_map(move |(module, ids)| match module.split_last() {
             Some((name, own)) if own == parent => Some((name.as_str(), &ids[..])),
@@ -110,7 +110,12 @@ fn operations(model: &Model, group: &Group, children: &[String]) -> Result<Sourc
 }
 
 /// `types` or one of its sections: a module for each component, and the component by its name.
-fn index(model: &Model, homes: &Homes<'_>, parent: &[String], parents: &[&[String]]) -> SourceFile {
+fn index(
+    model: &Model,
+    namespaces: &Namespaces<'_>,
+    parent: &[String],
+    parents: &[&[String]],
+) -> SourceFile {
     let (mut modules, mut exports) = (String::new(), String::new());
     for section in parents
         .iter()
@@ -122,7 +127,7 @@ fn index(model: &Model, homes: &Homes<'_>, parent: &[String], parents: &[&[Strin
             "/// The types of the {section} that operations share.\npub mod {section};"
         );
     }
-    for (name, ids) in children(homes, parent) {
+    for (name, ids) in children(namespaces, parent) {
         let root: Option<&Definition> = ids
             .first()
             .map(|&id| &model[id])

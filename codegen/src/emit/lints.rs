@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::scope::ident;
-use crate::model::{Hold, Model, Shape, Type};
+use crate::model::{Indirection, Model, Shape, Type};
 
 /// Clippy's own limits, less a margin for what is only estimated here.
 const MOST_ARGUMENTS: usize = 7;
@@ -71,7 +71,7 @@ pub(super) fn types<'t>(types: impl IntoIterator<Item = &'t Type>) -> Option<&'s
 
 fn complexity(ty: &Type, depth: usize) -> usize {
     let inner = match ty {
-        Type::Any | Type::Scalar(_) | Type::Named(_, Hold::Inline) => 0,
+        Type::Any | Type::Scalar(_) | Type::Named(_, Indirection::Inline) => 0,
         Type::Named(..) | Type::Collection(_) => 10 * (depth + 1),
         Type::List(inner) | Type::Nullable(inner) | Type::Lazy(inner) => {
             complexity(inner, depth + 1)
@@ -125,7 +125,7 @@ fn size(model: &Model, ty: &Type, depth: usize) -> usize {
         _ if depth > 8 => LARGEST_VARIANT + 1,
         Type::Nullable(inner) => size(model, inner, depth),
         Type::Tuple(items) => sum(items.iter().collect()),
-        Type::Named(id, Hold::Inline) => match &model[*id].shape {
+        Type::Named(id, Indirection::Inline) => match &model[*id].shape {
             Shape::Choice(_) => 32,
             Shape::External(_) => LARGEST_VARIANT + 1,
             Shape::Union(_) | Shape::Statuses(_) => {
@@ -139,7 +139,9 @@ fn size(model: &Model, ty: &Type, depth: usize) -> usize {
             shape => sum(shape.types()),
         },
         Type::Scalar(crate::model::Scalar::File) => 96,
-        Type::Scalar(crate::model::Scalar::Base64) | Type::Any | Type::Named(_, Hold::Link) => 40,
+        Type::Scalar(crate::model::Scalar::Base64)
+        | Type::Any
+        | Type::Named(_, Indirection::Link) => 40,
         _ => 24,
     }
 }

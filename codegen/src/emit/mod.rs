@@ -42,14 +42,14 @@ pub(crate) fn files(model: &Model) -> Result<Vec<SourceFile>, Error> {
     };
     let mut files = thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from);
-        let helpers = (1..cores.min(jobs.len() / 16))
+        let workers = (1..cores.min(jobs.len() / 16))
             .map(|_| thread::Builder::new().spawn_scoped(scope, work));
         // Where no thread can be had, this one does all the work.
-        let helpers: Vec<_> = helpers.flatten().collect();
+        let workers: Vec<_> = workers.flatten().collect();
         let mut files = work()?;
-        for helper in helpers {
+        for worker in workers {
             files.extend(
-                helper
+                worker
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
             );

@@ -214,11 +214,11 @@ fn body_type(body: &Body, scope: &mut Scope<'_>) -> TokenStream {
         }
         Some(Type::Scalar(Scalar::String | Scalar::Binary)) => quote!(&str),
         Some(Type::List(item)) => {
-            let item = scope.ty(&item.unheld());
+            let item = scope.ty(&item.to_plain());
             quote!(&[#item])
         }
         Some(ty) => {
-            let ty = scope.ty(&ty.unheld());
+            let ty = scope.ty(&ty.to_plain());
             quote!(&#ty)
         }
         None => {

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::model::{Hold, Model, Scalar, Type, TypeId, spelling};
+use crate::model::{Indirection, Model, Scalar, Type, TypeId, spelling};
 
 /// The names of the prelude that generated code uses, with their modules.
 const PRELUDE: &[(&str, &str)] = &[
@@ -162,10 +162,10 @@ impl<'m> Scope<'m> {
         let (outer, inner) = match ty {
             Type::Any => return self.runtime("Json"),
             Type::Scalar(scalar) => return self.scalar(*scalar),
-            Type::Named(id, Hold::Inline) => return self.named(*id),
-            Type::Named(id, Hold::Boxed) => (self.std("Box"), self.named(*id)),
-            Type::Named(id, Hold::Ref) => (self.runtime("Ref"), self.named(*id)),
-            Type::Named(id, Hold::Link) => (self.runtime("Link"), self.named(*id)),
+            Type::Named(id, Indirection::Inline) => return self.named(*id),
+            Type::Named(id, Indirection::Boxed) => (self.std("Box"), self.named(*id)),
+            Type::Named(id, Indirection::Ref) => (self.runtime("Ref"), self.named(*id)),
+            Type::Named(id, Indirection::Link) => (self.runtime("Link"), self.named(*id)),
             Type::Collection(id) => (self.runtime("Collection"), self.named(*id)),
             Type::Lazy(inner) => (self.runtime("Lazy"), self.ty(inner)),
             Type::List(item) => (self.std("Vec"), self.ty(item)),

@@ -1,6 +1,6 @@
 //! Which field of a record a path parameter stands for.
 
-use super::routes::Step;
+use super::routes::PathParam;
 use super::shapes::{self, Class};
 use super::words::{self, ID_WORDS};
 use crate::model::{Model, Operation, Place, TypeId, spelling};
@@ -36,7 +36,7 @@ pub(super) fn item(
     id: TypeId,
     own: Option<&str>,
     operation: &Operation,
-    step: &Step,
+    param: &PathParam,
 ) -> Option<Match> {
     let (fields, stem) = (shapes::key_fields(model, id), shapes::stem(model, id));
     let leaves: Vec<_> = fields
@@ -53,18 +53,18 @@ pub(super) fn item(
         path: path.to_owned(),
         strength,
     };
-    let noun = &step.slot.noun;
+    let noun = &param.slot.noun;
     let is_thing = |name: &str| {
         let name = words::singular(name);
         name == *noun
             || stem.is_called(&name)
             || (name.len() > 2 && (noun.ends_with(&name) || noun.starts_with(&name)))
     };
-    let (wanted, parts) = (words::flat(&step.name), spelling::words(&step.name));
+    let (wanted, parts) = (words::flat(&param.name), spelling::words(&param.name));
 
     // `/by-external-id/{id}` takes another id than the record's own.
     if wanted == "id"
-        && let Some(kind) = kind_of_id(operation, step).filter(|kind| !is_thing(kind))
+        && let Some(kind) = kind_of_id(operation, param).filter(|kind| !is_thing(kind))
     {
         let name = format!("{kind}id");
         let at = leaves
@@ -98,7 +98,7 @@ pub(super) fn item(
     {
         return Some(found(path, Strength::Named));
     }
-    if let Some(owner) = words::id_owner(&step.name) {
+    if let Some(owner) = words::id_owner(&param.name) {
         let is_own = owner.is_empty() || is_thing(&owner) || is_thing(&parts[0]);
         let by_id = own.map(|own| {
             found(
@@ -123,7 +123,7 @@ pub(super) fn item(
         let parameter = operation
             .parameters
             .iter()
-            .find(|p| p.place == Place::Path && p.wire == step.name);
+            .find(|p| p.place == Place::Path && p.wire == param.name);
         let is_text = parameter.is_none_or(|p| shapes::class(model, &p.ty) != Some(Class::Integer));
         let class_of = |path: &str| {
             shapes::field_at(model, id, path).and_then(|field| shapes::class(model, &field.ty))
@@ -160,10 +160,10 @@ pub(super) fn item(
 }
 
 /// `external`, where the segment before the parameter is such as `by-external-id`.
-fn kind_of_id(operation: &Operation, step: &Step) -> Option<String> {
+fn kind_of_id(operation: &Operation, param: &PathParam) -> Option<String> {
     let (before, _) = operation
         .template
-        .rsplit_once(&format!("/{{{}}}", step.name))?;
+        .rsplit_once(&format!("/{{{}}}", param.name))?;
     let words = spelling::words(
         before
             .rsplit('/')
@@ -184,8 +184,8 @@ fn names_a_parent(operation: &Operation, field: &str) -> bool {
 }
 
 /// The field in which a record repeats the key of a parent in its path.
-pub(super) fn parent(model: &Model, id: TypeId, step: &Step) -> Option<String> {
-    let (wanted, noun) = (words::flat(&step.name), &step.slot.noun);
+pub(super) fn parent(model: &Model, id: TypeId, param: &PathParam) -> Option<String> {
+    let (wanted, noun) = (words::flat(&param.name), &param.slot.noun);
     let is_bare = ID_WORDS.contains(&wanted.as_str())
         || matches!(wanted.as_str(), "name" | "key" | "slug" | "number");
     let mut names = Vec::new();
@@ -196,7 +196,7 @@ pub(super) fn parent(model: &Model, id: TypeId, step: &Step) -> Option<String> {
     }
     if wanted == *noun {
         names.push(format!("{noun}id"));
-    } else if step.slot.ordinal == 0 && words::id_owner(&step.name).is_some() {
+    } else if param.slot.ordinal == 0 && words::id_owner(&param.name).is_some() {
         names.push(noun.clone());
     }
     let fields = shapes::key_fields(model, id);

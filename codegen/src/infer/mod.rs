@@ -3,17 +3,17 @@
 //! A wrong entity shows one record's data under another's name, and a missed one only costs
 //! freshness. So every rule needs evidence, and says what that was.
 
+mod classify;
 mod entities;
-mod holds;
 mod matching;
 mod operations;
 mod payload;
+mod relation_kinds;
 mod routes;
 mod shapes;
-mod survey;
 mod words;
 
-use survey::Survey;
+use classify::Classified;
 
 use crate::config::Role;
 use crate::diagnostic::Error;
@@ -21,25 +21,25 @@ use crate::model::{Model, Shape};
 use crate::overrides::Overrides;
 
 pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Error> {
-    let mut survey = Survey::of(model, overrides);
-    if entities::add_keys(model, &survey) {
-        survey = Survey::of(model, overrides);
+    let mut classified = Classified::of(model, overrides);
+    if entities::add_keys(model, &classified) {
+        classified = Classified::of(model, overrides);
     }
-    let mut entities = entities::infer(model, &survey, overrides)?;
-    for (operation, role) in model.operations.iter_mut().zip(&survey.roles) {
+    let mut entities = entities::infer(model, &classified, overrides)?;
+    for (operation, role) in model.operations.iter_mut().zip(&classified.roles) {
         operation.is_read = match role {
             Role::List | Role::Get | Role::Read => true,
             Role::None => operation.is_read,
             _ => false,
         };
     }
-    let (facts, resources) = operations::infer(model, &survey, &entities, overrides)?;
+    let (facts, resources) = operations::infer(model, &classified, &entities, overrides)?;
     for (operation, facts) in model.operations.iter_mut().zip(facts) {
         operation.facts = facts;
     }
     model.facts.resources = resources;
-    holds::apply(model, &entities, overrides)?;
-    operations::retype(model, &survey);
+    relation_kinds::apply(model, &entities, overrides)?;
+    operations::retype(model, &classified);
     model.facts.near_misses = std::mem::take(&mut entities.near_misses);
     use_own_types(model, overrides);
     Ok(())

@@ -232,8 +232,8 @@ fn is_about_response(name: &str) -> bool {
 /// Whether the struct has a key of its own.
 pub(super) fn is_record(model: &Model, id: TypeId, route: &Route) -> bool {
     let noun = route.noun();
-    let names_item = |step: &super::routes::Step| {
-        let wanted = words::flat(&step.name);
+    let names_item = |param: &super::routes::PathParam| {
+        let wanted = words::flat(&param.name);
         let own = shapes::key_fields(model, id);
         own.iter().any(|(path, _)| {
             let leaf = words::flat_leaf(path);
@@ -243,5 +243,5 @@ pub(super) fn is_record(model: &Model, id: TypeId, route: &Route) -> bool {
         })
     };
     shapes::own_id(model, id, std::slice::from_ref(&noun)).is_some()
-        || route.item_step().is_some_and(names_item)
+        || route.item_param().is_some_and(names_item)
 }

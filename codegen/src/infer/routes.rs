@@ -19,7 +19,7 @@ pub(super) struct Slot {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Step {
+pub(super) struct PathParam {
     pub name: String,
     pub slot: Slot,
     /// How many segments the path has up to and with this one.
@@ -30,25 +30,28 @@ pub(super) struct Step {
 pub(super) struct Route {
     pub segments: Vec<Segment>,
     /// Its parameters, in order.
-    pub steps: Vec<Step>,
+    pub params: Vec<PathParam>,
     /// The path without the names of its parameters.
-    pub shape: String,
+    pub pattern: String,
     noun: String,
 }
 
 pub(super) struct Routes {
     /// By position in `Model::operations`.
     pub all: Vec<Route>,
-    by_shape: BTreeMap<String, Vec<usize>>,
+    by_pattern: BTreeMap<String, Vec<usize>>,
     methods: Vec<String>,
 }
 
 impl Routes {
     pub fn of(model: &Model) -> Self {
         let all: Vec<_> = model.operations.iter().map(Route::of).collect();
-        let mut by_shape = BTreeMap::<_, Vec<_>>::new();
+        let mut by_pattern = BTreeMap::<_, Vec<_>>::new();
         for (index, route) in all.iter().enumerate() {
-            by_shape.entry(route.shape.clone()).or_default().push(index);
+            by_pattern
+                .entry(route.pattern.clone())
+                .or_default()
+                .push(index);
         }
         let methods = model
             .operations
@@ -57,31 +60,31 @@ impl Routes {
             .collect();
         Self {
             all,
-            by_shape,
+            by_pattern,
             methods,
         }
     }
 
-    pub fn at(&self, shape: &str) -> &[usize] {
-        self.by_shape.get(shape).map_or(&[], Vec::as_slice)
+    pub fn at(&self, pattern: &str) -> &[usize] {
+        self.by_pattern.get(pattern).map_or(&[], Vec::as_slice)
     }
 
-    pub fn find(&self, method: &str, shape: &str) -> Option<usize> {
-        let mut there = self.at(shape).iter().copied();
+    pub fn find(&self, method: &str, pattern: &str) -> Option<usize> {
+        let mut there = self.at(pattern).iter().copied();
         there.find(|index| self.methods[*index] == method)
     }
 
     /// The operations whose paths go on from `shape`.
-    pub fn beneath(&self, shape: &str) -> impl Iterator<Item = usize> {
+    pub fn beneath(&self, pattern: &str) -> impl Iterator<Item = usize> {
         let range = self
-            .by_shape
-            .range(format!("{shape}/")..format!("{shape}0"));
+            .by_pattern
+            .range(format!("{pattern}/")..format!("{pattern}0"));
         range.flat_map(|(_, operations)| operations.iter().copied())
     }
 
     /// The operations on one item of the list at `shape`.
-    pub fn items_of(&self, shape: &str) -> &[usize] {
-        self.at(&format!("{shape}/{{}}"))
+    pub fn items_of(&self, pattern: &str) -> &[usize] {
+        self.at(&format!("{pattern}/{{}}"))
     }
 }
 
@@ -102,7 +105,7 @@ impl Route {
             .map(|at| &operation.path[at + 1..]);
         segments.extend(mark.map(|mark| Segment::Literal(mark.replace('/', " "))));
 
-        let (mut steps, mut slot) = (
+        let (mut params, mut slot) = (
             Vec::new(),
             Slot {
                 noun: String::new(),
@@ -119,7 +122,7 @@ impl Route {
                     }
                 }
                 Segment::Parameter(name) => {
-                    steps.push(Step {
+                    params.push(PathParam {
                         name: name.clone(),
                         slot: slot.clone(),
                         end: at + 1,
@@ -130,17 +133,17 @@ impl Route {
         }
         Self {
             noun: slot.noun,
-            shape: shape(&segments),
+            pattern: pattern(&segments),
             segments,
-            steps,
+            params,
         }
     }
 
     /// Its last parameter, if the path ends with it.
-    pub fn item_step(&self) -> Option<&Step> {
-        self.steps
+    pub fn item_param(&self) -> Option<&PathParam> {
+        self.params
             .last()
-            .filter(|step| step.end == self.segments.len())
+            .filter(|param| param.end == self.segments.len())
     }
 
     /// Its last segment, if that is a literal.
@@ -163,35 +166,35 @@ impl Route {
         })
     }
 
-    pub fn shape_to(&self, end: usize) -> String {
-        shape(&self.segments[..end])
+    pub fn pattern_to(&self, end: usize) -> String {
+        pattern(&self.segments[..end])
     }
 
-    pub fn parent_shape(&self) -> String {
-        self.shape_to(self.segments.len().saturating_sub(1))
+    pub fn parent_pattern(&self) -> String {
+        self.pattern_to(self.segments.len().saturating_sub(1))
     }
 
     /// The parameters that name the parents of what the path is about. Those of a version of the
     /// API, or of a format, name nothing.
-    pub fn parents(&self) -> impl Iterator<Item = &Step> {
-        let is_parent = |step: &&Step| {
-            step.end < self.segments.len()
-                && !(step.slot.noun.is_empty()
-                    && words::is_among(&step.name, &["version", "apiversion", "format"]))
+    pub fn parents(&self) -> impl Iterator<Item = &PathParam> {
+        let is_parent = |param: &&PathParam| {
+            param.end < self.segments.len()
+                && !(param.slot.noun.is_empty()
+                    && words::is_among(&param.name, &["version", "apiversion", "format"]))
         };
-        self.steps.iter().filter(is_parent)
+        self.params.iter().filter(is_parent)
     }
 
     /// Whether it names no parent, not even by a wildcard such as the `-` of `/shelves/-/books`.
     pub fn is_global(&self) -> bool {
-        self.steps.is_empty() && !self.literals().any(is_wildcard)
+        self.params.is_empty() && !self.literals().any(is_wildcard)
     }
 
     /// What its parents are, without the first parts of a name such as `{owner}/{repo}`.
     pub fn owners(&self) -> Vec<&Slot> {
         self.parents()
-            .filter(|step| step.end <= self.list_length())
-            .map(|step| &step.slot)
+            .filter(|param| param.end <= self.list_length())
+            .map(|param| &param.slot)
             .collect()
     }
 
@@ -204,8 +207,8 @@ impl Route {
         last.map_or(0, |at| at + 1)
     }
 
-    pub fn step_at(&self, slot: &Slot) -> Option<&Step> {
-        self.steps.iter().find(|step| step.slot == *slot)
+    pub fn param_at(&self, slot: &Slot) -> Option<&PathParam> {
+        self.params.iter().find(|param| param.slot == *slot)
     }
 }
 
@@ -220,7 +223,7 @@ pub(super) fn is_wildcard(text: &str) -> bool {
     matches!(text, "-" | "~" | "*")
 }
 
-fn shape(segments: &[Segment]) -> String {
+fn pattern(segments: &[Segment]) -> String {
     let text = |segment: &'_ Segment| match segment {
         Segment::Literal(text) => format!("/{text}"),
         Segment::Parameter(_) => "/{}".to_owned(),

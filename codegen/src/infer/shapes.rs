@@ -95,7 +95,7 @@ pub(super) fn own_id<'m>(model: &'m Model, id: TypeId, nouns: &[String]) -> Opti
         own.filter(|field| can_be_key(model, &field.ty) && !field.write_only)
     };
     let named = |name: &str| {
-        usable().find(|field| !field.wire.starts_with('@') && words::is_flatly(&field.wire, name))
+        usable().find(|field| !field.wire.starts_with('@') && words::eq_flat(&field.wire, name))
     };
     if !usable().any(|field| field.wire.ends_with(['d', 'D', 'k'])) {
         return None;
@@ -157,8 +157,8 @@ pub(super) fn disagreement<'m>(
 ) -> Option<&'m str> {
     let other = model[right].as_struct()?;
     let differs = |field: &&Field| {
-        let twin = other.field(&field.wire);
-        twin.is_some_and(|twin| !agree(model, &field.ty, &twin.ty, same, 0))
+        let counterpart = other.field(&field.wire);
+        counterpart.is_some_and(|counterpart| !agree(model, &field.ty, &counterpart.ty, same, 0))
     };
     fields(model, left)
         .iter()
@@ -188,11 +188,11 @@ fn agree(
             match (&model[*a].shape, &model[*b].shape) {
                 _ if same(*a, *b) => true,
                 (Shape::Struct(a), Shape::Struct(b)) => {
-                    let has_twin = |field: &Field| {
+                    let has_counterpart = |field: &Field| {
                         b.field(&field.wire)
-                            .is_some_and(|twin| deeper(&field.ty, &twin.ty))
+                            .is_some_and(|counterpart| deeper(&field.ty, &counterpart.ty))
                     };
-                    a.fields.len() == b.fields.len() && a.fields.iter().all(has_twin)
+                    a.fields.len() == b.fields.len() && a.fields.iter().all(has_counterpart)
                 }
                 (Shape::Union(a), Shape::Union(b)) => {
                     let mut pairs = a.members.iter().zip(&b.members);

@@ -49,7 +49,7 @@ const VIEW_WORDS: &[&str] = &[
 const VIEW_ENDINGS: &[&str] = &["api", "entity", "model", "object", "response", "schema"];
 
 /// Endings that may name a view, as in `UserListItem`, or another thing, as in `OrderItem`.
-const DOUBTFUL_ENDINGS: &[&str] = &[
+const AMBIGUOUS_ENDINGS: &[&str] = &[
     "collection",
     "data",
     "item",
@@ -84,7 +84,7 @@ pub(super) fn flat_leaf(path: &str) -> String {
 }
 
 /// Whether `name` is `wanted` once it is flat, without making it so.
-pub(super) fn is_flatly(name: &str, wanted: &str) -> bool {
+pub(super) fn eq_flat(name: &str, wanted: &str) -> bool {
     if !name.is_ascii() {
         return flat(name) == wanted;
     }
@@ -163,7 +163,7 @@ pub(super) struct Stem(Vec<String>);
 
 impl Stem {
     pub fn of(name: &str) -> Self {
-        Self::without(name, DOUBTFUL_ENDINGS)
+        Self::without(name, AMBIGUOUS_ENDINGS)
     }
 
     /// Keeps the endings that may name another thing.

@@ -6,10 +6,10 @@ mod decode;
 mod files;
 mod json;
 mod limits;
+mod misplaced_sections;
 mod overlay;
 #[cfg_attr(not(feature = "remote"), path = "no_remote.rs")]
 mod remote;
-mod strays;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -75,7 +75,7 @@ pub(crate) fn load(
         }
     }
     let version = version::identify(&root, &mut files)?;
-    strays::put_back(&mut root, version, &mut files);
+    misplaced_sections::relocate(&mut root, version, &mut files);
     truncation::check(&root, &files)?;
     root = bundle::bundle(root, version, &mut files)?;
     let mut changed = false;

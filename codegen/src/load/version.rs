@@ -70,7 +70,7 @@ pub(super) fn identify(root: &Node, files: &mut Files<'_>) -> Result<Version, Er
         Some(paths) => Err(files
             .error(
                 paths.origin,
-                format!("`paths` is {}, not an object", paths.sort()),
+                format!("`paths` is {}, not an object", paths.describe_type()),
             )
             .help("give it one key for each path, such as `/pets`")),
         None => Ok(version),
@@ -108,7 +108,7 @@ fn guess(root: &Node, name: &str, files: &mut Files<'_>) -> Result<Version, Erro
         )
     } else if !root.is_object() {
         (
-            format!("it holds {}, not an object", root.sort()),
+            format!("it holds {}, not an object", root.describe_type()),
             "pass the description of the API, not one of its answers",
         )
     } else if root.has("asyncapi") {

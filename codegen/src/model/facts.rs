@@ -9,7 +9,7 @@ use crate::config::{PagingSettings, ParameterRole, Role};
 /// What holds for the API as a whole.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ModelFacts {
-    pub entities: Vec<Finding>,
+    pub entities: Vec<InferredEntity>,
     pub near_misses: Vec<NearMiss>,
     pub resources: Vec<Resource>,
     /// The fields of plain structs whose entities are private copies: a pointer and a wire name.
@@ -20,7 +20,7 @@ pub(crate) struct ModelFacts {
 
 /// An entity, and the evidence for it.
 #[derive(Debug, Clone)]
-pub(crate) struct Finding {
+pub(crate) struct InferredEntity {
     pub id: TypeId,
     pub facts: EntityFacts,
     pub why: String,
@@ -80,7 +80,7 @@ pub(crate) struct OperationFacts {
     /// Parameters, each with the name under which the store sees it.
     pub renames: Vec<(String, String)>,
     /// The store may answer it by key or index.
-    pub is_inferred: bool,
+    pub is_served_from_store: bool,
     /// Its response brings the record that it is about to the tables.
     pub gives_record: bool,
     pub replaces: bool,
@@ -97,7 +97,7 @@ pub(crate) struct OperationFacts {
     pub edits: Vec<EditFacts>,
     pub body_at: Option<String>,
     /// Its body is not the record's shape, so it foretells nothing.
-    pub declines_guess: bool,
+    pub disables_optimistic_update: bool,
     /// Routes that go stale where they agree with its path. A last `*` stands for any rest.
     pub affects: Vec<String>,
     /// Routes that go stale whatever their arguments.

@@ -83,7 +83,7 @@ impl Model {
     /// The definition that `id` was merged into, or else `id`.
     pub fn original(&self, id: TypeId) -> TypeId {
         match &self[id].shape {
-            Shape::Alias(Type::Named(original, Hold::Inline)) => *original,
+            Shape::Alias(Type::Named(original, Indirection::Inline)) => *original,
             _ => id,
         }
     }

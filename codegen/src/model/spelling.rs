@@ -267,7 +267,7 @@ pub(crate) fn assign_distinct(
     reserved: &[&str],
     others: impl Fn(usize) -> Vec<String>,
 ) -> Vec<String> {
-    let wishes: Vec<String> = claims.iter().map(|claim| claim.name.clone()).collect();
+    let preferred_names: Vec<String> = claims.iter().map(|claim| claim.name.clone()).collect();
     let claims = claims.into_iter().map(|claim| Claim {
         name: pascal(&claim.name),
         ..claim
@@ -275,15 +275,18 @@ pub(crate) fn assign_distinct(
     let types = assign(claims.collect(), reserved, |at| {
         others(at).iter().map(|name| pascal(name)).collect()
     });
-    let function = |(at, (wish, name)): (usize, (String, String))| {
-        if pascal(&wish) == name {
-            return wish;
+    let function = |(at, (preferred, name)): (usize, (String, String))| {
+        if pascal(&preferred) == name {
+            return preferred;
         }
         let other = others(at).into_iter().find(|other| pascal(other) == name);
-        let number = &name[pascal(&wish).trim_end_matches('_').len().min(name.len())..];
-        other.unwrap_or_else(|| format!("{}{number}", wish.trim_end_matches('_')))
+        let number = &name[pascal(&preferred)
+            .trim_end_matches('_')
+            .len()
+            .min(name.len())..];
+        other.unwrap_or_else(|| format!("{}{number}", preferred.trim_end_matches('_')))
     };
-    wishes
+    preferred_names
         .into_iter()
         .zip(types)
         .enumerate()

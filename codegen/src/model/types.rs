@@ -15,7 +15,7 @@ pub(crate) enum Type {
     /// Any JSON.
     Any,
     Scalar(Scalar),
-    Named(TypeId, Hold),
+    Named(TypeId, Indirection),
     List(Box<Type>),
     /// An object with any keys.
     Map(Box<Type>),
@@ -29,7 +29,7 @@ pub(crate) enum Type {
 
 /// How a use holds a named type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Hold {
+pub(crate) enum Indirection {
     Inline,
     /// Set by `finish`, on cycles of inline uses.
     Boxed,
@@ -72,7 +72,7 @@ pub(crate) struct Definition {
     pub schema: Option<String>,
     pub title: Option<String>,
     pub pointer: String,
-    pub home: Home,
+    pub namespace: Namespace,
     /// Whether this is the component that its home is named after.
     pub is_root: bool,
     /// The module's path from the root of the generated code. Filled by `finish`.
@@ -93,7 +93,7 @@ pub(crate) struct Definition {
 
 /// What a definition belongs to. Each home is a module, so names in one never disturb another.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Home {
+pub(crate) enum Namespace {
     Component(Section, String),
     /// A position in `Model::operations`.
     Operation(usize),
@@ -203,7 +203,7 @@ pub(crate) struct StatusVariant {
 
 impl Type {
     pub fn named(id: TypeId) -> Self {
-        Self::Named(id, Hold::Inline)
+        Self::Named(id, Indirection::Inline)
     }
 
     pub fn list(item: Self) -> Self {
@@ -226,7 +226,7 @@ impl Type {
     }
 
     /// The same JSON as plain values, for where no store is involved.
-    pub fn unheld(&self) -> Self {
+    pub fn to_plain(&self) -> Self {
         let mut ty = self.clone();
         ty.walk_mut(&mut |part| match part {
             Self::Named(id, _) => *part = Self::named(*id),
@@ -270,14 +270,14 @@ impl Type {
 }
 
 impl Definition {
-    pub fn new(name: String, home: Home, pointer: String, shape: Shape) -> Self {
+    pub fn new(name: String, namespace: Namespace, pointer: String, shape: Shape) -> Self {
         Self {
             name,
             rename: None,
             schema: None,
             title: None,
             pointer,
-            home,
+            namespace,
             is_root: false,
             module: Vec::new(),
             input_of: None,

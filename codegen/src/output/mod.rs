@@ -94,7 +94,7 @@ impl Output {
     pub(crate) fn write(&self, title: &str, sources: &[SourceFile]) -> Result<Changes, Error> {
         let mut notes = Vec::new();
         let plan = write::Plan::new(&self.folder, self.lay_out(title, sources, &mut notes)?)?;
-        plan.carry_out()?;
+        plan.apply()?;
         Ok(Changes {
             files: plan.changes(),
             notes,

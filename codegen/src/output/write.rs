@@ -118,7 +118,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Writes every file beside its place before it moves any, since writing is what fails.
-    pub fn carry_out(&self) -> Result<(), Error> {
+    pub fn apply(&self) -> Result<(), Error> {
         let mut created = Vec::new();
         let mut done = 0;
         let outcome = self

@@ -7,7 +7,7 @@ use crate::model::{EditFacts, EditKind, Model, Operation};
 pub(crate) fn of(model: &Model, operation: &Operation) -> Vec<String> {
     let facts = &operation.facts;
     let mut phrases = Vec::new();
-    if facts.is_inferred {
+    if facts.is_served_from_store {
         phrases.push("is answered from the store when the record is there".to_owned());
     }
     if let Some(listing) = &facts.listing {

@@ -10,7 +10,7 @@ mod terminal;
 use std::collections::BTreeMap;
 
 use crate::Api;
-use crate::model::{Finding, Model, NearMiss, TypeId};
+use crate::model::{InferredEntity, Model, NearMiss, TypeId};
 use crate::overrides::selector;
 
 fn summary(api: &Api) -> String {
@@ -34,7 +34,7 @@ fn count(number: usize, one: &str, many: &str) -> String {
 }
 
 /// The schemas of each table, the one with the best evidence first.
-fn tables(model: &Model) -> BTreeMap<&str, Vec<&Finding>> {
+fn tables(model: &Model) -> BTreeMap<&str, Vec<&InferredEntity>> {
     let mut tables = BTreeMap::<_, Vec<_>>::new();
     for entity in &model.facts.entities {
         tables
@@ -46,7 +46,7 @@ fn tables(model: &Model) -> BTreeMap<&str, Vec<&Finding>> {
 }
 
 /// `keyed by name under owner, repo; also by slug`.
-fn key(views: &[&Finding]) -> String {
+fn key(views: &[&InferredEntity]) -> String {
     let facts = &views[0].facts;
     let scope: Vec<_> = facts
         .scope

@@ -217,7 +217,7 @@ impl Node {
     }
 
     /// What sort of value this is, for a message.
-    pub fn sort(&self) -> &'static str {
+    pub fn describe_type(&self) -> &'static str {
         match self.value {
             Value::Null => "null",
             Value::Bool(_) => "a boolean",

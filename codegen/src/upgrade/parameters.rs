@@ -35,7 +35,10 @@ pub(super) fn repair(root: &mut Node, context: &mut Context) {
             if list.as_array().is_none() && !list.is_null() {
                 context.warn(
                     list,
-                    format!("`parameters` is {}, not a list; it is ignored", list.sort()),
+                    format!(
+                        "`parameters` is {}, not a list; it is ignored",
+                        list.describe_type()
+                    ),
                 );
             }
             let Some(list) = list.as_array_mut() else {

@@ -23,7 +23,7 @@ pub(in crate::emit) fn call_steps(operation: &Operation, scope: &mut Scope<'_>) 
             .iter()
             .map(|(from, to)| quote!(.rename_argument(#from, #to))),
     );
-    steps.extend(flag(facts.is_inferred, "inferred"));
+    steps.extend(flag(facts.is_served_from_store, "inferred"));
     steps.extend(flag(facts.replaces, "replace"));
     steps.extend(flag(facts.unnormalized.is_some(), "unnormalized"));
     steps.extend(names("varies_with", &facts.varies_with));
@@ -47,7 +47,11 @@ pub(in crate::emit) fn call_steps(operation: &Operation, scope: &mut Scope<'_>) 
     }
     steps.extend(facts.body_at.iter().map(|place| quote!(.body_at(#place))));
     steps.extend(facts.edits.iter().map(|own| edit(own, scope)));
-    steps.extend(facts.declines_guess.then(|| quote!(.optimistic(false))));
+    steps.extend(
+        facts
+            .disables_optimistic_update
+            .then(|| quote!(.optimistic(false))),
+    );
     steps.extend(facts.affects.iter().map(|route| quote!(.affects(#route))));
     steps.extend(facts.expires.iter().map(|route| quote!(.expires(#route))));
     for (method, period) in [("lifetime", facts.lifetime), ("poll_every", facts.poll)] {
@@ -115,7 +119,7 @@ fn listing(
     let same: Vec<_> = same.into_iter().map(|(name, ..)| name).collect();
     let pairs = other.iter().map(|(name, _, field)| quote!((#name, #field)));
     // The paging names its own parameters.
-    let is_pagings = |name: &String| {
+    let is_paging_parameter = |name: &String| {
         paging.is_some_and(|own| {
             [&own.page, &own.offset, &own.cursor, &own.size]
                 .into_iter()
@@ -124,7 +128,7 @@ fn listing(
         })
     };
     let mut paged_by = named(ParameterRole::Page);
-    paged_by.retain(|name| !is_pagings(name));
+    paged_by.retain(|name| !is_paging_parameter(name));
     let steps = [
         names("filters", &same),
         (!other.is_empty()).then(|| quote!(.filters_on(&[#(#pairs),*]))),

@@ -8,7 +8,7 @@ use quote::quote;
 
 pub(super) use self::call::call_steps;
 use super::scope::{Scope, ident};
-use crate::model::{Definition, EntityFacts, Field, Hold, Presence, Type, TypeId};
+use crate::model::{Definition, EntityFacts, Field, Indirection, Presence, Type, TypeId};
 
 /// Attributes after the derives of a struct.
 pub(super) fn entity_attributes(definition: &Definition) -> TokenStream {
@@ -35,7 +35,7 @@ pub(super) fn field_attributes(
 ) -> TokenStream {
     let mut plain = scope.model.facts.inline.iter();
     let is_plain_inline =
-        plain.any(|(holder, wire)| *holder == definition.pointer && *wire == field.wire);
+        plain.any(|(container, wire)| *container == definition.pointer && *wire == field.wire);
     let own = |entity: &EntityFacts| entity.inline.contains(&field.wire);
     match &definition.entity {
         Some(entity) if own(entity) => quote!(#[entity(inline)]),
@@ -53,11 +53,11 @@ pub(super) fn struct_items(definition: &Definition, scope: &mut Scope<'_>) -> To
     };
     let (mut ty, mut steps, mut place) = (&Type::named(*root), TokenStream::new(), quote!(self));
     for (at, wire) in path.iter().enumerate() {
-        let holder = ty
+        let container = ty
             .non_null()
             .id()
             .and_then(|id| model[model.original(id)].as_struct());
-        let Some(field) = holder.and_then(|shape| shape.field(wire)) else {
+        let Some(field) = container.and_then(|shape| shape.field(wire)) else {
             return TokenStream::new();
         };
         let name = ident(&field.name);
@@ -72,7 +72,7 @@ pub(super) fn struct_items(definition: &Definition, scope: &mut Scope<'_>) -> To
         place = quote!(inner);
     }
     let item = match ty.non_null() {
-        Type::Collection(id) => scope.ty(&Type::Named(*id, Hold::Ref)),
+        Type::Collection(id) => scope.ty(&Type::Named(*id, Indirection::Ref)),
         Type::List(item) => scope.ty(item),
         _ => return TokenStream::new(),
     };

@@ -4,29 +4,30 @@
 //! item routes that end with `{id}`, shows that they have one.
 
 use crate::config::Role;
+use crate::infer::classify::Classified;
 use crate::infer::payload::Payload;
-use crate::infer::survey::Survey;
 use crate::infer::{shapes, words};
 use crate::model::{
-    Definition, Docs, Extensions, Field, Home, Model, Place, Rest, Shape, Struct, Type, spelling,
+    Definition, Docs, Extensions, Field, Model, Namespace, Place, Rest, Shape, Struct, Type,
+    spelling,
 };
 
 /// Tells whether it changed anything.
-pub(in crate::infer) fn add_keys(model: &mut Model, survey: &Survey) -> bool {
+pub(in crate::infer) fn add_keys(model: &mut Model, classified: &Classified) -> bool {
     let mut has_changed = false;
-    for list in (0..survey.roles.len()).filter(|&list| survey.roles[list] == Role::List) {
-        let route = survey.route(list);
-        let items = survey.routes.items_of(&route.shape);
-        let Some(step) = items
+    for list in (0..classified.roles.len()).filter(|&list| classified.roles[list] == Role::List) {
+        let route = classified.route(list);
+        let items = classified.routes.items_of(&route.pattern);
+        let Some(param) = items
             .first()
-            .and_then(|item| survey.route(*item).item_step())
+            .and_then(|item| classified.route(*item).item_param())
         else {
             continue;
         };
         let filter = model.operations[list]
             .parameters
             .iter()
-            .find(|p| p.place == Place::Query && p.wire == step.name);
+            .find(|p| p.place == Place::Query && p.wire == param.name);
         let Some(filter) = filter
             .filter(|p| words::id_owner(&p.wire).is_some() && shapes::can_be_key(model, &p.ty))
         else {
@@ -47,8 +48,8 @@ pub(in crate::infer) fn add_keys(model: &mut Model, survey: &Survey) -> bool {
             },
             extensions: Extensions::new(),
         };
-        for &index in survey.routes.at(&route.shape).iter().chain(items) {
-            if let Some(payload) = &survey.payloads[index] {
+        for &index in classified.routes.at(&route.pattern).iter().chain(items) {
+            if let Some(payload) = &classified.payloads[index] {
                 has_changed |= add_key(model, index, payload, &key, &route.noun());
             }
         }
@@ -57,9 +58,9 @@ pub(in crate::infer) fn add_keys(model: &mut Model, survey: &Survey) -> bool {
 }
 
 fn add_key(model: &mut Model, index: usize, payload: &Payload, key: &Field, noun: &str) -> bool {
-    let home = Home::Operation(index);
+    let namespace = Namespace::Operation(index);
     if let Some(id) = payload.item.id() {
-        let is_own = model[id].home == home && shapes::own_id(model, id, &[]).is_none();
+        let is_own = model[id].namespace == namespace && shapes::own_id(model, id, &[]).is_none();
         let Shape::Struct(shape) = &mut model[id].shape else {
             return false;
         };
@@ -67,7 +68,10 @@ fn add_key(model: &mut Model, index: usize, payload: &Payload, key: &Field, noun
         shape.fields.splice(0..0, is_open.then(|| key.clone()));
         return is_open;
     }
-    let is_shared = payload.path.iter().any(|(id, _)| model[*id].home != home);
+    let is_shared = payload
+        .path
+        .iter()
+        .any(|(id, _)| model[*id].namespace != namespace);
     if is_shared || payload.item != Type::Map(Box::new(Type::Any)) {
         return false;
     }
@@ -82,7 +86,7 @@ fn add_key(model: &mut Model, index: usize, payload: &Payload, key: &Field, noun
     let pointer = format!("{}/responses", model.operations[index].pointer);
     let record = model.add(Definition::new(
         spelling::pascal(noun),
-        home,
+        namespace,
         pointer,
         shape,
     ));

@@ -1,8 +1,8 @@
 //! Decides from its routes how a struct is keyed, or else why it is not.
 
 use super::scopes::{self, Scope};
-use super::sightings::Evidence;
 use super::unrouted::is_stub;
+use super::usages::Evidence;
 use crate::config::Role;
 use crate::infer::matching::{self, Match, Strength};
 use crate::infer::shapes::{self, Class};
@@ -27,45 +27,45 @@ pub(super) struct Miss {
     pub pk: String,
 }
 
-pub(super) enum Verdict {
+pub(super) enum KeyDecision {
     Keyed(Key),
     Missed(Miss),
     /// Nothing speaks for it or against it.
-    Silent,
+    Undecided,
 }
 
-pub(super) fn missed(field: &str, why: impl Into<String>) -> Verdict {
-    Verdict::Missed(Miss {
+pub(super) fn missed(field: &str, why: impl Into<String>) -> KeyDecision {
+    KeyDecision::Missed(Miss {
         why: why.into(),
         pk: field.to_owned(),
     })
 }
 
 /// For a struct that has an item route.
-pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
-    let (model, seen) = (evidence.model, evidence.of(id));
-    let own = shapes::own_id(model, id, &seen.nouns);
+pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
+    let (model, usages) = (evidence.model, evidence.of(id));
+    let own = shapes::own_id(model, id, &usages.nouns);
     let matches = |own: Option<&Field>| {
-        let found = seen
+        let found = usages
             .items
             .iter()
-            .chain(&seen.neighbours)
+            .chain(&usages.other_item_routes)
             .filter_map(|&index| {
-                let step = evidence.survey.route(index).item_step()?;
+                let param = evidence.classified.route(index).item_param()?;
                 let own = own.map(|field| field.wire.as_str());
                 Some((
                     index,
-                    matching::item(model, id, own, &model.operations[index], step)?,
+                    matching::item(model, id, own, &model.operations[index], param)?,
                 ))
             });
         let mut found: Vec<(usize, Match)> = found.collect();
         found.sort_by_key(|(index, found)| {
-            let route = evidence.survey.route(*index);
+            let route = evidence.classified.route(*index);
             (
                 route.parents().count(),
                 found.strength,
                 model.operations[*index].method != "GET",
-                &route.shape,
+                &route.pattern,
             )
         });
         found
@@ -75,12 +75,11 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
     }
     let mut found = matches(own);
     let mut own = own;
-    if own.is_some_and(|own| is_foreign_to_api(evidence, own, &found)) && !matches(None).is_empty()
-    {
+    if own.is_some_and(|own| is_atypical_id(evidence, own, &found)) && !matches(None).is_empty() {
         (own, found) = (None, matches(None));
     }
     let Some((first, best)) = found.first() else {
-        return match (own, seen.items.first()) {
+        return match (own, usages.items.first()) {
             (Some(own), Some(&index)) if !is_stub(evidence, id) => {
                 let why = format!(
                     "{} gives one, and `{}` is named as its id",
@@ -89,11 +88,11 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
                 );
                 finish(evidence, id, &own.wire, index, None, why)
             }
-            _ => Verdict::Silent,
+            _ => KeyDecision::Undecided,
         };
     };
 
-    let is_version = VERSION_NOUNS.contains(&evidence.survey.route(*first).noun().as_str());
+    let is_version = VERSION_NOUNS.contains(&evidence.classified.route(*first).noun().as_str());
     let is_generated = |path: &str| words::id_owner(path).is_some_and(|owner| owner.is_empty());
     let addressed = |path: &str| found.iter().find(|(_, found)| found.path == path);
     let field = match own {
@@ -101,83 +100,88 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
         Some(own) if !is_version && !is_generated(&best.path) => &own.wire,
         _ => &best.path,
     };
-    if own.is_none() && !names_the_thing(evidence, id, *first, best) {
+    if own.is_none() && !has_identity(evidence, id, *first, best) {
         let why = format!(
             "{} answers with it, but is about something else",
             evidence.name(*first)
         );
         return missed(field, why);
     }
-    let (home, how) = addressed(field).map_or((*first, None), |(index, found)| {
+    let (main_route, how) = addressed(field).map_or((*first, None), |(index, found)| {
         (*index, Some(found.strength))
     });
-    let step = evidence
-        .survey
-        .route(home)
-        .item_step()
-        .map_or("", |step| &step.name);
+    let param = evidence
+        .classified
+        .route(main_route)
+        .item_param()
+        .map_or("", |param| &param.name);
     let why = match how {
-        Some(_) => format!("`{{{step}}}` of {} is its `{field}`", evidence.name(home)),
+        Some(_) => format!(
+            "`{{{param}}}` of {} is its `{field}`",
+            evidence.name(main_route)
+        ),
         None => format!(
             "{} gives one by `{}`, and `{field}` is named as its id",
-            evidence.name(home),
+            evidence.name(main_route),
             best.path
         ),
     };
-    let mut verdict = finish(evidence, id, field, home, how, why);
-    if let Verdict::Keyed(key) = &mut verdict {
+    let mut decision = finish(evidence, id, field, main_route, how, why);
+    if let KeyDecision::Keyed(key) = &mut decision {
         for (index, found) in &found {
-            let route = evidence.survey.route(*index);
+            let route = evidence.classified.route(*index);
             let is_unique = route
                 .parents()
-                .all(|step| key.scope.iter().any(|scope| scope.slot == step.slot));
+                .all(|param| key.scope.iter().any(|scope| scope.slot == param.slot));
             // A name that only stands in for the parameter may be a display name.
             let is_sure = found.strength == Strength::Named
                 || (found.strength == Strength::Likely && !found.path.ends_with("name"));
             let is_new = !key.pk.contains(&found.path) && !key.indexes.contains(&found.path);
-            if is_unique && is_sure && is_new && seen.items.contains(index) {
+            if is_unique && is_sure && is_new && usages.items.contains(index) {
                 key.indexes.push(found.path.clone());
             }
         }
         if !is_generated(field) {
-            extend_by_longer_route(evidence, id, home, key);
-            extend_by_query(evidence, id, home, key);
+            extend_by_longer_route(evidence, id, main_route, key);
+            extend_by_query(evidence, id, main_route, key);
         }
         if let Some(miss) = shared_by_resources(evidence, id, field, &found, key) {
             return miss;
         }
     }
-    verdict
+    decision
 }
 
 /// Some schemas say by their names that they are no records.
-fn by_kind_of_name(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Option<Verdict> {
+fn by_kind_of_name(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Option<KeyDecision> {
     let name = evidence.model[id].schema.as_deref()?;
-    let is_got = evidence
+    let has_get_route = evidence
         .of(id)
         .items
         .iter()
-        .any(|index| evidence.survey.roles[*index] == Role::Get);
+        .any(|index| evidence.classified.roles[*index] == Role::Get);
     let is_receipt = words::has_word(name, &["create", "update", "delete"])
         && words::has_word(name, &["response", "output", "result"])
         && shapes::fields(evidence.model, id).len() <= 4;
     let is_tombstone = words::has_word(name, &["deleted"])
         && evidence.model[id].as_struct()?.field("deleted").is_some();
-    let is_read = is_got
+    let is_read = has_get_route
         || evidence
             .of(id)
             .lists
             .iter()
-            .any(|index| evidence.survey.roles[*index] == Role::List);
-    let is_echo = evidence.is_sent[id.0]
+            .any(|index| evidence.classified.roles[*index] == Role::List);
+    let is_request_body = evidence.is_sent[id.0]
         && matches!(
             evidence.stems[id.0].last(),
             "update" | "create" | "patch" | "input"
         );
-    if is_tombstone || (!is_read && (is_receipt || is_echo || words::has_word(name, &["delete"]))) {
+    if is_tombstone
+        || (!is_read && (is_receipt || is_request_body || words::has_word(name, &["delete"])))
+    {
         return Some(missed(&own.wire, "it only reports on a record"));
     }
-    (evidence.stems[id.0].whole() == "error" && !is_got)
+    (evidence.stems[id.0].whole() == "error" && !has_get_route)
         .then(|| missed(&own.wire, "it describes an error"))
 }
 
@@ -185,21 +189,21 @@ pub(super) fn finish(
     evidence: &Evidence<'_>,
     id: TypeId,
     field: &str,
-    home: usize,
+    main_route: usize,
     how: Option<Strength>,
     why: String,
-) -> Verdict {
+) -> KeyDecision {
     let mut key = Key {
         pk: vec![field.to_owned()],
         why,
         ..Key::default()
     };
-    scopes::add(evidence, id, home, how, &mut key);
-    Verdict::Keyed(key)
+    scopes::add(evidence, id, main_route, how, &mut key);
+    KeyDecision::Keyed(key)
 }
 
 /// In an API of numbered records, a text `id` that no route takes is a hash or some other thing's.
-pub(super) fn is_foreign_to_api(
+pub(super) fn is_atypical_id(
     evidence: &Evidence<'_>,
     own: &Field,
     found: &[(usize, Match)],
@@ -213,34 +217,34 @@ pub(super) fn is_foreign_to_api(
 
 /// `/weather/{city}` gives a report on a city, which only repeats the parameter. A thing that is
 /// listed, written or named after its path has an identity.
-fn names_the_thing(evidence: &Evidence<'_>, id: TypeId, index: usize, found: &Match) -> bool {
-    let (seen, route) = (evidence.of(id), evidence.survey.route(index));
+fn has_identity(evidence: &Evidence<'_>, id: TypeId, index: usize, found: &Match) -> bool {
+    let (usages, route) = (evidence.of(id), evidence.classified.route(index));
     let is_written = evidence
-        .survey
+        .classified
         .routes
-        .at(&route.shape)
+        .at(&route.pattern)
         .iter()
         .any(|&other| !evidence.model.operations[other].is_read);
     let is_named = evidence.stems[id.0].is_called(&route.noun());
     let signs = [
         found.strength == Strength::Named,
         is_written,
-        !seen.lists.is_empty(),
+        !usages.lists.is_empty(),
     ];
     is_named || signs.into_iter().filter(|sign| *sign).count() > 1
 }
 
 /// `/tasks/{task_id}/{map_index}` shows that `task_id` alone is not enough.
-fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, home: usize, key: &mut Key) {
+fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, main_route: usize, key: &mut Key) {
     let longer = evidence
-        .survey
+        .classified
         .routes
-        .items_of(&evidence.survey.route(home).shape);
+        .items_of(&evidence.classified.route(main_route).pattern);
     for &index in longer
         .iter()
         .filter(|index| evidence.of(id).items.contains(index))
     {
-        let Some(step) = evidence.survey.route(index).item_step() else {
+        let Some(param) = evidence.classified.route(index).item_param() else {
             continue;
         };
         let found = matching::item(
@@ -248,7 +252,7 @@ fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, home: usize, key:
             id,
             None,
             &evidence.model.operations[index],
-            step,
+            param,
         );
         if let Some(found) =
             found.filter(|found| found.strength == Strength::Named && !key.pk.contains(&found.path))
@@ -261,8 +265,8 @@ fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, home: usize, key:
 }
 
 /// A query parameter of the item route that is named after a field picks among records too.
-fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, home: usize, key: &mut Key) {
-    let operation = &evidence.model.operations[home];
+fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, main_route: usize, key: &mut Key) {
+    let operation = &evidence.model.operations[main_route];
     for parameter in operation
         .parameters
         .iter()
@@ -291,8 +295,8 @@ fn shared_by_resources(
     field: &str,
     found: &[(usize, Match)],
     key: &mut Key,
-) -> Option<Verdict> {
-    let depth = |index: usize| evidence.survey.route(index).parents().count();
+) -> Option<KeyDecision> {
+    let depth = |index: usize| evidence.classified.route(index).parents().count();
     let by_key = found
         .iter()
         .filter(|(index, found)| found.path == field && evidence.of(id).items.contains(index));
@@ -300,12 +304,12 @@ fn shared_by_resources(
     let least = routes.iter().map(|index| depth(*index)).min()?;
     if routes
         .iter()
-        .any(|&index| evidence.stems[id.0].is_called(&evidence.survey.route(index).noun()))
+        .any(|&index| evidence.stems[id.0].is_called(&evidence.classified.route(index).noun()))
     {
         return None;
     }
     routes.retain(|&index| depth(index) == least && evidence.subjects(index).len() == 1);
-    let noun = |index: usize| evidence.survey.route(index).noun();
+    let noun = |index: usize| evidence.classified.route(index).noun();
     let is_other = |own: String, first: String| !own.ends_with(&first) && !first.ends_with(&own);
     let other = *routes
         .iter()

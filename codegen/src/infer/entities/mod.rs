@@ -4,20 +4,20 @@ mod free_form;
 mod keys;
 mod overridden;
 mod scopes;
-mod sightings;
 mod tables;
 mod unrouted;
+mod usages;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) use free_form::add_keys;
 pub(super) use keys::VERSION_NOUNS;
-use keys::{Key, Miss, Verdict};
+use keys::{Key, KeyDecision, Miss};
 pub(super) use scopes::Scope;
-use sightings::Evidence;
 use tables::{Families, Group};
+use usages::Evidence;
 
-use super::survey::Survey;
+use super::classify::Classified;
 use super::{shapes, words};
 use crate::diagnostic::Error;
 use crate::model::{Model, NearMiss, TypeId, spelling};
@@ -44,7 +44,7 @@ pub(super) struct Entities {
     /// Each entity's position in `tables`, and the evidence for it.
     pub found: BTreeMap<TypeId, (usize, String)>,
     /// The entities with a field that may depend on the record that lists them.
-    pub valued: BTreeSet<TypeId>,
+    pub container_dependent: BTreeSet<TypeId>,
     pub near_misses: Vec<NearMiss>,
 }
 
@@ -60,60 +60,62 @@ impl Entities {
 
 pub(super) fn infer(
     model: &Model,
-    survey: &Survey,
+    classified: &Classified,
     overrides: &Overrides,
 ) -> Result<Entities, Error> {
-    let evidence = Evidence::gather(model, survey);
+    let evidence = Evidence::gather(model, classified);
     let mut candidates: Vec<_> = model
         .type_ids()
         .filter(|id| is_candidate(&evidence, overrides, *id))
         .collect();
     // The best evidence first, and then an order that no other schema can change.
     candidates.sort_by_cached_key(|&id| {
-        let seen = evidence.of(id);
-        let is_got = seen
+        let usages = evidence.of(id);
+        let has_get_route = usages
             .items
             .iter()
             .any(|index| model.operations[*index].method == "GET");
         (
-            !is_got,
-            seen.items.is_empty(),
-            seen.lists.is_empty(),
+            !has_get_route,
+            usages.items.is_empty(),
+            usages.lists.is_empty(),
             !evidence.is_received[id.0],
             model[id].schema.is_none(),
             model[id].pointer.len(),
             &model[id].pointer,
         )
     });
-    let (copies, candidates): (Vec<_>, Vec<_>) = candidates
-        .into_iter()
-        .partition(|id| evidence.twins.contains_key(id) && !overrides.schemas.contains_key(id));
+    let (copies, candidates): (Vec<_>, Vec<_>) = candidates.into_iter().partition(|id| {
+        evidence.inline_copies.contains_key(id) && !overrides.schemas.contains_key(id)
+    });
 
     let mut families = Families::default();
     let mut misses: BTreeMap<TypeId, Miss> = BTreeMap::new();
     let mut undecided = Vec::new();
     for id in candidates {
         match overridden::key(&evidence, overrides, id, keys::by_item_route(&evidence, id))? {
-            Verdict::Keyed(key) => families.add(&evidence, id, key),
-            Verdict::Missed(miss) => _ = misses.insert(id, miss),
-            Verdict::Silent => undecided.push(id),
+            KeyDecision::Keyed(key) => families.add(&evidence, id, key),
+            KeyDecision::Missed(miss) => _ = misses.insert(id, miss),
+            KeyDecision::Undecided => undecided.push(id),
         }
     }
     for id in undecided {
         let is_plain_view = !unrouted::is_stub(&evidence, id)
-            && (unrouted::holders_value(&evidence, id).is_none()
+            && (unrouted::container_dependent_field(&evidence, id).is_none()
                 || !evidence.of(id).lists.is_empty());
-        if (is_plain_view && families.adopt(&evidence, id)) || !evidence.is_received[id.0] {
+        if (is_plain_view && families.join_matching(&evidence, id)) || !evidence.is_received[id.0] {
             continue;
         }
         match unrouted::by_own_id(&evidence, id) {
-            Verdict::Keyed(key) => families.add(&evidence, id, key),
-            Verdict::Missed(miss) => _ = misses.insert(id, miss),
-            Verdict::Silent => misses.extend(unkeyed_list(&evidence, id).map(|miss| (id, miss))),
+            KeyDecision::Keyed(key) => families.add(&evidence, id, key),
+            KeyDecision::Missed(miss) => _ = misses.insert(id, miss),
+            KeyDecision::Undecided => {
+                misses.extend(unkeyed_list(&evidence, id).map(|miss| (id, miss)))
+            }
         }
     }
     for id in copies {
-        if let Some(family) = families.family_of(evidence.twins[&id]) {
+        if let Some(family) = families.family_of(evidence.inline_copies[&id]) {
             families.join(&evidence, id, family);
         }
     }
@@ -129,19 +131,19 @@ fn is_candidate(evidence: &Evidence<'_>, overrides: &Overrides, id: TypeId) -> b
     let (definition, settings) = (&evidence.model[id], overrides.schema(id));
     let is_asked_for = overridden::is_asked_for(settings);
     // A component that nothing uses may still be a view of a table; a request's body is not.
-    let is_idle = definition.schema.is_some() && !evidence.is_sent[id.0];
+    let is_unused = definition.schema.is_some() && !evidence.is_sent[id.0];
     let is_allowed = settings.entity != Some(false) && settings.rust_type.is_none();
     is_asked_for
         || (is_allowed
             && definition.as_struct().is_some()
             && definition.input_of.is_none()
-            && (evidence.is_received[id.0] || is_idle))
+            && (evidence.is_received[id.0] || is_unused))
 }
 
 /// A listed struct without an id may still have a field that the user knows to be unique.
 fn unkeyed_list(evidence: &Evidence<'_>, id: TypeId) -> Option<Miss> {
-    let seen = evidence.of(id);
-    let index = *seen.items.first().or(seen.lists.first())?;
+    let usages = evidence.of(id);
+    let index = *usages.items.first().or(usages.lists.first())?;
     let fields = shapes::key_fields(evidence.model, id);
     let named = |name: &&str| {
         fields
@@ -209,20 +211,20 @@ fn assemble(
         indexes.sort();
         indexes.dedup();
         for id in &group.members {
-            let parted = group
-                .parted
+            let split_reason = group
+                .split_reason
                 .iter()
                 .map(|why| format!("; it has a table of its own, since {why}"));
             entities.found.insert(
                 *id,
                 (
                     entities.tables.len(),
-                    keys[id].why.clone() + &parted.collect::<String>(),
+                    keys[id].why.clone() + &split_reason.collect::<String>(),
                 ),
             );
             entities
-                .valued
-                .extend(unrouted::holders_value(evidence, *id).map(|_| *id));
+                .container_dependent
+                .extend(unrouted::container_dependent_field(evidence, *id).map(|_| *id));
         }
         entities.tables.push(Table {
             name,

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::keys::{Key, Verdict};
+use super::keys::{Key, KeyDecision};
 use super::scopes::Scope;
-use super::sightings::Evidence;
 use super::tables::{self, Families, Group};
 use super::unrouted;
+use super::usages::Evidence;
 use crate::config::{SchemaSettings, unknown};
 use crate::diagnostic::Error;
 use crate::infer::shapes;
@@ -29,8 +29,8 @@ pub(super) fn key(
     evidence: &Evidence<'_>,
     overrides: &Overrides,
     id: TypeId,
-    inferred: Verdict,
-) -> Result<Verdict, Error> {
+    inferred: KeyDecision,
+) -> Result<KeyDecision, Error> {
     let Some(placed) = overrides
         .schemas
         .get(&id)
@@ -39,14 +39,15 @@ pub(super) fn key(
         return Ok(inferred);
     };
     let key = asked_key(evidence, overrides, id, inferred);
-    key.map(Verdict::Keyed).map_err(|error| placed.blame(error))
+    key.map(KeyDecision::Keyed)
+        .map_err(|error| placed.blame(error))
 }
 
 fn asked_key(
     evidence: &Evidence<'_>,
     overrides: &Overrides,
     id: TypeId,
-    inferred: Verdict,
+    inferred: KeyDecision,
 ) -> Result<Key, Error> {
     let (model, settings) = (evidence.model, overrides.schema(id));
     let name = selector(&model[id]);
@@ -57,7 +58,7 @@ fn asked_key(
         .help("for a union, set each of its members"));
     }
     let inferred = match inferred {
-        Verdict::Silent => unrouted::by_own_id(evidence, id),
+        KeyDecision::Undecided => unrouted::by_own_id(evidence, id),
         other => other,
     };
     let key_by = |pk: Vec<String>| match settings.scope {
@@ -67,11 +68,11 @@ fn asked_key(
         },
         None => scoped_key(evidence, id, pk),
     };
-    let is_inferred = matches!(inferred, Verdict::Keyed(_));
+    let is_inferred = matches!(inferred, KeyDecision::Keyed(_));
     let mut key = match inferred {
-        Verdict::Keyed(key) => key,
-        Verdict::Missed(miss) => key_by(vec![miss.pk]),
-        Verdict::Silent => key_by(Vec::from_iter(
+        KeyDecision::Keyed(key) => key,
+        KeyDecision::Missed(miss) => key_by(vec![miss.pk]),
+        KeyDecision::Undecided => key_by(Vec::from_iter(
             shapes::own_id(model, id, &[]).map(|field| field.wire.clone()),
         )),
     };
@@ -155,15 +156,15 @@ fn check_scalar(model: &Model, path: &str, ty: &Type) -> Result<(), Error> {
 
 /// A key of one field is scoped by the same rules as an inferred one.
 fn scoped_key(evidence: &Evidence<'_>, id: TypeId, pk: Vec<String>) -> Key {
-    let seen = evidence.of(id);
+    let usages = evidence.of(id);
     let mut key = Key {
         pk,
         ..Key::default()
     };
-    let routes = seen.items.iter().chain(&seen.lists).copied();
-    let home = routes.min_by_key(|index| evidence.survey.route(*index).parents().count());
-    if let (Some(home), [_]) = (home, &key.pk[..]) {
-        super::scopes::add(evidence, id, home, None, &mut key);
+    let routes = usages.items.iter().chain(&usages.lists).copied();
+    let main_route = routes.min_by_key(|index| evidence.classified.route(*index).parents().count());
+    if let (Some(main_route), [_]) = (main_route, &key.pk[..]) {
+        super::scopes::add(evidence, id, main_route, None, &mut key);
     }
     key
 }
@@ -174,23 +175,27 @@ fn scope(
     parameter: &str,
     is_partial: bool,
 ) -> Result<Scope, Error> {
-    let seen = evidence.of(id);
+    let usages = evidence.of(id);
     let own = || {
-        seen.items
+        usages
+            .items
             .iter()
-            .chain(&seen.lists)
-            .chain(&seen.others)
+            .chain(&usages.lists)
+            .chain(&usages.others)
             .copied()
     };
-    let steps = |index: usize| &evidence.survey.route(index).steps;
+    let params = |index: usize| &evidence.classified.route(index).params;
     let anywhere = own().chain(0..evidence.model.operations.len());
-    match anywhere.flat_map(steps).find(|step| step.name == parameter) {
-        Some(step) => Ok(Scope::of(step)),
+    match anywhere
+        .flat_map(params)
+        .find(|param| param.name == parameter)
+    {
+        Some(param) => Ok(Scope::of(param)),
         None if is_partial => Ok(Scope::absent(parameter)),
         None => {
             let mut known: Vec<_> = own()
-                .flat_map(steps)
-                .map(|step| step.name.as_str())
+                .flat_map(params)
+                .map(|param| param.name.as_str())
                 .collect();
             known.sort_unstable();
             known.dedup();
@@ -231,7 +236,7 @@ pub(super) fn regroup(
             groups.push(Group {
                 family: members[0].0,
                 members: Vec::new(),
-                parted: None,
+                split_reason: None,
             });
             groups.len() - 1
         });

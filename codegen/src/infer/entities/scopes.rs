@@ -1,9 +1,9 @@
 //! Decides whether a key is unique only under the parents in its path, and where those are found.
 
 use super::keys::Key;
-use super::sightings::Evidence;
+use super::usages::Evidence;
 use crate::infer::matching::{self, Strength};
-use crate::infer::routes::{Slot, Step};
+use crate::infer::routes::{PathParam, Slot};
 use crate::infer::shapes::{self, Class};
 use crate::infer::words::{self, ID_WORDS};
 use crate::model::{Field, Model, Scalar, ScopePart, Type, TypeId};
@@ -16,20 +16,20 @@ pub(in crate::infer) struct Scope {
 }
 
 impl Scope {
-    pub fn of(step: &Step) -> Self {
-        let name = words::flat(&step.name);
+    pub fn of(param: &PathParam) -> Self {
+        let name = words::flat(&param.name);
         // A bare `id` would be mistaken for the record's own.
         let is_bare = ID_WORDS.contains(&name.as_str())
             || matches!(name.as_str(), "name" | "key" | "slug" | "number" | "index");
         let argument = if is_bare {
-            format!("{}_{}", step.slot.noun, step.name)
+            format!("{}_{}", param.slot.noun, param.name)
         } else {
-            step.name.clone()
+            param.name.clone()
         };
         Self {
-            slot: step.slot.clone(),
+            slot: param.slot.clone(),
             part: ScopePart {
-                parameter: step.name.clone(),
+                parameter: param.name.clone(),
                 argument,
             },
         }
@@ -37,7 +37,7 @@ impl Scope {
 
     /// For a parameter that no remaining route has.
     pub fn absent(name: &str) -> Self {
-        Self::of(&Step {
+        Self::of(&PathParam {
             name: name.to_owned(),
             slot: Slot {
                 noun: name.to_owned(),
@@ -52,25 +52,27 @@ impl Scope {
 pub(super) fn add(
     evidence: &Evidence<'_>,
     id: TypeId,
-    home: usize,
+    main_route: usize,
     how: Option<Strength>,
     key: &mut Key,
 ) {
-    let route = evidence.survey.route(home);
+    let route = evidence.classified.route(main_route);
     let mut parents: Vec<_> = route.parents().collect();
-    if how.is_none() && evidence.of(id).lists.contains(&home) {
-        parents.extend(route.item_step());
+    if how.is_none() && evidence.of(id).lists.contains(&main_route) {
+        parents.extend(route.item_param());
     }
-    let Some(reason) = reason(evidence, id, home, how, &key.pk[0]).filter(|_| !parents.is_empty())
+    let Some(reason) =
+        reason(evidence, id, main_route, how, &key.pk[0]).filter(|_| !parents.is_empty())
     else {
         return;
     };
     let mut named = Vec::new();
-    for step in parents.into_iter().rev() {
-        let path = matching::parent(evidence.model, id, step).filter(|path| !key.pk.contains(path));
+    for param in parents.into_iter().rev() {
+        let path =
+            matching::parent(evidence.model, id, param).filter(|path| !key.pk.contains(path));
         let Some(path) = path else {
-            key.scope.insert(0, Scope::of(step));
-            named.insert(0, format!("`{{{}}}`", step.name));
+            key.scope.insert(0, Scope::of(param));
+            named.insert(0, format!("`{{{}}}`", param.name));
             continue;
         };
         let is_enough = shapes::field_at(evidence.model, id, &path).is_some_and(is_unique_anywhere);
@@ -89,11 +91,15 @@ pub(super) fn add(
 fn reason(
     evidence: &Evidence<'_>,
     id: TypeId,
-    home: usize,
+    main_route: usize,
     how: Option<Strength>,
     path: &str,
 ) -> Option<&'static str> {
-    let (model, seen, route) = (evidence.model, evidence.of(id), evidence.survey.route(home));
+    let (model, usages, route) = (
+        evidence.model,
+        evidence.of(id),
+        evidence.classified.route(main_route),
+    );
     let field = shapes::field_at(model, id, path)?;
     let owner = words::id_owner(&field.wire);
     let has_role = || {
@@ -111,19 +117,19 @@ fn reason(
             )
         })
     };
-    let is_roster = matches!(
+    let is_member_list = matches!(
         route.noun().as_str(),
         "member" | "collaborator" | "contributor" | "participant"
     ) && !matches!(
         evidence.stems[id.0].last(),
         "user" | "account" | "person" | "membership"
     );
-    let is_seen_alone = seen
+    let has_global_route = usages
         .lists
         .iter()
-        .chain(&seen.others)
-        .any(|&index| evidence.survey.route(index).is_global());
-    let is_other_things = owner.as_ref().is_some_and(|owner| {
+        .chain(&usages.others)
+        .any(|&index| evidence.classified.route(index).is_global());
+    let is_foreign_key = owner.as_ref().is_some_and(|owner| {
         let stem = &evidence.stems[id.0];
         let is_own = if how.is_some() {
             stem.is_called(owner) || route.noun().ends_with(owner.as_str())
@@ -134,19 +140,19 @@ fn reason(
         };
         !owner.is_empty() && !is_own
     });
-    let lender = route
-        .item_step()
-        .and_then(|step| words::id_owner(&step.name));
+    let id_owner = route
+        .item_param()
+        .and_then(|param| words::id_owner(&param.name));
     let is_borrowed = how == Some(Strength::Borrowed)
-        && (has_role() || lender.is_some_and(|noun| evidence.is_noun_elsewhere(&noun, route)));
+        && (has_role() || id_owner.is_some_and(|noun| evidence.is_noun_elsewhere(&noun, route)));
     let class = shapes::class(model, &field.ty);
     // `/members/{userId}` gives users, which exist without that parent.
     let is_link = |owner: &str| {
         evidence.stems[id.0].whole() == owner && !evidence.stems[id.0].is_called(&route.noun())
     };
 
-    if is_other_things
-        || (!is_seen_alone && (is_borrowed || (is_roster && how != Some(Strength::Named))))
+    if is_foreign_key
+        || (!has_global_route && (is_borrowed || (is_member_list && how != Some(Strength::Named))))
     {
         Some("that is another thing's id, which each parent may have")
     } else if is_unique_anywhere(field) {
@@ -155,9 +161,9 @@ fn reason(
         Some("its description limits it to a parent")
     } else if owner.is_none() {
         Some("each parent may use that value")
-    } else if how.is_none() || is_seen_alone {
+    } else if how.is_none() || has_global_route {
         None
-    } else if is_chosen_by_client(evidence, id, home) || is_free_form(model, id) {
+    } else if is_chosen_by_client(evidence, id, main_route) || is_free_form(model, id) {
         Some("clients choose it")
     } else if class == Some(Class::Integer) && evidence.usual_id == Some(Class::Text) {
         Some("it is a number where other ids are not")
@@ -177,17 +183,20 @@ fn is_free_form(model: &Model, id: TypeId) -> bool {
 }
 
 /// Whether a `PUT` makes the record that its path names.
-fn is_chosen_by_client(evidence: &Evidence<'_>, id: TypeId, home: usize) -> bool {
-    let (routes, route) = (&evidence.survey.routes, evidence.survey.route(home));
+fn is_chosen_by_client(evidence: &Evidence<'_>, id: TypeId, main_route: usize) -> bool {
+    let (routes, route) = (
+        &evidence.classified.routes,
+        evidence.classified.route(main_route),
+    );
     let is_about_it = |put: &usize| {
         evidence
             .subjects(*put)
             .iter()
             .any(|other| shapes::overlap(evidence.model, id, *other))
     };
-    let put = routes.find("PUT", &route.shape).filter(is_about_it);
+    let put = routes.find("PUT", &route.pattern).filter(is_about_it);
     // Some documents give every mutation a 201, so a `POST` that cannot take an id speaks against.
-    let post = routes.find("POST", &route.parent_shape());
+    let post = routes.find("POST", &route.parent_pattern());
     let takes_id = |post: usize| {
         let body = evidence.model.operations[post]
             .body

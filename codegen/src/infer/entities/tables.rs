@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::keys::Key;
-use super::sightings::Evidence;
+use super::usages::Evidence;
 use crate::infer::{shapes, words};
 use crate::model::{TypeId, spelling};
 
@@ -35,7 +35,7 @@ impl Families {
     }
 
     fn insert(&mut self, evidence: &Evidence<'_>, id: TypeId, key: Key, family: usize) {
-        let names = homes(evidence, id)
+        let names = list_patterns(evidence, id)
             .into_iter()
             .chain([evidence.stems[id.0].whole()]);
         for name in names.chain(evidence.of(id).nouns.iter().cloned()) {
@@ -58,7 +58,7 @@ impl Families {
     }
 
     /// Adds a struct to the family of its other views, if it has their key.
-    pub fn adopt(&mut self, evidence: &Evidence<'_>, id: TypeId) -> bool {
+    pub fn join_matching(&mut self, evidence: &Evidence<'_>, id: TypeId) -> bool {
         self.find(evidence, id)
             .is_some_and(|at| self.join(evidence, id, at))
     }
@@ -91,28 +91,29 @@ impl Families {
 
     /// The one family that a struct is a view of.
     fn find(&self, evidence: &Evidence<'_>, id: TypeId) -> Option<usize> {
-        let (model, own) = (evidence.model, homes(evidence, id));
+        let (model, own) = (evidence.model, list_patterns(evidence, id));
         let stem = &evidence.stems[id.0];
         let by_route = |member: &TypeId| {
-            let (seen, other) = (evidence.of(id), evidence.of(*member));
+            let (usages, other) = (evidence.of(id), evidence.of(*member));
             // The members of a union are different things at one route.
-            let are_alternatives = seen.items.iter().any(|index| other.items.contains(index))
-                || seen.lists.iter().any(|index| other.lists.contains(index));
+            let are_alternatives = usages.items.iter().any(|index| other.items.contains(index))
+                || usages.lists.iter().any(|index| other.lists.contains(index));
             let is_anonymous = model[id].schema.is_none() || model[*member].schema.is_none();
             let is_alike = *stem == evidence.stems[member.0]
                 || (!are_alternatives && (is_anonymous || shapes::overlap(model, id, *member)));
-            is_alike && !own.is_disjoint(&homes(evidence, *member))
+            is_alike && !own.is_disjoint(&list_patterns(evidence, *member))
         };
         let by_name = |member: &TypeId| is_view_by_name(evidence, id, *member);
         let is_addressed = |id: &TypeId| !evidence.of(*id).items.is_empty();
         let routed = self
             .indexed(&own)
             .find(|(_, family)| family.members.iter().any(by_route));
-        let held_as =
-            |(holder, at): &(TypeId, usize)| words::noun(&shapes::fields(model, *holder)[*at].wire);
+        let field_noun = |(container, at): &(TypeId, usize)| {
+            words::noun(&shapes::fields(model, *container)[*at].wire)
+        };
         let names = match model[id].schema {
             Some(_) => vec![stem.whole()],
-            None => evidence.of(id).holders.iter().map(held_as).collect(),
+            None => evidence.of(id).containers.iter().map(field_noun).collect(),
         };
         // Two things that each have their own item routes are two, however they are named.
         let mut named = self.indexed(&names).filter(|(_, family)| {
@@ -137,7 +138,7 @@ impl Families {
             .map(|(family, own)| Group {
                 family,
                 members: own.members.clone(),
-                parted: None,
+                split_reason: None,
             })
             .collect();
         // Splitting one table may part the nested entities of another.
@@ -166,7 +167,7 @@ impl Families {
     ) -> Vec<Group> {
         let mut parts: Vec<Group> = Vec::new();
         for id in group.members {
-            let objection = |other: &TypeId| {
+            let conflict = |other: &TypeId| {
                 let (own, theirs) = (&self.keys[&id], &self.keys[other]);
                 let slots = |key: &Key| {
                     key.scope
@@ -186,17 +187,17 @@ impl Families {
             };
             match parts
                 .iter()
-                .position(|part| part.members.iter().all(|other| objection(other).is_none()))
+                .position(|part| part.members.iter().all(|other| conflict(other).is_none()))
             {
                 Some(at) => parts[at].members.push(id),
                 None => {
-                    let parted = parts.first().map_or(group.parted.clone(), |first| {
-                        first.members.iter().find_map(objection)
+                    let split_reason = parts.first().map_or(group.split_reason.clone(), |first| {
+                        first.members.iter().find_map(conflict)
                     });
                     parts.push(Group {
                         family: group.family,
                         members: vec![id],
-                        parted,
+                        split_reason,
                     });
                 }
             }
@@ -207,20 +208,20 @@ impl Families {
 
 fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
     /// From this many common fields on, a doubtful ending names a view.
-    const TELLING: usize = 8;
-    let (model, stem, seen) = (evidence.model, &evidence.stems[id.0], evidence.of(id));
+    const ENOUGH_FIELDS: usize = 8;
+    let (model, stem, usages) = (evidence.model, &evidence.stems[id.0], evidence.of(id));
     let (Some(name), Some(_)) = (&model[id].schema, &model[other].schema) else {
         // A struct without a name goes by the field that holds it: `labels`, beside `/labels/{id}`.
         let theirs = evidence.of(other);
-        let is_held_so = |(holder, at): &(TypeId, usize)| {
+        let is_named_after_route = |(container, at): &(TypeId, usize)| {
             theirs
                 .nouns
-                .contains(&words::noun(&shapes::fields(model, *holder)[*at].wire))
+                .contains(&words::noun(&shapes::fields(model, *container)[*at].wire))
         };
         let is_nested =
-            model[id].schema.is_none() && seen.nouns.is_empty() && !theirs.items.is_empty();
+            model[id].schema.is_none() && usages.nouns.is_empty() && !theirs.items.is_empty();
         return is_nested
-            && seen.holders.iter().any(is_held_so)
+            && usages.containers.iter().any(is_named_after_route)
             && shapes::shared_fields(model, id, other) == shapes::fields(model, id).len();
     };
     if *stem != evidence.stems[other.0] {
@@ -228,16 +229,17 @@ fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
     }
     // `AccountDetails` in the `details` of an `Account`, or at `/summaries`, is a thing of its own.
     let is_own_name = |noun: &str| words::noun(name).ends_with(noun) && !stem.is_called(noun);
-    let is_part = |(holder, at): &(TypeId, usize)| {
-        *holder == other && is_own_name(&words::noun(&shapes::fields(model, *holder)[*at].wire))
+    let is_part = |(container, at): &(TypeId, usize)| {
+        *container == other
+            && is_own_name(&words::noun(&shapes::fields(model, *container)[*at].wire))
     };
-    let is_apart = seen.holders.iter().any(is_part)
-        || seen
+    let is_apart = usages.containers.iter().any(is_part)
+        || usages
             .nouns
             .iter()
             .any(|noun| is_own_name(noun) && !evidence.of(other).nouns.contains(noun));
     let is_alike = shapes::strict_stem(model, id) == shapes::strict_stem(model, other)
-        || shapes::shared_fields(model, id, other) >= TELLING;
+        || shapes::shared_fields(model, id, other) >= ENOUGH_FIELDS;
     is_alike && !is_apart && shapes::overlap(model, id, other)
 }
 
@@ -246,30 +248,35 @@ pub(super) struct Group {
     pub family: usize,
     pub members: Vec<TypeId>,
     /// Why it is apart from the first table of its family.
-    pub parted: Option<String>,
+    pub split_reason: Option<String>,
 }
 
 /// The shapes of the lists that a struct's routes belong to.
-fn homes(evidence: &Evidence<'_>, id: TypeId) -> BTreeSet<String> {
-    let seen = evidence.of(id);
-    let shape = |index: &usize| {
+fn list_patterns(evidence: &Evidence<'_>, id: TypeId) -> BTreeSet<String> {
+    let usages = evidence.of(id);
+    let pattern = |index: &usize| {
         evidence
-            .survey
+            .classified
             .route(*index)
-            .shape
+            .pattern
             .trim_end_matches("/{}")
             .to_owned()
     };
-    seen.items.iter().chain(&seen.lists).map(shape).collect()
+    usages
+        .items
+        .iter()
+        .chain(&usages.lists)
+        .map(pattern)
+        .collect()
 }
 
 /// A component's name, or what its route calls a struct that has none.
 pub(super) fn label(evidence: &Evidence<'_>, id: TypeId) -> String {
-    let (definition, seen) = (&evidence.model[id], evidence.of(id));
+    let (definition, usages) = (&evidence.model[id], evidence.of(id));
     let by_route = || {
         let literal = evidence
-            .survey
-            .route(*seen.items.first().or(seen.lists.first())?)
+            .classified
+            .route(*usages.items.first().or(usages.lists.first())?)
             .literals()
             .last()?;
         let mut parts = spelling::words(literal);

@@ -1,8 +1,8 @@
 //! Decides whether a struct that has an id and no item route is an entity.
 
-use super::keys::{Key, VERSION_NOUNS, Verdict, finish, is_foreign_to_api, kind_field, missed};
+use super::keys::{Key, KeyDecision, VERSION_NOUNS, finish, is_atypical_id, kind_field, missed};
 use super::scopes;
-use super::sightings::Evidence;
+use super::usages::Evidence;
 use crate::config::Role;
 use crate::infer::shapes::{self, Class};
 use crate::infer::words;
@@ -34,21 +34,21 @@ pub(super) fn is_stub(evidence: &Evidence<'_>, id: TypeId) -> bool {
 }
 
 /// For a struct that has an id and no item route.
-pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
-    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
-    let Some(own) = shapes::own_id(model, id, &seen.nouns) else {
-        return Verdict::Silent;
+pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
+    let (model, usages, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+    let Some(own) = shapes::own_id(model, id, &usages.nouns) else {
+        return KeyDecision::Undecided;
     };
     let field = own.wire.as_str();
-    let held_as =
-        |(holder, at): &(TypeId, usize)| shapes::fields(model, *holder)[*at].wire.as_str();
+    let field_name =
+        |(container, at): &(TypeId, usize)| shapes::fields(model, *container)[*at].wire.as_str();
     // With nothing but an id it may be a thing that the document does not describe.
     let is_bare_thing = own.required
         && shapes::fields(model, id).len() == 1
-        && seen
-            .holders
+        && usages
+            .containers
             .iter()
-            .any(|held| stem.whole() == words::flat(held_as(held)));
+            .any(|usage| stem.whole() == words::flat(field_name(usage)));
     if (is_stub(evidence, id) && !is_bare_thing)
         || matches!(
             stem.last(),
@@ -70,15 +70,16 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
     ) {
         return missed(field, "it describes an error");
     }
-    if seen
-        .holders
+    if usages
+        .containers
         .iter()
-        .map(held_as)
+        .map(field_name)
         .any(|name| words::is_among(name, &["metadata", "meta", "sys"]))
     {
         return missed(field, "it is a part of the record that holds it");
     }
-    if let Some(value) = holders_value(evidence, id).filter(|_| seen.lists.is_empty()) {
+    if let Some(value) = container_dependent_field(evidence, id).filter(|_| usages.lists.is_empty())
+    {
         return missed(
             field,
             format!("`{value}` may depend on the record that holds it"),
@@ -86,7 +87,7 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
     }
     let strict = shapes::strict_stem(model, id);
     let is_general = matches!(
-        if seen
+        if usages
             .nouns
             .iter()
             .any(|noun| stem.is_called(noun) && noun != "search")
@@ -117,15 +118,15 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
             format!("its `{kind}` suggests records of several kinds, whose ids may be equal"),
         );
     }
-    let route = |index: &usize| evidence.survey.route(*index);
-    let Some(&list) = seen
+    let route = |index: &usize| evidence.classified.route(*index);
+    let Some(&list) = usages
         .lists
         .iter()
-        .min_by_key(|index| (route(index).steps.len(), &route(index).shape))
+        .min_by_key(|index| (route(index).params.len(), &route(index).pattern))
     else {
         return without_routes(evidence, id, own);
     };
-    if is_foreign_to_api(evidence, own, &[])
+    if is_atypical_id(evidence, own, &[])
         && route(&list).parents().count() > 0
         && !scopes::is_unique_anywhere(own)
     {
@@ -151,10 +152,10 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
     }
     let unnamed = |index: &&usize| {
         !stem.is_called(&route(index).noun())
-            && route(index).steps.len() == route(&list).steps.len()
+            && route(index).params.len() == route(&list).params.len()
     };
-    let is_named = seen.nouns.iter().any(|noun| stem.is_called(noun));
-    let other = seen
+    let is_named = usages.nouns.iter().any(|noun| stem.is_called(noun));
+    let other = usages
         .lists
         .iter()
         .filter(unnamed)
@@ -177,27 +178,28 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> Verdict {
 }
 
 /// For a struct that is seen only inside others, or as the answer of an action.
-fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
-    let (model, seen, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
+fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> KeyDecision {
+    let (model, usages, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
     let field = own.wire.as_str();
     if model[id].schema.is_none() {
-        return Verdict::Silent;
+        return KeyDecision::Undecided;
     }
-    let held_as = |(holder, at): &(TypeId, usize)| &shapes::fields(model, *holder)[*at];
-    let is_referred_to = |held: &Field| {
-        shapes::list_item(&held.ty).is_none() && stem.is_called(&words::noun(&held.wire))
+    let containing_field =
+        |(container, at): &(TypeId, usize)| &shapes::fields(model, *container)[*at];
+    let is_referred_to = |usage: &Field| {
+        shapes::list_item(&usage.ty).is_none() && stem.is_called(&words::noun(&usage.wire))
     };
     let is_created = |field: &Field| {
         words::has_word(&field.wire, &["created", "creation", "updated", "modified"])
             && shapes::class(model, &field.ty).is_some()
     };
-    let named_by = seen.others.iter().find(|&&index| {
+    let named_by = usages.others.iter().find(|&&index| {
         evidence
-            .survey
+            .classified
             .route(index)
             .literals()
             .any(|literal| stem.is_called(&words::noun(literal)))
-            || evidence.survey.roles[index] == Role::Get
+            || evidence.classified.roles[index] == Role::Get
     });
     // One shape for countries and cities has a name that fits both.
     const SHAPES: &[&str] = &[
@@ -206,12 +208,12 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
         "simple",
     ];
     let is_shape = words::has_word(&stem.words(), SHAPES)
-        && !seen
-            .holders
+        && !usages
+            .containers
             .iter()
-            .any(|held| is_referred_to(held_as(held)));
+            .any(|usage| is_referred_to(containing_field(usage)));
     let is_single =
-        |held: &Field| own.required && !is_shape && shapes::list_item(&held.ty).is_none();
+        |usage: &Field| own.required && !is_shape && shapes::list_item(&usage.ty).is_none();
     let has_release = |field: &Field| {
         field.wire == "version" && shapes::class(model, &field.ty) == Some(Class::Text)
     };
@@ -223,7 +225,7 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
                 .iter()
                 .any(|p| p.required && words::flat(&p.wire) == words::flat(field))
     };
-    let reason = if let Some(&index) = seen.others.iter().find(takes_it) {
+    let reason = if let Some(&index) = usages.others.iter().find(takes_it) {
         Some(format!(
             "{} gives one by that parameter",
             evidence.name(index)
@@ -244,16 +246,15 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
     } else if shapes::class(model, &own.ty) == Some(Class::Integer)
         || evidence.usual_id == Some(Class::Text)
     {
-        let held = seen
-            .holders
-            .iter()
-            .find(|held| is_referred_to(held_as(held)) || is_single(held_as(held)));
-        held.map(|held| format!("`{}` refers to one", held_as(held).wire))
+        let usage = usages.containers.iter().find(|usage| {
+            is_referred_to(containing_field(usage)) || is_single(containing_field(usage))
+        });
+        usage.map(|usage| format!("`{}` refers to one", containing_field(usage).wire))
     } else {
         None
     };
     match reason {
-        Some(reason) => Verdict::Keyed(Key {
+        Some(reason) => KeyDecision::Keyed(Key {
             pk: vec![field.to_owned()],
             why: format!("{reason}, and `{field}` is named as its id"),
             ..Key::default()
@@ -268,7 +269,10 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Verdict {
 }
 
 /// The field that seems to say something of the pair of this record and its holder.
-pub(super) fn holders_value<'m>(evidence: &Evidence<'m>, id: TypeId) -> Option<&'m str> {
+pub(super) fn container_dependent_field<'m>(
+    evidence: &Evidence<'m>,
+    id: TypeId,
+) -> Option<&'m str> {
     let is_value = |field: &&Field| {
         let name = words::flat(&field.wire);
         matches!(

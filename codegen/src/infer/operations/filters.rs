@@ -100,7 +100,7 @@ pub(super) fn related_field(context: &Context<'_>, item: TypeId, owner: &str) ->
             .non_null()
             .id()
             .and_then(|id| context.entities.table(id));
-        words::is_flatly(&field.wire, owner)
+        words::eq_flat(&field.wire, owner)
             && table.is_some_and(|table| {
                 table.scope.is_empty()
                     && matches!(&table.pk[..], [key] if words::id_owner(key).is_some())

@@ -7,9 +7,9 @@ use super::parameters::{self, HIDDEN_STATES};
 use super::{Context, paging};
 use crate::config::{PagingSettings, ParameterRole, Role};
 use crate::diagnostic::Error;
+use crate::infer::classify::{Classified, has_one_body};
 use crate::infer::payload::Payload;
 use crate::infer::routes::Segment;
-use crate::infer::survey::{Survey, has_one_body};
 use crate::infer::words::{self, has_word};
 use crate::infer::{matching, shapes};
 use crate::model::{
@@ -18,7 +18,7 @@ use crate::model::{
 
 /// For each operation, whether the list in its output can be changed without changing anything
 /// else: its envelopes stand only at the top of responses, and always lead to that list.
-pub(super) fn with_own_envelopes(model: &Model, survey: &Survey) -> Vec<bool> {
+pub(super) fn with_own_envelopes(model: &Model, classified: &Classified) -> Vec<bool> {
     let mut users = vec![Vec::new(); model.types.len()];
     for (user, used) in graph::uses(model).into_iter().enumerate() {
         if !matches!(model.types[user].shape, Shape::Alias(_)) {
@@ -26,7 +26,7 @@ pub(super) fn with_own_envelopes(model: &Model, survey: &Survey) -> Vec<bool> {
         }
     }
     let mut places = BTreeMap::<TypeId, Vec<Option<String>>>::new();
-    for (operation, payload) in model.operations.iter().zip(&survey.payloads) {
+    for (operation, payload) in model.operations.iter().zip(&classified.payloads) {
         let root = payload
             .as_ref()
             .and_then(|payload| Some((payload.path.first()?.0, payload.place())));
@@ -58,13 +58,13 @@ pub(super) fn with_own_envelopes(model: &Model, survey: &Survey) -> Vec<bool> {
         has_one_body(model, &model.operations[index])
             && payload.path.iter().enumerate().all(is_private)
     };
-    survey.payloads.iter().enumerate().map(is_own).collect()
+    classified.payloads.iter().enumerate().map(is_own).collect()
 }
 
 impl Context<'_> {
     /// The entity of which an operation's output holds a collection.
     pub fn collected(&self, index: usize) -> Option<TypeId> {
-        let payload = self.survey.payloads[index]
+        let payload = self.classified.payloads[index]
             .as_ref()
             .filter(|_| self.own_envelopes[index])?;
         let item = payload
@@ -74,15 +74,15 @@ impl Context<'_> {
         let is_plain_envelope = |(id, _): &(TypeId, String)| {
             !self.entities.found.contains_key(id) && self.overrides.schema(*id).rust_type.is_none()
         };
-        let is_list = self.survey.roles[index] == Role::List;
+        let is_list = self.classified.roles[index] == Role::List;
         // A mutation shares the envelope of a list, and so its collection.
         let is_shared = |other: usize| {
             let root = |payload: &Payload| payload.path.first().map(|(id, _)| *id);
-            self.survey.roles[other] == Role::List
+            self.classified.roles[other] == Role::List
                 && root(payload).is_some()
-                && self.survey.payloads[other].as_ref().and_then(root) == root(payload)
+                && self.classified.payloads[other].as_ref().and_then(root) == root(payload)
         };
-        let is_wanted = is_list || (0..self.survey.roles.len()).any(is_shared);
+        let is_wanted = is_list || (0..self.classified.roles.len()).any(is_shared);
         (is_wanted
             && payload.path.iter().all(is_plain_envelope)
             && !self.has_nullable_items(index, payload))
@@ -107,10 +107,10 @@ impl Context<'_> {
                 |(id, _): &(TypeId, String)| self.overrides.schema(*id).rust_type.is_none();
             payload.is_list
                 && has_one_body(self.model, operation)
-                && self.survey.roles[index] == Role::List
+                && self.classified.roles[index] == Role::List
                 && payload.path.iter().all(is_known)
         };
-        let payload = self.survey.payloads[index].as_ref().filter(is_direct);
+        let payload = self.classified.payloads[index].as_ref().filter(is_direct);
         facts.paging = match (&self.overrides.operation(index).paging, payload) {
             (None, payload) => {
                 payload.and_then(|payload| paging::infer(self.model, operation, payload))
@@ -146,7 +146,7 @@ impl Context<'_> {
         let (model, operation, route) = (
             self.model,
             &self.model.operations[index],
-            self.survey.route(index),
+            self.classified.route(index),
         );
         let mut listing = ListingFacts {
             order: self.overrides.operation(index).order.clone(),
@@ -154,15 +154,15 @@ impl Context<'_> {
         };
         let is_of_its_kind = self.is_called(item, &route.noun());
         for parameter in &operation.parameters {
-            let step = route
-                .steps
+            let param = route
+                .params
                 .iter()
-                .find(|step| parameter.place == Place::Path && step.name == parameter.wire);
+                .find(|param| parameter.place == Place::Path && param.name == parameter.wire);
             let related = |owner: Option<String>| filters::related_field(self, item, &owner?);
-            let inferred = match (parameter.place, step) {
-                (_, Some(step)) if is_of_its_kind => {
-                    let owner = words::id_owner(&step.name).map(|_| step.slot.noun.clone());
-                    matching::parent(model, item, step)
+            let inferred = match (parameter.place, param) {
+                (_, Some(param)) if is_of_its_kind => {
+                    let owner = words::id_owner(&param.name).map(|_| param.slot.noun.clone());
+                    matching::parent(model, item, param)
                         .or_else(|| related(owner))
                         .map(|field| (ParameterRole::Filter, field))
                 }
@@ -263,7 +263,7 @@ impl Context<'_> {
             Some((_, shape)) => shape.rest.is_none() && shape.fields.iter().all(is_paging),
             None => is_paging(field),
         };
-        let mut extras = self.survey.payloads[index]
+        let mut extras = self.classified.payloads[index]
             .iter()
             .flat_map(|payload| payload.extras(self.model));
         extras.any(|field| !words::is_among(&field.wire, CONSTANT) && !is_about_pages(field))
@@ -271,20 +271,20 @@ impl Context<'_> {
 
     /// `/todos/overdue` picks by fields; `/todos`, `/users/{id}/followers` and `/pets/findByStatus` don't.
     fn is_selective(&self, index: usize, item: TypeId, listing: &ListingFacts) -> bool {
-        let (routes, route) = (&self.survey.routes, self.survey.route(index));
+        let (routes, route) = (&self.classified.routes, self.classified.route(index));
         let Some(tail) = route.tail() else {
-            let is_filtered = |step: &crate::infer::routes::Step| {
+            let is_filtered = |param: &crate::infer::routes::PathParam| {
                 listing
                     .parameters
                     .iter()
-                    .any(|(name, ..)| *name == step.name)
+                    .any(|(name, ..)| *name == param.name)
             };
-            return !route.item_step().is_some_and(is_filtered);
+            return !route.item_param().is_some_and(is_filtered);
         };
-        let is_managed = !routes.items_of(&route.shape).is_empty()
+        let is_managed = !routes.items_of(&route.pattern).is_empty()
             || routes
-                .find("POST", &route.shape)
-                .is_some_and(|post| self.survey.roles[post] == Role::Create);
+                .find("POST", &route.pattern)
+                .is_some_and(|post| self.classified.roles[post] == Role::Create);
         let is_explained = has_word(tail, &["by"])
             && listing
                 .parameters
@@ -305,8 +305,8 @@ impl Context<'_> {
 }
 
 /// Changes the types of the lists that are collections, and notes the envelopes of paged lists.
-pub(in crate::infer) fn retype(model: &mut Model, survey: &Survey) {
-    for (index, payload) in survey.payloads.iter().enumerate() {
+pub(in crate::infer) fn retype(model: &mut Model, classified: &Classified) {
+    for (index, payload) in classified.payloads.iter().enumerate() {
         let Some(payload) = payload else { continue };
         let facts = &model.operations[index].facts;
         let (has_collection, is_list) = (facts.has_collection, facts.role == Some(Role::List));

@@ -1,19 +1,19 @@
 //! What each operation means to the store, and which resource it belongs to.
 
 mod filters;
+mod key_arguments;
 mod lists;
-mod naming;
 mod paging;
 mod parameters;
 mod reads;
 mod resources;
-mod ripples;
+mod side_effects;
 mod writes;
 
 pub(super) use lists::retype;
 
+use super::classify::Classified;
 use super::entities::Entities;
-use super::survey::Survey;
 use super::{routes, shapes, words};
 use crate::config::Role;
 use crate::diagnostic::Error;
@@ -22,7 +22,7 @@ use crate::overrides::Overrides;
 
 struct Context<'a> {
     model: &'a Model,
-    survey: &'a Survey,
+    classified: &'a Classified,
     entities: &'a Entities,
     overrides: &'a Overrides,
     /// By operation: whether its list may become a collection.
@@ -35,7 +35,7 @@ struct Context<'a> {
 
 pub(super) fn infer(
     model: &Model,
-    survey: &Survey,
+    classified: &Classified,
     entities: &Entities,
     overrides: &Overrides,
 ) -> Result<(Vec<OperationFacts>, Vec<Resource>), Error> {
@@ -51,10 +51,10 @@ pub(super) fn infer(
     };
     let mut context = Context {
         model,
-        survey,
+        classified,
         entities,
         overrides,
-        own_envelopes: lists::with_own_envelopes(model, survey),
+        own_envelopes: lists::with_own_envelopes(model, classified),
         references: entities
             .tables
             .iter()
@@ -68,10 +68,10 @@ pub(super) fn infer(
         .collect::<Result<_, _>>()?;
     let mut all = context.reads.clone();
     for (index, facts) in all.iter_mut().enumerate() {
-        if !model.operations[index].is_read && survey.roles[index] != Role::None {
+        if !model.operations[index].is_read && classified.roles[index] != Role::None {
             context.write(index, facts);
         }
-        context.settle(index, facts)?;
+        context.apply_settings(index, facts)?;
     }
     let resources = context.resources(&mut all);
     Ok((all, resources))
@@ -80,7 +80,10 @@ pub(super) fn infer(
 impl Context<'_> {
     /// All the facts of a read, and those of a mutation that don't depend on others.
     fn common(&self, index: usize) -> Result<OperationFacts, Error> {
-        let (role, settings) = (self.survey.roles[index], self.overrides.operation(index));
+        let (role, settings) = (
+            self.classified.roles[index],
+            self.overrides.operation(index),
+        );
         let table = self
             .subjects(index)
             .first()
@@ -94,7 +97,9 @@ impl Context<'_> {
         self.rename_scopes(index, &mut facts);
         facts.unnormalized = match settings.normalize {
             Some(normalizes) => (!normalizes).then(|| "the settings say so".to_owned()),
-            None => self.gives_other_state(index).filter(|_| role != Role::None),
+            None => self
+                .returns_other_version(index)
+                .filter(|_| role != Role::None),
         };
         if role != Role::None {
             facts.varies_with = self.varying(index)?;
@@ -107,12 +112,12 @@ impl Context<'_> {
     }
 
     /// Lays the user's settings over the facts.
-    fn settle(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
+    fn apply_settings(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
         let (operation, settings) = (
             &self.model.operations[index],
             self.overrides.operation(index),
         );
-        naming::drop_needless(&mut facts.renames);
+        key_arguments::drop_needless(&mut facts.renames);
         facts.table = facts
             .table
             .take()
@@ -128,7 +133,7 @@ impl Context<'_> {
         };
         let of_payload = || {
             self.overrides
-                .schema(self.survey.payloads[index].as_ref()?.item.id()?)
+                .schema(self.classified.payloads[index].as_ref()?.item.id()?)
                 .lifetime
         };
         facts.lifetime = settings
@@ -178,7 +183,7 @@ impl Context<'_> {
 
     /// The entities that an operation's response is about, one of each table.
     fn subjects(&self, index: usize) -> Vec<TypeId> {
-        let payload = self.survey.payloads[index].as_ref();
+        let payload = self.classified.payloads[index].as_ref();
         self.one_per_table(payload.map_or_else(Vec::new, |payload| {
             shapes::alternatives(self.model, &payload.item)
         }))
@@ -207,14 +212,14 @@ impl Context<'_> {
                 .any(|ending| words::singular(&ending) == noun)
                 || (noun.len() > 2 && stem.last().starts_with(noun))
         };
-        let home = table
+        let main_route = table
             .items
             .iter()
-            .map(|item| self.survey.route(*item))
+            .map(|item| self.classified.route(*item))
             .min_by_key(|route| route.segments.len());
         is_named(words::Stem::of(&table.name))
             || is_named(words::Stem::strict(&table.name))
-            || home.is_some_and(|home| home.noun() == noun)
+            || main_route.is_some_and(|main_route| main_route.noun() == noun)
     }
 
     /// Whether the entity keeps a record for each value of this parameter.

@@ -94,7 +94,7 @@ const SORTS: &[&str] = &[
     "reverse",
 ];
 /// These change nothing that the store keeps.
-const HARMLESS: &[&str] = &[
+const IGNORED: &[&str] = &[
     "pretty",
     "prettyprint",
     "optpretty",
@@ -194,8 +194,8 @@ pub(super) fn varies(parameter: &Parameter) -> bool {
         && (ends_so || is_among(&parameter.wire, VARYING) || adds_fields)
 }
 
-pub(super) fn is_harmless(parameter: &Parameter) -> bool {
-    parameter.place != Place::Query || is_among(&parameter.wire, HARMLESS)
+pub(super) fn is_ignored(parameter: &Parameter) -> bool {
+    parameter.place != Place::Query || is_among(&parameter.wire, IGNORED)
 }
 
 /// `_token`, but not the `token` that is a credential.
@@ -321,7 +321,7 @@ pub(super) fn in_list(
         () if is_page => ParameterRole::Page,
         () if is_among(name, SORTS) => ParameterRole::Sort,
         () if field.is_some() => ParameterRole::Filter,
-        () if is_harmless(parameter) => ParameterRole::Ignore,
+        () if is_ignored(parameter) => ParameterRole::Ignore,
         // Nothing is known of such records, not even that a sync's tombstones are none of them.
         () if is_open(model, item) && shapes::fields(model, item).len() < 5 => {
             ParameterRole::Varies

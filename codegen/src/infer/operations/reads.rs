@@ -3,15 +3,15 @@
 use super::{Context, parameters};
 use crate::config::{ParameterRole, Role};
 use crate::diagnostic::Error;
+use crate::infer::classify::has_one_body;
 use crate::infer::entities::VERSION_NOUNS;
 use crate::infer::routes::Segment;
-use crate::infer::survey::has_one_body;
-use crate::infer::{holds, shapes, words};
+use crate::infer::{relation_kinds, shapes, words};
 use crate::model::{OperationFacts, Place, TypeId};
 
 impl Context<'_> {
     pub fn read(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
-        let (operation, role) = (&self.model.operations[index], self.survey.roles[index]);
+        let (operation, role) = (&self.model.operations[index], self.classified.roles[index]);
         let subjects = self.subjects(index);
         self.page(index, facts)?;
         let is_placed = |id: &TypeId| self.knows_scope(index, *id) && facts.unnormalized.is_none();
@@ -27,13 +27,13 @@ impl Context<'_> {
         else {
             return Ok(());
         };
-        let names = self.naming(index, subject);
-        if self.survey.route(index).item_step().is_some() {
+        let names = self.key_arguments(index, subject);
+        if self.classified.route(index).item_param().is_some() {
             // `?version=3` and `?ref=main` give other values under the same key.
             for parameter in operation
                 .parameters
                 .iter()
-                .filter(|p| !parameters::is_harmless(p))
+                .filter(|p| !parameters::is_ignored(p))
             {
                 let is_named = names
                     .iter()
@@ -48,27 +48,31 @@ impl Context<'_> {
                 }
             }
         }
-        let payload = self.survey.payloads[index].as_ref();
+        let payload = self.classified.payloads[index].as_ref();
         let is_bare = payload.is_some_and(|payload| {
             payload.item.id() == Some(subject) && payload.extras(self.model).next().is_none()
         });
-        facts.is_inferred = is_bare
+        facts.is_served_from_store = is_bare
             && has_one_body(self.model, operation)
             && names.is_some()
-            && self.is_home(index, subject);
+            && self.is_canonical_route(index, subject);
         facts.replaces = true;
         self.rename_keys(index, subject, facts);
         Ok(())
     }
 
     /// Why an operation's records must not be taken for the present ones.
-    pub fn gives_other_state(&self, index: usize) -> Option<String> {
-        let route = self.survey.route(index);
+    pub fn returns_other_version(&self, index: usize) -> Option<String> {
+        let route = self.classified.route(index);
         let table = self.entities.table(*self.subjects(index).first()?)?;
-        let above = table.items.iter().map(|item| self.survey.route(*item));
-        let home = above
-            .filter(|home| route.shape.starts_with(&format!("{}/", home.shape)))
-            .min_by_key(|home| home.segments.len())?;
+        let above = table.items.iter().map(|item| self.classified.route(*item));
+        let main_route = above
+            .filter(|main_route| {
+                route
+                    .pattern
+                    .starts_with(&format!("{}/", main_route.pattern))
+            })
+            .min_by_key(|main_route| main_route.segments.len())?;
         let is_state = |(at, segment): (usize, &Segment)| match segment {
             Segment::Literal(text) => VERSION_NOUNS
                 .iter()
@@ -82,7 +86,7 @@ impl Context<'_> {
                         .any(|key| words::flat_leaf(key) == words::flat(name))
             }
         };
-        let beyond = &route.segments[home.segments.len()..];
+        let beyond = &route.segments[main_route.segments.len()..];
         let restores =
             !self.model.operations[index].is_read && beyond.len() > 1 && route.tail().is_some();
         (!restores && beyond.iter().enumerate().any(is_state))
@@ -91,7 +95,7 @@ impl Context<'_> {
 
     /// The entities whose changes a read cannot learn from the store.
     fn followed(&self, index: usize, subjects: &[TypeId], facts: &OperationFacts) -> Vec<TypeId> {
-        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
+        let (route, role) = (self.classified.route(index), self.classified.roles[index]);
         let mut followed = Vec::new();
         if role == Role::List || facts.unnormalized.is_some() {
             followed.extend(subjects);
@@ -100,19 +104,20 @@ impl Context<'_> {
         if role != Role::Get
             && route.tail().is_some()
             && self
-                .survey
-                .list_at(&route.shape)
+                .classified
+                .list_at(&route.pattern)
                 .is_none_or(|_| subjects.is_empty())
         {
             followed.extend(
-                self.survey
-                    .list_at(&route.parent_shape())
+                self.classified
+                    .list_at(&route.parent_pattern())
                     .iter()
                     .flat_map(|list| self.subjects(*list)),
             );
         }
         // A report lists entities by rules of its own.
-        if let (Role::Read, [], Some(payload)) = (role, subjects, &self.survey.payloads[index]) {
+        if let (Role::Read, [], Some(payload)) = (role, subjects, &self.classified.payloads[index])
+        {
             let fields = payload
                 .item
                 .id()
@@ -121,7 +126,11 @@ impl Context<'_> {
                 .iter()
                 .filter_map(|field| shapes::list_item(&field.ty))
             {
-                followed.extend(holds::nearest_entities(self.model, self.entities, item));
+                followed.extend(relation_kinds::nearest_entities(
+                    self.model,
+                    self.entities,
+                    item,
+                ));
             }
         }
         self.one_per_table(followed)
@@ -131,8 +140,9 @@ impl Context<'_> {
     pub fn varying(&self, index: usize) -> Result<Vec<String>, Error> {
         let operation = &self.model.operations[index];
         let output = operation.output.content.ty();
-        let holds_entities = output
-            .is_some_and(|ty| !holds::nearest_entities(self.model, self.entities, ty).is_empty());
+        let holds_entities = output.is_some_and(|ty| {
+            !relation_kinds::nearest_entities(self.model, self.entities, ty).is_empty()
+        });
         let mut names = Vec::new();
         for parameter in operation
             .parameters

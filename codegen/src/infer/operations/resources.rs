@@ -21,16 +21,16 @@ impl Context<'_> {
         let mut groups = BTreeMap::<String, Group>::new();
         let is_plain = |index: &usize| {
             !matches!(
-                self.survey.roles[*index],
+                self.classified.roles[*index],
                 Role::Action | Role::Read | Role::None
             )
         };
         let (plain, others): (Vec<_>, Vec<_>) = (0..facts.len()).partition(is_plain);
         for index in plain {
-            let route = self.survey.route(index);
+            let route = self.classified.route(index);
             let length = route.list_length();
             groups
-                .entry(route.shape_to(length))
+                .entry(route.pattern_to(length))
                 .or_insert(Group {
                     sample: index,
                     length,
@@ -40,25 +40,28 @@ impl Context<'_> {
                 .push(index);
         }
         // `/pets/findByStatus` is one more way to list pets.
-        for shape in Vec::from_iter(groups.keys().rev().cloned()) {
-            let (group, route) = (&groups[&shape], self.survey.route(groups[&shape].sample));
-            let above = route.shape_to(group.length.saturating_sub(1));
+        for pattern in Vec::from_iter(groups.keys().rev().cloned()) {
+            let (group, route) = (
+                &groups[&pattern],
+                self.classified.route(groups[&pattern].sample),
+            );
+            let above = route.pattern_to(group.length.saturating_sub(1));
             let table = |group: &Group| {
                 group
                     .members
                     .iter()
                     .find_map(|index| facts[*index].table.clone())
             };
-            let is_variant = matches!(group.members[..], [only] if self.model.operations[only].is_read)
-                && above != shape;
-            if is_variant
+            let is_extra_list = matches!(group.members[..], [only] if self.model.operations[only].is_read)
+                && above != pattern;
+            if is_extra_list
                 && table(group).is_some()
                 && groups
                     .get(&above)
                     .is_some_and(|own| table(own) == table(group))
             {
                 let moved = groups
-                    .remove(&shape)
+                    .remove(&pattern)
                     .into_iter()
                     .flat_map(|group| group.members);
                 groups
@@ -68,15 +71,15 @@ impl Context<'_> {
         }
         for index in others
             .into_iter()
-            .filter(|index| self.survey.roles[*index] != Role::None)
+            .filter(|index| self.classified.roles[*index] != Role::None)
         {
-            let route = self.survey.route(index);
-            let mut shapes = (1..=route.segments.len())
+            let route = self.classified.route(index);
+            let mut patterns = (1..=route.segments.len())
                 .rev()
-                .map(|length| route.shape_to(length));
-            if let Some(group) = shapes
-                .find(|shape| groups.contains_key(shape))
-                .and_then(|shape| groups.get_mut(&shape))
+                .map(|length| route.pattern_to(length));
+            if let Some(group) = patterns
+                .find(|pattern| groups.contains_key(pattern))
+                .and_then(|pattern| groups.get_mut(&pattern))
             {
                 group.members.push(index);
             }
@@ -102,9 +105,9 @@ impl Context<'_> {
             let long = self.name(&groups[at], true);
             let mark = spelling::fingerprint(
                 &self
-                    .survey
+                    .classified
                     .route(groups[at].sample)
-                    .shape_to(groups[at].length),
+                    .pattern_to(groups[at].length),
             );
             vec![long.clone(), spelling::joined(&long, &mark)]
         });
@@ -120,11 +123,11 @@ impl Context<'_> {
                 .iter()
                 .position(|other| *other == name)
                 .unwrap_or_else(|| {
-                    let route = self.survey.route(index);
+                    let route = self.classified.route(index);
                     names.push(name);
                     groups.push(Group {
                         sample: index,
-                        length: route.segments.len() - usize::from(route.item_step().is_some()),
+                        length: route.segments.len() - usize::from(route.item_param().is_some()),
                         members: Vec::new(),
                     });
                     names.len() - 1
@@ -148,10 +151,10 @@ impl Context<'_> {
 
     /// `RepoIssueComments` for `/repos/{owner}/{repo}/issues/{index}/comments`.
     fn name(&self, group: &Group, with_prefixes: bool) -> String {
-        let segments = &self.survey.route(group.sample).segments[..group.length];
+        let segments = &self.classified.route(group.sample).segments[..group.length];
         let has_many = |index: &usize| {
-            matches!(self.survey.roles[*index], Role::Create)
-                || self.survey.route(*index).item_step().is_some()
+            matches!(self.classified.roles[*index], Role::Create)
+                || self.classified.route(*index).item_param().is_some()
         };
         let mut parts = Vec::new();
         for (at, segment) in segments.iter().enumerate() {
@@ -190,31 +193,31 @@ impl Context<'_> {
         let mut members = group.members.clone();
         members.sort_by_key(|&index| {
             (
-                self.survey.roles[index],
-                self.survey.route(index).segments.len(),
+                self.classified.roles[index],
+                self.classified.route(index).segments.len(),
                 index,
             )
         });
-        let wish = |index: usize| self.function(index, group.length);
+        let preferred = |index: usize| self.function(index, group.length);
         let claims = members.iter().map(|&index| Claim {
-            name: wish(index),
+            name: preferred(index),
             rank: 0,
         });
         let names = spelling::assign(claims.collect(), &[], |at| {
             let (operation, route) = (
                 &self.model.operations[members[at]],
-                self.survey.route(members[at]),
+                self.classified.route(members[at]),
             );
-            let is_twin = |other: &usize| {
+            let clashes = |other: &usize| {
                 *other != members[at]
                     && self.model.operations[*other].method == operation.method
-                    && wish(*other) == wish(members[at])
+                    && preferred(*other) == preferred(members[at])
             };
             let by = route
-                .item_step()
-                .or(route.steps.last().filter(|_| members.iter().any(is_twin)))
-                .map(|step| format!("{} by {}", wish(members[at]), step.name));
-            let by_method = format!("{} {}", operation.method, wish(members[at]));
+                .item_param()
+                .or(route.params.last().filter(|_| members.iter().any(clashes)))
+                .map(|param| format!("{} by {}", preferred(members[at]), param.name));
+            let by_method = format!("{} {}", operation.method, preferred(members[at]));
             by.into_iter()
                 .chain([by_method])
                 .map(|text| spelling::snake(&text))
@@ -222,7 +225,7 @@ impl Context<'_> {
         });
         Resource {
             name,
-            path: path(self.survey.route(group.sample), group.length),
+            path: path(self.classified.route(group.sample), group.length),
             table: members.iter().find_map(|index| facts[*index].table.clone()),
             members: names.into_iter().zip(members).collect(),
         }
@@ -230,16 +233,16 @@ impl Context<'_> {
 
     /// Its role, or else the part of its path beyond the resource's.
     fn function(&self, index: usize, length: usize) -> String {
-        let (operation, role) = (&self.model.operations[index], self.survey.roles[index]);
+        let (operation, role) = (&self.model.operations[index], self.classified.roles[index]);
         let is_given = self.overrides.operation(index).resource.is_some();
         // The path of an operation that the user moved need not start with the resource's.
         let length = if is_given {
-            self.survey.route(index).list_length().saturating_sub(1)
+            self.classified.route(index).list_length().saturating_sub(1)
         } else {
             length
         };
         let beyond = self
-            .survey
+            .classified
             .route(index)
             .segments
             .iter()
@@ -255,7 +258,7 @@ impl Context<'_> {
             _ if is_named_by_role => role.name().to_owned(),
             method
                 if beyond.is_empty()
-                    && self.survey.route(index).item_step().is_none()
+                    && self.classified.route(index).item_param().is_none()
                     && !operation.is_read =>
             {
                 format!("{method} all")

@@ -9,9 +9,9 @@ use crate::model::{BodyFormat, EditFacts, EditKind, Field, OperationFacts, Type,
 
 impl Context<'_> {
     pub fn write(&self, index: usize, facts: &mut OperationFacts) {
-        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
+        let (route, role) = (self.classified.route(index), self.classified.roles[index]);
         let is_bulk_delete =
-            self.model.operations[index].method == "DELETE" && self.survey.gives_list(index);
+            self.model.operations[index].method == "DELETE" && self.classified.gives_list(index);
         if is_bulk_delete && !self.subjects(index).is_empty() {
             facts
                 .unnormalized
@@ -35,10 +35,10 @@ impl Context<'_> {
                 },
                 facts,
             ),
-            _ => self.act(index, &returned, &targets, facts),
+            _ => self.action(index, &returned, &targets, facts),
         }
         self.touch_owner(index, facts);
-        self.touch_kin(index, facts);
+        self.touch_other_views(index, facts);
         for edit in facts
             .edits
             .clone()
@@ -56,26 +56,26 @@ impl Context<'_> {
             self.place_body(index, edit.entity, facts);
         }
 
-        let mut shapes = vec![route.shape.clone()];
+        let mut patterns = vec![route.pattern.clone()];
         // The list of an item, and the thing that an action is done to.
-        let is_own_thing = route.item_step().is_none()
-            && (role != Role::Action || self.survey.list_at(&route.shape).is_some());
-        shapes.extend((!is_own_thing).then(|| route.parent_shape()));
-        shapes.push(route.shape_to(route.list_length()));
-        let is_on_list = self.survey.list_at(&route.shape).is_some();
+        let is_own_thing = route.item_param().is_none()
+            && (role != Role::Action || self.classified.list_at(&route.pattern).is_some());
+        patterns.extend((!is_own_thing).then(|| route.parent_pattern()));
+        patterns.push(route.pattern_to(route.list_length()));
+        let is_on_list = self.classified.list_at(&route.pattern).is_some();
         let owner = route
-            .steps
+            .params
             .last()
             .filter(|_| role == Role::Action && !is_on_list);
-        shapes.extend(
+        patterns.extend(
             owner
                 .into_iter()
-                .flat_map(|step| [route.shape_to(step.end), route.shape_to(step.end - 1)]),
+                .flat_map(|param| [route.pattern_to(param.end), route.pattern_to(param.end - 1)]),
         );
-        for get in shapes
+        for get in patterns
             .iter()
-            .filter(|shape| !shape.is_empty())
-            .filter_map(|shape| self.survey.routes.find("GET", shape))
+            .filter(|pattern| !pattern.is_empty())
+            .filter_map(|pattern| self.classified.routes.find("GET", pattern))
         {
             let name = routes::name(&self.model.operations[get]);
             if !self.is_covered(get, facts) && !facts.affects.contains(&name) {
@@ -85,7 +85,7 @@ impl Context<'_> {
         let above = if role == Role::Delete {
             Some(route.segments.len())
         } else {
-            owner.map(|step| step.end)
+            owner.map(|param| param.end)
         };
         above
             .into_iter()
@@ -94,33 +94,35 @@ impl Context<'_> {
 
     /// The entities that the path is about, whatever the response holds.
     fn targets(&self, index: usize) -> Vec<TypeId> {
-        let route = self.survey.route(index);
-        let at = |shape: &str| {
-            self.survey
+        let route = self.classified.route(index);
+        let at = |pattern: &str| {
+            self.classified
                 .routes
-                .find("GET", shape)
+                .find("GET", pattern)
                 .map(|get| self.subjects(get))
         };
         let listed = || {
-            self.survey
-                .list_at(&route.parent_shape())
-                .or(self.survey.list_at(&route.shape_to(route.list_length())))
-                .filter(|_| route.item_step().is_some())
+            self.classified
+                .list_at(&route.parent_pattern())
+                .or(self
+                    .classified
+                    .list_at(&route.pattern_to(route.list_length())))
+                .filter(|_| route.item_param().is_some())
                 .map(|list| self.subjects(list))
         };
         let written = || {
             Some(
-                self.survey
+                self.classified
                     .routes
-                    .at(&route.shape)
+                    .at(&route.pattern)
                     .iter()
                     .flat_map(|other| self.subjects(*other))
                     .collect(),
             )
         };
         let beneath =
-            || at(&format!("{}/{{}}", route.shape)).filter(|_| route.item_step().is_none());
-        let found = [at(&route.shape), listed(), beneath(), written()]
+            || at(&format!("{}/{{}}", route.pattern)).filter(|_| route.item_param().is_none());
+        let found = [at(&route.pattern), listed(), beneath(), written()]
             .into_iter()
             .flatten()
             .find(|found| !found.is_empty());
@@ -153,14 +155,14 @@ impl Context<'_> {
         targets: &[TypeId],
         facts: &mut OperationFacts,
     ) {
-        let route = self.survey.route(index);
+        let route = self.classified.route(index);
         for &id in returned {
             // `POST /issues/{id}/blocks` relates issues that exist.
             let makes =
                 self.is_called(id, &route.noun()) || self.overrides.operation(index).role.is_some();
             let kind = match () {
                 () if !self.knows_scope(index, id) => EditKind::TouchLists,
-                () if makes && !self.survey.gives_list(index) => EditKind::Create,
+                () if makes && !self.classified.gives_list(index) => EditKind::Create,
                 () => EditKind::Touch,
             };
             self.edit(id, kind, facts);
@@ -177,15 +179,15 @@ impl Context<'_> {
         targets: &[TypeId],
         facts: &mut OperationFacts,
     ) {
-        let is_whole = self.survey.roles[index] == Role::Update;
+        let is_whole = self.classified.roles[index] == Role::Update;
         let kind = if is_whole {
             EditKind::Update
         } else {
             EditKind::Patch
         };
-        let is_item = self.survey.route(index).item_step().is_some();
+        let is_item = self.classified.route(index).item_param().is_some();
         for &id in returned {
-            let is_relation = is_item && !self.is_home(index, id) && is_whole;
+            let is_relation = is_item && !self.is_canonical_route(index, id) && is_whole;
             self.edit(
                 id,
                 if is_relation || returned.len() > 1 {
@@ -198,7 +200,10 @@ impl Context<'_> {
         }
         facts.replaces = is_whole && !returned.is_empty();
         for &id in targets {
-            let own = match (self.is_home(index, id), self.naming(index, id)) {
+            let own = match (
+                self.is_canonical_route(index, id),
+                self.key_arguments(index, id),
+            ) {
                 (true, _) if returned.is_empty() => kind.clone(),
                 (false, None) if is_item => EditKind::TouchLists,
                 _ => EditKind::Touch,
@@ -208,16 +213,19 @@ impl Context<'_> {
     }
 
     fn delete(&self, index: usize, targets: &[TypeId], facts: &mut OperationFacts) {
-        let route = self.survey.route(index);
+        let route = self.classified.route(index);
         for &id in targets {
-            let kind = match (self.is_home(index, id), self.naming(index, id)) {
+            let kind = match (
+                self.is_canonical_route(index, id),
+                self.key_arguments(index, id),
+            ) {
                 (true, Some(_)) => EditKind::Delete,
                 (true, None) | (false, Some(_)) => EditKind::Touch,
                 (false, None) => EditKind::TouchLists,
             };
             let is_real = kind == EditKind::Delete;
             self.edit(id, kind, facts);
-            if is_real && self.naming(index, id).is_some() {
+            if is_real && self.key_arguments(index, id).is_some() {
                 self.touch_referring(id, &route.noun(), facts);
             }
         }
@@ -227,7 +235,7 @@ impl Context<'_> {
     fn touch_referring(&self, deleted: TypeId, noun: &str, facts: &mut OperationFacts) {
         let position = self.entities.position(deleted);
         let refers = |(id, field, name): &&(TypeId, &Field, String)| {
-            let is_lost = field.required
+            let is_required_relation = field.required
                 && field
                     .ty
                     .id()
@@ -238,21 +246,21 @@ impl Context<'_> {
                     shapes::list_item(&field.ty).unwrap_or(&field.ty),
                 ) && name == noun
             };
-            is_lost || (is_named() && self.entities.position(*id) != position)
+            is_required_relation || (is_named() && self.entities.position(*id) != position)
         };
         for (id, field, _) in self.references.iter().filter(refers) {
             self.edit(*id, EditKind::TouchReferring(field.wire.clone()), facts);
         }
     }
 
-    fn act(
+    fn action(
         &self,
         index: usize,
         returned: &[TypeId],
         targets: &[TypeId],
         facts: &mut OperationFacts,
     ) {
-        let route = self.survey.route(index);
+        let route = self.classified.route(index);
         for &id in returned {
             self.edit(
                 id,
@@ -266,29 +274,29 @@ impl Context<'_> {
         }
         // An action on a whole list, such as `/pets/import`, may change any of its records.
         let above = self
-            .survey
-            .list_at(&route.parent_shape())
+            .classified
+            .list_at(&route.parent_pattern())
             .filter(|_| route.tail().is_some());
         for id in targets
             .iter()
             .copied()
             .chain(above.iter().flat_map(|list| self.subjects(*list)))
         {
-            let lives_here = self.entities.table(id).is_some_and(|table| {
+            let is_canonical_list = self.entities.table(id).is_some_and(|table| {
                 let list = if targets.contains(&id) {
-                    route.shape.clone()
+                    route.pattern.clone()
                 } else {
-                    route.parent_shape()
+                    route.parent_pattern()
                 };
                 table
                     .items
                     .iter()
-                    .any(|item| self.survey.route(*item).parent_shape() == list)
+                    .any(|item| self.classified.route(*item).parent_pattern() == list)
             });
-            let is_named = self.naming(index, id).is_some();
+            let is_named = self.key_arguments(index, id).is_some();
             self.edit(
                 id,
-                if lives_here || is_named {
+                if is_canonical_list || is_named {
                     EditKind::Touch
                 } else {
                     EditKind::TouchLists
@@ -310,7 +318,7 @@ impl Context<'_> {
                 .as_struct()
                 .is_some_and(|shape| shape.field(wire).is_some())
         };
-        let outer = self.survey.payloads[index]
+        let outer = self.classified.payloads[index]
             .as_ref()
             .and_then(|payload| payload.path.last())
             .map(|(_, name)| flat(name));
@@ -332,7 +340,7 @@ impl Context<'_> {
         }
         let is_copy =
             |sent: TypeId, kept: TypeId| sent == kept || self.model[sent].input_of == Some(kept);
-        facts.declines_guess = match ty.map(Type::non_null) {
+        facts.disables_optimistic_update = match ty.map(Type::non_null) {
             Some(Type::Map(_) | Type::Any) => false,
             Some(Type::Named(id, _)) if self.model[*id].as_struct().is_some() => {
                 shapes::disagreement(self.model, *id, entity, &is_copy).is_some()

@@ -13,14 +13,14 @@ impl Bundler<'_, '_> {
     pub(super) fn declare_components(&mut self, root: &mut Node) -> Result<(), Error> {
         let mut sections = Vec::new();
         if self.version == Version::Swagger2 {
-            let homes = [
+            let swagger_sections = [
                 ("definitions", "schemas"),
                 ("parameters", "parameters"),
                 ("responses", "responses"),
                 ("securityDefinitions", "securitySchemes"),
             ];
             sections.extend(
-                homes
+                swagger_sections
                     .iter()
                     .filter_map(|(old, new)| Some((*new, root.remove(old)?, FileId::SPEC))),
             );

@@ -71,7 +71,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             .and_then(|base| self.descend(base, fragment));
         match found {
             Err(Unreachable::Dangling(why)) => self
-                .guess(site, location, fragment)
+                .find_intended(site, location, fragment)
                 .ok_or(Unreachable::Dangling(why)),
             found => found,
         }
@@ -135,7 +135,7 @@ impl<'a, 'b> Finder<'a, 'b> {
     }
 
     /// Reads a reference as its author meant it, where the letter of it leads nowhere.
-    fn guess(&mut self, site: &Target, location: &str, fragment: &str) -> Option<Target> {
+    fn find_intended(&mut self, site: &Target, location: &str, fragment: &str) -> Option<Target> {
         let path: Vec<_> = pointer::segments(fragment).collect();
         let below = |node: &Node| {
             path.iter()
@@ -222,7 +222,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             Kind::Schema if !node.is_object() && node.as_flag().is_none() => {
                 return Err(Unreachable::Dangling(format!(
                     "what is there is {}, not a schema",
-                    node.sort()
+                    node.describe_type()
                 )));
             }
             Kind::Schema if !node.has("type") && !node.has("properties") => {

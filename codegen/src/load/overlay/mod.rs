@@ -199,7 +199,7 @@ fn apply_update(target: &mut Node, update: &Node) -> Result<(), String> {
     if target.is_object() && !update.is_object() {
         return Err(format!(
             "the target is an object, which cannot be updated with {}",
-            update.sort()
+            update.describe_type()
         ));
     }
     match target.as_array_mut() {

@@ -170,22 +170,22 @@ impl<'n> Evaluator<'n> {
                 let mut positions = Vec::new();
                 for (position, child) in node.children().enumerate() {
                     self.visit(1)?;
-                    positions.extend(self.holds(test, child)?.then_some(position));
+                    positions.extend(self.passes(test, child)?.then_some(position));
                 }
                 positions
             }
         })
     }
 
-    fn holds(&self, test: &Test, node: &'n Node) -> Option<bool> {
+    fn passes(&self, test: &Test, node: &'n Node) -> Option<bool> {
         Some(match test {
             Test::Any(tests) => tests
                 .iter()
-                .try_fold(false, |any, test| Some(any || self.holds(test, node)?))?,
+                .try_fold(false, |any, test| Some(any || self.passes(test, node)?))?,
             Test::All(tests) => tests
                 .iter()
-                .try_fold(true, |all, test| Some(all && self.holds(test, node)?))?,
-            Test::Not(test) => !self.holds(test, node)?,
+                .try_fold(true, |all, test| Some(all && self.passes(test, node)?))?,
+            Test::Not(test) => !self.passes(test, node)?,
             Test::Exists(query) => !self.select(query, node)?.is_empty(),
             Test::Compare(left, accepted, right) => {
                 let order = compare(

@@ -4,7 +4,7 @@ use openapiv3::{ReferenceOr, RequestBody};
 
 use super::media::{self, Kind, Offer};
 use super::node::{Layer, Stack, has_structure};
-use super::{Builder, notes, parameter};
+use super::{Builder, annotations, parameter};
 use crate::document::{OPTIONAL, UNTYPED};
 use crate::model::{Body, BodyFormat, Encoding, Section, Style};
 
@@ -16,8 +16,8 @@ impl<'d> Builder<'d> {
         method: &str,
     ) -> Option<Body> {
         let (body, pointer) = self.document.resolve(body, at);
-        let site = self.site(Section::RequestBodies, &pointer, "body");
-        let offers = media::offers(self.document, &body.content, &pointer, &site);
+        let placement = self.placement(Section::RequestBodies, &pointer, "body");
+        let offers = media::offers(self.document, &body.content, &pointer, &placement);
         // JSON cannot carry a file.
         let upload = offers
             .iter()
@@ -39,10 +39,10 @@ impl<'d> Builder<'d> {
         };
         let ty = match format {
             BodyFormat::Text | BodyFormat::Binary => {
-                self.leave_unread(offer);
+                self.note_untyped_body(offer);
                 None
             }
-            _ => Some(self.type_of(offer.node.as_slice(), &site)),
+            _ => Some(self.type_of(offer.node.as_slice(), &placement)),
         };
         // Authors leave `required` out far more often than they mean a change that has no content.
         let is_needed = match method {
@@ -66,7 +66,7 @@ impl<'d> Builder<'d> {
                 BodyFormat::Multipart => self.unmarked_files(offer),
                 _ => Vec::new(),
             },
-            docs: notes::described(body.description.as_deref()),
+            docs: annotations::described(body.description.as_deref()),
         })
     }
 
@@ -110,7 +110,7 @@ impl<'d> Builder<'d> {
     }
 
     /// Notes a schema that goes unused because its body is passed as text or bytes.
-    pub(super) fn leave_unread(&mut self, offer: &Offer<'d>) {
+    pub(super) fn note_untyped_body(&mut self, offer: &Offer<'d>) {
         if let Some(node) = offer.node.as_ref().filter(|_| offer.has_parts()) {
             self.untyped(
                 &node.pointer,

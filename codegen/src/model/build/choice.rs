@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
+use super::annotations::described;
 use super::node::{Layer, Stack};
-use super::notes::described;
 use crate::model::{Choice, Constant, Docs, Scalar, Type};
 
 /// Where documents put names and descriptions for the values of an `enum`, in its order.

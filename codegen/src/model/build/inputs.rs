@@ -1,7 +1,7 @@
 //! Gives requests types of their own, where they differ from responses.
 
 use crate::model::{
-    BodyFormat, Definition, Home, Model, Scalar, Section, Shape, Type, TypeId, graph,
+    BodyFormat, Definition, Model, Namespace, Scalar, Section, Shape, Type, TypeId, graph,
 };
 
 pub(super) fn split(model: &mut Model) {
@@ -13,7 +13,7 @@ pub(super) fn split(model: &mut Model) {
         .collect();
     let mut copies = vec![None; model.types.len()];
     for &id in &originals {
-        copies[id.0] = Some(if is_only_sent(&model[id].home) {
+        copies[id.0] = Some(if is_only_sent(&model[id].namespace) {
             id
         } else {
             copy(model, id)
@@ -83,10 +83,10 @@ fn differences(model: &Model) -> Vec<bool> {
 }
 
 /// Whether a type that is sent and lives here cannot also be received.
-fn is_only_sent(home: &Home) -> bool {
+fn is_only_sent(namespace: &Namespace) -> bool {
     !matches!(
-        home,
-        Home::Component(Section::Schemas | Section::Responses, _)
+        namespace,
+        Namespace::Component(Section::Schemas | Section::Responses, _)
     )
 }
 
@@ -167,15 +167,15 @@ fn with_files(
     let original = &model[id];
     if !has_file {
         id
-    } else if is_only_sent(&original.home) {
+    } else if is_only_sent(&original.namespace) {
         model[id].shape = shape;
         id
     } else {
-        let (name, home) = (name.to_owned(), Home::Operation(operation));
+        let (name, namespace) = (name.to_owned(), Namespace::Operation(operation));
         let input_of = original.input_of.or(Some(id));
         model.add(Definition {
             name,
-            home,
+            namespace,
             shape,
             schema: None,
             is_root: false,

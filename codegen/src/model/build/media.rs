@@ -2,7 +2,7 @@
 
 use openapiv3::MediaType;
 
-use super::node::{Layer, Node, Site, Stack};
+use super::node::{Layer, Node, Placement, Stack};
 use crate::document::{Document, child};
 
 /// In the order that they are preferred, where a body comes in several.
@@ -31,14 +31,14 @@ pub(super) fn offers<'d>(
     document: &'d Document,
     content: &'d openapiv3::Content,
     pointer: &str,
-    site: &Site,
+    placement: &Placement,
 ) -> Vec<Offer<'d>> {
     let offer = |(name, media): (&'d String, &'d MediaType)| {
         let pointer = child(&format!("{pointer}/content"), name);
         let node = media
             .schema
             .as_ref()
-            .map(|schema| Node::new(schema, format!("{pointer}/schema"), site.clone()));
+            .map(|schema| Node::new(schema, format!("{pointer}/schema"), placement.clone()));
         let stack = Stack::of(document, node.as_slice());
         let is_stream = document.item_schema(media).is_some();
         let kind = if is_stream {
@@ -51,7 +51,7 @@ pub(super) fn offers<'d>(
             (Some(schema), _) => Some(Node::new(
                 schema,
                 format!("{pointer}/itemSchema"),
-                site.clone(),
+                placement.clone(),
             )),
             (None, _) if stack.kind() == Some("array") => stack.last(Layer::items),
             (None, _) => node.clone().filter(|_| has_parts(&stack)),

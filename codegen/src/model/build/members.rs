@@ -6,7 +6,7 @@ use crate::model::{Constant, Member, Model, Scalar, Shape, Type, TypeId, graph};
 pub(super) fn simplify(model: &mut Model) {
     loop {
         aliases::expand(model);
-        untie(model);
+        flatten_cycles(model);
         let mut has_new_alias = false;
         for id in graph::leaves_first(&graph::cycles(&graph::uses(model))) {
             if let Shape::Union(union) = &model[id].shape
@@ -44,7 +44,7 @@ pub(super) fn simplify(model: &mut Model) {
 
 /// Replaces a member that leads back to its own union by that member's members. Reading it would
 /// otherwise never end.
-fn untie(model: &mut Model) {
+fn flatten_cycles(model: &mut Model) {
     let members = |model: &Model, id: TypeId| match &model[id].shape {
         Shape::Union(union) => union.members.clone(),
         _ => Vec::new(),
@@ -58,7 +58,7 @@ fn untie(model: &mut Model) {
     let cycles = graph::cycles(&model.type_ids().map(direct).collect::<Vec<_>>());
     for id in model.type_ids() {
         let mut pending = members(model, id);
-        let (mut kept, mut seen, mut is_tied) = (Vec::new(), vec![id], false);
+        let (mut kept, mut seen, mut is_cyclic) = (Vec::new(), vec![id], false);
         pending.reverse();
         while let Some(member) = pending.pop() {
             match member
@@ -68,15 +68,15 @@ fn untie(model: &mut Model) {
                 .filter(|other| cycles[other.0] == cycles[id.0])
             {
                 None => kept.push(member),
-                Some(other) if seen.contains(&other) => is_tied = true,
+                Some(other) if seen.contains(&other) => is_cyclic = true,
                 Some(other) => {
-                    is_tied = true;
+                    is_cyclic = true;
                     seen.push(other);
                     pending.extend(members(model, other).into_iter().rev());
                 }
             }
         }
-        if is_tied && let Shape::Union(union) = &mut model[id].shape {
+        if is_cyclic && let Shape::Union(union) = &mut model[id].shape {
             kept.iter_mut().for_each(|member| member.tags.clear());
             (union.tag, union.members) = (None, kept);
         }

@@ -1,13 +1,13 @@
 //! Reads a document into a model.
 
 mod aliases;
+mod annotations;
 mod body;
 mod choice;
 mod inputs;
 mod media;
 mod members;
 mod node;
-mod notes;
 mod object;
 mod operation;
 mod parameter;
@@ -23,9 +23,9 @@ use std::collections::{HashSet, VecDeque};
 
 use foldhash::HashMap;
 
-use self::node::{Node, Site};
-use self::schema::{Progress, Recipe};
-use super::{Home, Model, Section, Type, TypeId, Untyped};
+use self::node::{Node, Placement};
+use self::schema::{Progress, SchemaSet};
+use super::{Model, Namespace, Section, Type, TypeId, Untyped};
 use crate::diagnostic::Warnings;
 use crate::document::{Document, component_name};
 
@@ -36,11 +36,11 @@ pub(crate) fn build(document: &Document, warnings: &mut Warnings) -> Model {
     let model = Model {
         title: info.title.clone(),
         version: info.version.clone(),
-        description: notes::text(info.description.as_deref()),
+        description: annotations::text(info.description.as_deref()),
         tags: service::tags(document),
         servers: service::servers(document),
         credentials: service::credentials(document),
-        extensions: notes::ours(&document.api.extensions),
+        extensions: annotations::normkit_extensions(&document.api.extensions),
         ..Model::default()
     };
     let mut builder = Builder {
@@ -67,7 +67,7 @@ pub(crate) fn build(document: &Document, warnings: &mut Warnings) -> Model {
 
     let mut model = builder.model;
     members::simplify(&mut model);
-    response::settle_outcomes(&mut model);
+    response::resolve_outcomes(&mut model);
     inputs::split(&mut model);
     prune::unused(&mut model);
     let mut seen = HashSet::new();
@@ -84,7 +84,7 @@ struct Builder<'d> {
     components: HashMap<String, TypeId>,
     /// Components that have been mentioned and not yet read.
     unfilled: VecDeque<TypeId>,
-    anonymous: HashMap<Recipe, Progress>,
+    anonymous: HashMap<SchemaSet, Progress>,
     descendants: HashMap<usize, Vec<Node<'d>>>,
     /// How many anonymous types are being read, one inside the other.
     depth: usize,
@@ -102,13 +102,15 @@ impl Builder<'_> {
 
     /// Where the anonymous types of a parameter, body or response go: with the component if it is
     /// one, and otherwise with the operation being read, under `name`.
-    fn site(&self, section: Section, pointer: &str, name: &str) -> Site {
+    fn placement(&self, section: Section, pointer: &str, name: &str) -> Placement {
         match pointer.strip_prefix("#/components/") {
-            Some(_) => Site::new(
-                Home::Component(section, component_name(pointer).into_owned()),
+            Some(_) => Placement::new(
+                Namespace::Component(section, component_name(pointer).into_owned()),
                 "",
             ),
-            None => Site::new(Home::Operation(self.model.operations.len()), "").child(name),
+            None => {
+                Placement::new(Namespace::Operation(self.model.operations.len()), "").child(name)
+            }
         }
     }
 }

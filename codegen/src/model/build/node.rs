@@ -7,23 +7,23 @@ use openapiv3::{AdditionalProperties, AnySchema, ReferenceOr, Schema};
 use serde_json::Value;
 
 use crate::document::{Document, child, component_name, keywords};
-use crate::model::{Home, Section, spelling};
+use crate::model::{Namespace, Section, spelling};
 
 /// Past this length, a nested type's name loses words from its start.
 const LONGEST_NAME: usize = 80;
 
 /// Where an anonymous type would live, and what it would be called.
 #[derive(Debug, Clone)]
-pub(super) struct Site {
-    pub home: Rc<Home>,
+pub(super) struct Placement {
+    pub namespace: Rc<Namespace>,
     /// Empty for the component that the home is named after.
     pub name: String,
 }
 
-impl Site {
-    pub fn new(home: Home, name: &str) -> Self {
+impl Placement {
+    pub fn new(namespace: Namespace, name: &str) -> Self {
         Self {
-            home: Rc::new(home),
+            namespace: Rc::new(namespace),
             name: name.to_owned(),
         }
     }
@@ -35,7 +35,7 @@ impl Site {
             name.drain(..excess + name[excess..].find(char::is_uppercase).unwrap_or_default());
         }
         Self {
-            home: self.home.clone(),
+            namespace: self.namespace.clone(),
             name,
         }
     }
@@ -87,15 +87,15 @@ impl<'d> Source<'d> {
 pub(super) struct Node<'d> {
     pub source: Source<'d>,
     pub pointer: String,
-    pub site: Site,
+    pub placement: Placement,
 }
 
 impl<'d> Node<'d> {
-    pub fn new(source: impl Into<Source<'d>>, pointer: String, site: Site) -> Self {
+    pub fn new(source: impl Into<Source<'d>>, pointer: String, placement: Placement) -> Self {
         Self {
             source: source.into(),
             pointer,
-            site,
+            placement,
         }
     }
 }
@@ -106,7 +106,7 @@ pub(super) struct Layer<'d> {
     pub schema: &'d Schema,
     pub keywords: &'d AnySchema,
     pub pointer: String,
-    pub site: Site,
+    pub placement: Placement,
     /// The component that it is, if it was reached by a reference.
     pub component: Option<String>,
     /// Whether a reference lies between it and the schema being read.
@@ -122,7 +122,7 @@ impl<'d> Layer<'d> {
             Node::new(
                 member,
                 format!("{}/{keyword}/{index}", self.pointer),
-                self.site.clone(),
+                self.placement.clone(),
             )
         };
         members.iter().enumerate().map(node).collect()
@@ -133,14 +133,14 @@ impl<'d> Layer<'d> {
         Some(Node::new(
             schema,
             format!("{}/items", self.pointer),
-            self.site.child("item"),
+            self.placement.child("item"),
         ))
     }
 
     pub fn property(&self, name: &str) -> Option<Node<'d>> {
         let schema = self.keywords.properties.get(name)?;
         let pointer = child(&format!("{}/properties", self.pointer), name);
-        Some(Node::new(schema, pointer, self.site.child(name)))
+        Some(Node::new(schema, pointer, self.placement.child(name)))
     }
 }
 
@@ -227,13 +227,14 @@ impl<'d> Stack<'d> {
     }
 
     fn layer(document: &'d Document, node: Node<'d>, is_inherited: bool) -> Layer<'d> {
-        let (schema, pointer, site, component) = match node.source {
-            Source::Inline(schema) => (schema, node.pointer, node.site, None),
+        let (schema, pointer, placement, component) = match node.source {
+            Source::Inline(schema) => (schema, node.pointer, node.placement, None),
             Source::Reference(reference) => {
                 let (schema, pointer) = document.follow::<Schema>(reference);
                 let name = component_name(pointer).into_owned();
-                let site = Site::new(Home::Component(Section::Schemas, name.clone()), "");
-                (schema, pointer.to_owned(), site, Some(name))
+                let placement =
+                    Placement::new(Namespace::Component(Section::Schemas, name.clone()), "");
+                (schema, pointer.to_owned(), placement, Some(name))
             }
         };
         let is_inherited = is_inherited || component.is_some();
@@ -242,7 +243,7 @@ impl<'d> Stack<'d> {
             schema,
             keywords,
             pointer,
-            site,
+            placement,
             component,
             is_inherited,
             is_optional: false,

@@ -5,16 +5,16 @@ use std::collections::HashSet;
 use openapiv3::AdditionalProperties;
 
 use super::Builder;
-use super::node::{Layer, Node, Site, Stack};
-use super::notes::Notes;
+use super::annotations::Annotations;
+use super::node::{Layer, Node, Placement, Stack};
 use crate::model::{Field, Member, Rest, Shape, Struct, Type, Union};
 
 /// The longest tuple that the standard library's traits cover.
 const LONGEST_TUPLE: usize = 12;
 
 impl<'d> Builder<'d> {
-    pub(super) fn object(&mut self, stack: &Stack<'d>, site: &Site) -> Shape {
-        let rest = self.rest(stack, site);
+    pub(super) fn object(&mut self, stack: &Stack<'d>, placement: &Placement) -> Shape {
+        let rest = self.rest(stack, placement);
         let is_closed = stack.is_closed();
         if !stack.has_properties() && !is_closed {
             // Go and Java write a bare `type: object` for a value of any kind.
@@ -23,7 +23,7 @@ impl<'d> Builder<'d> {
         let required: HashSet<&str> = stack.required().collect();
         let mut fields = Vec::new();
         for (wire, layers) in stack.properties() {
-            fields.push(self.field(wire, &layers, required.contains(wire), site));
+            fields.push(self.field(wire, &layers, required.contains(wire), placement));
         }
         if rest.is_none() && !is_closed {
             fields.extend(undeclared(stack));
@@ -35,20 +35,26 @@ impl<'d> Builder<'d> {
         Shape::Struct(Struct { fields, rest })
     }
 
-    fn field(&mut self, wire: &str, layers: &[&Layer<'d>], required: bool, site: &Site) -> Field {
+    fn field(
+        &mut self,
+        wire: &str,
+        layers: &[&Layer<'d>],
+        required: bool,
+        placement: &Placement,
+    ) -> Field {
         let is_optional = layers.iter().all(|layer| layer.is_optional);
         let layers = layers
             .iter()
             .filter(|layer| layer.is_optional == is_optional);
         let nodes: Vec<_> = layers.filter_map(|layer| layer.property(wire)).collect();
         let ty = match &nodes[..] {
-            [node] => self.type_of(&nodes, &node.site),
-            _ if is_optional => self.any_of(&nodes, &site.child(wire)),
-            _ => self.type_of(&nodes, &site.child(wire)),
+            [node] => self.type_of(&nodes, &node.placement),
+            _ if is_optional => self.any_of(&nodes, &placement.child(wire)),
+            _ => self.type_of(&nodes, &placement.child(wire)),
         };
-        let notes = Notes::of(self.document, &nodes);
+        let annotations = Annotations::of(self.document, &nodes);
         // An optional field reads null anyway.
-        let ty = if required && notes.mentions_null {
+        let ty = if required && annotations.mentions_null {
             ty.nullable()
         } else {
             ty
@@ -56,16 +62,16 @@ impl<'d> Builder<'d> {
         let pointer = nodes.into_iter().next_back().map(|node| node.pointer);
         Field {
             required,
-            read_only: notes.read_only && !notes.write_only,
-            write_only: notes.write_only && !notes.read_only,
-            docs: notes.docs,
-            extensions: notes.extensions,
+            read_only: annotations.read_only && !annotations.write_only,
+            write_only: annotations.write_only && !annotations.read_only,
+            docs: annotations.docs,
+            extensions: annotations.extensions,
             ..new_field(wire, pointer.unwrap_or_default(), ty)
         }
     }
 
     /// The type of a value that matches at least one of `nodes`.
-    fn any_of(&mut self, nodes: &[Node<'d>], site: &Site) -> Type {
+    fn any_of(&mut self, nodes: &[Node<'d>], placement: &Placement) -> Type {
         let mut members: Vec<Member> = Vec::new();
         let mut is_nullable = false;
         for (index, node) in nodes.iter().enumerate() {
@@ -74,7 +80,7 @@ impl<'d> Builder<'d> {
                 .iter()
                 .any(|other| other.source.schema(self.document) == schema)
             {
-                let ty = self.type_of(std::slice::from_ref(node), site);
+                let ty = self.type_of(std::slice::from_ref(node), placement);
                 is_nullable |= matches!(ty, Type::Nullable(_));
                 members.push(Member {
                     name: String::new(),
@@ -83,7 +89,7 @@ impl<'d> Builder<'d> {
                 });
             }
         }
-        let id = self.reserve(site, nodes.first().map_or("", |node| &node.pointer));
+        let id = self.reserve(placement, nodes.first().map_or("", |node| &node.pointer));
         self.model[id].shape = Shape::Union(Union { tag: None, members });
         if is_nullable {
             Type::named(id).nullable()
@@ -93,38 +99,42 @@ impl<'d> Builder<'d> {
     }
 
     /// The type of the properties that are not listed, if the schema invites any.
-    fn rest(&mut self, stack: &Stack<'d>, site: &Site) -> Option<Type> {
+    fn rest(&mut self, stack: &Stack<'d>, placement: &Placement) -> Option<Type> {
         let mut nodes = Vec::new();
         let mut is_open = false;
         for layer in &stack.layers {
             match &layer.keywords.additional_properties {
                 Some(AdditionalProperties::Schema(schema)) => {
                     let pointer = format!("{}/additionalProperties", layer.pointer);
-                    nodes.push(Node::new(&**schema, pointer, layer.site.child("value")));
+                    nodes.push(Node::new(
+                        &**schema,
+                        pointer,
+                        layer.placement.child("value"),
+                    ));
                     is_open = true;
                 }
                 Some(AdditionalProperties::Any(allowed)) => is_open = *allowed,
                 None => {}
             }
         }
-        is_open.then(|| self.type_of(&nodes, &site.child("value")))
+        is_open.then(|| self.type_of(&nodes, &placement.child("value")))
     }
 
-    pub(super) fn list(&mut self, stack: &Stack<'d>, site: &Site) -> Type {
+    pub(super) fn list(&mut self, stack: &Stack<'d>, placement: &Placement) -> Type {
         let nodes: Vec<_> = stack.layers.iter().filter_map(Layer::items).collect();
-        Type::list(self.type_of(&nodes, &site.child("item")))
+        Type::list(self.type_of(&nodes, &placement.child("item")))
     }
 
     /// A tuple where the length is fixed, and otherwise a list of any of the positions' types.
-    pub(super) fn tuple(&mut self, stack: &Stack<'d>, site: &Site) -> Type {
+    pub(super) fn tuple(&mut self, stack: &Stack<'d>, placement: &Placement) -> Type {
         let document = self.document;
         let has_positions = |layer: &&Layer<'d>| !document.prefix_items(layer.schema).is_empty();
         let Some(layer) = stack.layers.iter().rfind(has_positions) else {
-            return self.list(stack, site);
+            return self.list(stack, placement);
         };
         let mut nodes = layer.members("prefixItems", document.prefix_items(layer.schema));
         for (index, node) in nodes.iter_mut().enumerate() {
-            node.site = site.child(&format!("item {index}"));
+            node.placement = placement.child(&format!("item {index}"));
         }
         let shortest = stack
             .last(|layer| layer.keywords.min_items)
@@ -139,11 +149,11 @@ impl<'d> Builder<'d> {
         if is_fixed && nodes.len() <= LONGEST_TUPLE {
             let types = nodes
                 .iter()
-                .map(|node| self.type_of(std::slice::from_ref(node), site));
+                .map(|node| self.type_of(std::slice::from_ref(node), placement));
             return Type::Tuple(types.collect());
         }
         nodes.extend(rest);
-        Type::list(self.any_of(&nodes, &site.child("item")))
+        Type::list(self.any_of(&nodes, &placement.child("item")))
     }
 }
 

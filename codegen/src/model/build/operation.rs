@@ -1,7 +1,7 @@
 //! One operation, from its parts.
 
 use super::parameter::Template;
-use super::{Builder, notes, service};
+use super::{Builder, annotations, service};
 use crate::document::Route;
 use crate::model::{Content, CredentialKind, Docs, Operation, Outcome, Parameter, Place};
 
@@ -36,19 +36,19 @@ impl<'d> Builder<'d> {
                     .any(|main| main.url == own.url)
             })
         };
-        let unsettled = Outcome {
+        let unresolved = Outcome {
             statuses: Vec::new(),
             content: Content::Empty,
         };
-        let mut extensions = notes::ours(&route.item.extensions);
-        extensions.extend(notes::ours(&operation.extensions));
+        let mut extensions = annotations::normkit_extensions(&route.item.extensions);
+        extensions.extend(annotations::normkit_extensions(&operation.extensions));
         Operation {
             method: route.method.to_owned(),
             path: route.path.to_owned(),
             template: template.path,
             fixed_query: template.fixed_query.join("&"),
             pointer: route.pointer.to_owned(),
-            id: notes::text(operation.operation_id.as_deref()),
+            id: annotations::text(operation.operation_id.as_deref()),
             tags: operation.tags.clone(),
             module: String::new(),
             name: String::new(),
@@ -57,8 +57,8 @@ impl<'d> Builder<'d> {
             parameters,
             body,
             responses,
-            output: unsettled.clone(),
-            error: unsettled,
+            output: unresolved.clone(),
+            error: unresolved,
             accept,
             security,
             server: server
@@ -66,13 +66,13 @@ impl<'d> Builder<'d> {
                 .map(|servers| service::server(&servers[0]).default_url()),
             is_read: matches!(route.method, "GET" | "HEAD" | "OPTIONS" | "QUERY"),
             docs: Docs {
-                summary: notes::text(
+                summary: annotations::text(
                     operation
                         .summary
                         .as_deref()
                         .or(route.item.summary.as_deref()),
                 ),
-                description: notes::text(operation.description.as_deref()),
+                description: annotations::text(operation.description.as_deref()),
                 deprecated: operation.deprecated,
                 default: None,
                 link: operation

@@ -5,9 +5,9 @@ use openapiv3::{ParameterSchemaOrContent, PathStyle, QueryStyle};
 use serde_json::Value;
 
 use super::Builder;
+use super::annotations::{self, Annotations};
 use super::media::{self, Kind};
 use super::node::{Node, is_blank};
-use super::notes::{self, Notes};
 use crate::document::{RESERVED, Route, STYLE};
 use crate::model::{Docs, Parameter, Place, Scalar, Section, Style, Type, spelling};
 
@@ -233,7 +233,7 @@ impl<'d> Builder<'d> {
 
     fn parameter(&mut self, parameter: &'d openapiv3::Parameter, pointer: String) -> Parameter {
         let data = parameter.parameter_data_ref();
-        let site = self.site(Section::Parameters, &pointer, &data.name);
+        let placement = self.placement(Section::Parameters, &pointer, &data.name);
         let (mut style, allow_reserved) = match parameter {
             openapiv3::Parameter::Query {
                 style,
@@ -254,11 +254,13 @@ impl<'d> Builder<'d> {
             openapiv3::Parameter::Cookie { .. } => (Style::Form, false),
         };
         let node = match &data.format {
-            ParameterSchemaOrContent::Schema(schema) => {
-                Some(Node::new(schema, format!("{pointer}/schema"), site.clone()))
-            }
+            ParameterSchemaOrContent::Schema(schema) => Some(Node::new(
+                schema,
+                format!("{pointer}/schema"),
+                placement.clone(),
+            )),
             ParameterSchemaOrContent::Content(content) => {
-                let offers = media::offers(self.document, content, &pointer, &site);
+                let offers = media::offers(self.document, content, &pointer, &placement);
                 let offer = offers.into_iter().min_by_key(media::Offer::rank);
                 if offer.as_ref().is_some_and(|offer| offer.kind == Kind::Json) {
                     style = Style::Json;
@@ -270,13 +272,13 @@ impl<'d> Builder<'d> {
             (Some(Style::QueryString), Style::Json) => Style::JsonQueryString,
             (extended, style) => extended.unwrap_or(style),
         };
-        let ty = self.type_of(node.as_slice(), &site).non_null().clone();
+        let ty = self.type_of(node.as_slice(), &placement).non_null().clone();
         let is_text = node
             .as_ref()
             .is_none_or(|node| is_blank(self.document, node.source));
         let is_text = is_text && !matches!(style, Style::Json | Style::DeepObject);
-        let mut docs = Notes::of(self.document, node.as_slice()).docs;
-        docs.description = notes::text(data.description.as_deref()).or(docs.description);
+        let mut docs = Annotations::of(self.document, node.as_slice()).docs;
+        docs.description = annotations::text(data.description.as_deref()).or(docs.description);
         docs.deprecated |= data.deprecated == Some(true);
         let place = place(parameter);
         Parameter {
@@ -295,7 +297,7 @@ impl<'d> Builder<'d> {
             },
             docs,
             is_declared: true,
-            extensions: notes::ours(&data.extensions),
+            extensions: annotations::normkit_extensions(&data.extensions),
             ..undeclared(&data.name, place, &pointer)
         }
     }

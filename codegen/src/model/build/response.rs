@@ -4,19 +4,19 @@ use openapiv3::ReferenceOr;
 
 use super::Builder;
 use super::media::{self, Framing, Kind, Offer};
-use super::node::Site;
+use super::node::Placement;
 use crate::document::Route;
 use crate::model::{
-    Content, Definition, Home, Model, Outcome, Response, Section, Shape, StatusVariant, Type,
+    Content, Definition, Model, Namespace, Outcome, Response, Section, Shape, StatusVariant, Type,
 };
 
 /// A response whose media type is chosen, and whose schema is still to be read.
-struct Unread<'d> {
+struct PendingResponse<'d> {
     response: Response,
     offers: Vec<Offer<'d>>,
 }
 
-impl<'d> Unread<'d> {
+impl<'d> PendingResponse<'d> {
     fn chosen(&self) -> Option<&Offer<'d>> {
         self.offers.first()
     }
@@ -38,41 +38,41 @@ impl<'d> Builder<'d> {
         let success = classes
             .into_iter()
             .find(|class| all.iter().any(|(status, _)| status.starts_with(class)));
-        let mut unread = Vec::new();
+        let mut pending = Vec::new();
         for (status, response) in all {
             let is_success = success.is_some_and(|class| status.starts_with(class));
-            unread.push(self.unread(route, status, is_success, response));
+            pending.push(self.pending_response(route, status, is_success, response));
         }
         let mut responses = Vec::new();
-        for this in &unread {
-            let content = self.content(this, &unread);
+        for this in &pending {
+            let content = self.content(this, &pending);
             responses.push(Response {
                 content,
                 ..this.response.clone()
             });
         }
-        (responses, accept(&unread))
+        (responses, accept(&pending))
     }
 
-    fn unread(
+    fn pending_response(
         &self,
         route: Route<'d>,
         status: String,
         is_success: bool,
         response: &'d ReferenceOr<openapiv3::Response>,
-    ) -> Unread<'d> {
+    ) -> PendingResponse<'d> {
         let (response, pointer) = self
             .document
             .resolve(response, &format!("{}/responses/{status}", route.pointer));
-        let site = self.site(
+        let placement = self.placement(
             Section::Responses,
             &pointer,
             &format!("{} body", variant_name(&status)),
         );
-        let mut offers = media::offers(self.document, &response.content, &pointer, &site);
+        let mut offers = media::offers(self.document, &response.content, &pointer, &placement);
         for item in offers.iter_mut().filter_map(|offer| offer.item.as_mut()) {
-            if let Home::Operation(_) = *site.home {
-                item.site.name = "Item".to_owned();
+            if let Namespace::Operation(_) = *placement.namespace {
+                item.placement.name = "Item".to_owned();
             }
         }
         // HTTP delivers no body with these, whatever the document says.
@@ -89,10 +89,10 @@ impl<'d> Builder<'d> {
             content: Content::Empty,
             headers: response.headers.keys().cloned().collect(),
         };
-        Unread { response, offers }
+        PendingResponse { response, offers }
     }
 
-    fn content(&mut self, this: &Unread<'d>, all: &[Unread<'d>]) -> Content {
+    fn content(&mut self, this: &PendingResponse<'d>, all: &[PendingResponse<'d>]) -> Content {
         let Some(offer) = this.chosen() else {
             return Content::Empty;
         };
@@ -101,14 +101,16 @@ impl<'d> Builder<'d> {
             &offer.item,
         ) {
             (Some(_), Some(item)) => {
-                return Content::Events(Some(self.type_of(std::slice::from_ref(item), &item.site)));
+                return Content::Events(Some(
+                    self.type_of(std::slice::from_ref(item), &item.placement),
+                ));
             }
             (Some(Framing::Lines), None) => return Content::Events(Some(Type::Any)),
             (Some(Framing::Events), None) => return Content::Events(None),
             (None, _) => {}
         }
         if offer.kind != Kind::Json {
-            self.leave_unread(offer);
+            self.note_untyped_body(offer);
         }
         match offer.kind {
             // Frameworks describe a download of raw bytes in this way.
@@ -121,14 +123,14 @@ impl<'d> Builder<'d> {
     }
 
     /// Statuses that repeat a schema share its type, and a lone type is named for them all.
-    fn json(&mut self, offer: &Offer<'d>, is_success: bool, all: &[Unread<'d>]) -> Type {
+    fn json(&mut self, offer: &Offer<'d>, is_success: bool, all: &[PendingResponse<'d>]) -> Type {
         let Some(own) = &offer.node else {
             return Type::Any;
         };
         let peers = || {
             all.iter()
                 .filter(|other| other.response.is_success == is_success)
-                .map(Unread::chosen)
+                .map(PendingResponse::chosen)
         };
         let is_same = |other: &&Offer<'d>| {
             other.kind == Kind::Json && other.media.schema == offer.media.schema
@@ -139,26 +141,28 @@ impl<'d> Builder<'d> {
             .and_then(|first| first.node.as_ref());
         let mut node = first.unwrap_or(own).clone();
         let is_alone = peers().all(|other| other.as_ref().map_or(!is_success, is_same));
-        if is_alone && let Home::Operation(_) = *node.site.home {
-            node.site = Site {
+        if is_alone && let Namespace::Operation(_) = *node.placement.namespace {
+            node.placement = Placement {
                 name: outcome_name(is_success).to_owned(),
-                ..node.site
+                ..node.placement
             };
         }
-        let site = node.site.clone();
-        self.type_of(&[node], &site)
+        let placement = node.placement.clone();
+        self.type_of(&[node], &placement)
     }
 }
 
-fn accept(responses: &[Unread<'_>]) -> Option<String> {
+fn accept(responses: &[PendingResponse<'_>]) -> Option<String> {
     let mut names: Vec<&str> = Vec::new();
     let (successes, failures): (Vec<_>, Vec<_>) = responses
         .iter()
-        .partition(|unread| unread.response.is_success);
-    for unread in successes {
+        .partition(|pending| pending.response.is_success);
+    for pending in successes {
         // Bytes can be of any listed type; a decoded body must be of the chosen one.
-        let is_bytes = unread.chosen().is_some_and(|offer| offer.kind > Kind::Text);
-        let offers = unread
+        let is_bytes = pending
+            .chosen()
+            .is_some_and(|offer| offer.kind > Kind::Text);
+        let offers = pending
             .offers
             .iter()
             .take(if is_bytes { usize::MAX } else { 1 });
@@ -174,7 +178,7 @@ fn accept(responses: &[Unread<'_>]) -> Option<String> {
             .iter()
             .all(|name| media::is_json(&media::essence(name)))
     {
-        let offers = failures.into_iter().filter_map(Unread::chosen);
+        let offers = failures.into_iter().filter_map(PendingResponse::chosen);
         let offers = offers
             .filter(|offer| offer.is_concrete() && media::is_json(&media::essence(offer.name)));
         names.extend(offers.map(|offer| offer.name));
@@ -184,7 +188,7 @@ fn accept(responses: &[Unread<'_>]) -> Option<String> {
 }
 
 /// Gives each operation its output and its error, now that equal types are known to be equal.
-pub(super) fn settle_outcomes(model: &mut Model) {
+pub(super) fn resolve_outcomes(model: &mut Model) {
     for index in 0..model.operations.len() {
         model.operations[index].output = outcome(model, index, true);
         model.operations[index].error = outcome(model, index, false);
@@ -233,7 +237,7 @@ fn outcome(model: &mut Model, index: usize, is_success: bool) -> Outcome {
     );
     let id = model.add(Definition::new(
         name,
-        Home::Operation(index),
+        Namespace::Operation(index),
         pointer,
         shape,
     ));

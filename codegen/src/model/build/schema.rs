@@ -3,11 +3,11 @@
 use openapiv3::Schema;
 
 use super::Builder;
-use super::node::{Node, Site, Source, Stack, has_structure, included, is_blank};
-use super::notes::{Notes, is_nullable};
+use super::annotations::{Annotations, is_nullable};
+use super::node::{Node, Placement, Source, Stack, has_structure, included, is_blank};
 use super::{choice, scalar};
 use crate::document::{UNTYPED, child, component_name, keywords};
-use crate::model::{Definition, Home, Section, Shape, Type, TypeId, spelling};
+use crate::model::{Definition, Namespace, Section, Shape, Type, TypeId, spelling};
 
 /// How deep anonymous types may nest. Only merging recursive schemas comes near it.
 const DEEPEST: usize = 64;
@@ -17,7 +17,7 @@ const MOST_TYPES: usize = 200_000;
 
 /// The schemas that an anonymous type is made of. A merge of several has no place of its own in
 /// the document, so each home gets its own.
-pub(super) type Recipe = (Vec<usize>, Option<Home>);
+pub(super) type SchemaSet = (Vec<usize>, Option<Namespace>);
 
 pub(super) enum Progress {
     /// With a definition, if the type has turned out to contain itself.
@@ -31,9 +31,9 @@ impl<'d> Builder<'d> {
         if let Some(&id) = self.components.get(name) {
             return id;
         }
-        let home = Home::Component(Section::Schemas, name.to_owned());
+        let namespace = Namespace::Component(Section::Schemas, name.to_owned());
         let pointer = child("#/components/schemas", name);
-        let id = self.reserve(&Site::new(home, ""), &pointer);
+        let id = self.reserve(&Placement::new(namespace, ""), &pointer);
         self.model[id].schema = Some(name.to_owned());
         self.components.insert(name.to_owned(), id);
         self.unfilled.push_back(id);
@@ -47,11 +47,15 @@ impl<'d> Builder<'d> {
             let Some(schema) = self.document.schemas().get(name) else {
                 continue;
             };
-            let site = Site::new(definition.home.clone(), "");
-            let nodes = [Node::new(schema, definition.pointer.clone(), site.clone())];
+            let placement = Placement::new(definition.namespace.clone(), "");
+            let nodes = [Node::new(
+                schema,
+                definition.pointer.clone(),
+                placement.clone(),
+            )];
             let shape = match self.sole_component(&nodes, true) {
                 Some(other) => Shape::Alias(Type::named(other)),
-                None => self.shape(&nodes, &site),
+                None => self.shape(&nodes, &placement),
             };
             let shape = match shape {
                 Shape::Alias(ty) if is_nullable(self.document, &nodes) => {
@@ -64,11 +68,11 @@ impl<'d> Builder<'d> {
     }
 
     /// The type of a value that matches all of `nodes`. `site` names it if they are several.
-    pub(super) fn type_of(&mut self, nodes: &[Node<'d>], site: &Site) -> Type {
+    pub(super) fn type_of(&mut self, nodes: &[Node<'d>], placement: &Placement) -> Type {
         let is_nullable = is_nullable(self.document, nodes);
         let ty = match nodes {
-            [_] => self.merged_type(nodes, site),
-            _ => self.merged_type(&self.essential(nodes), site),
+            [_] => self.merged_type(nodes, placement),
+            _ => self.merged_type(&self.essential(nodes), placement),
         };
         if is_nullable { ty.nullable() } else { ty }
     }
@@ -103,7 +107,7 @@ impl<'d> Builder<'d> {
     }
 
     /// Like `type_of`, but with every node as it is, and never nullable.
-    pub(super) fn merged_type(&mut self, nodes: &[Node<'d>], site: &Site) -> Type {
+    pub(super) fn merged_type(&mut self, nodes: &[Node<'d>], placement: &Placement) -> Type {
         let Some(last) = nodes.last() else {
             return Type::Any;
         };
@@ -111,15 +115,19 @@ impl<'d> Builder<'d> {
             return Type::named(id);
         }
         let is_merge = nodes.len() > 1;
-        let site = if is_merge { site } else { &last.site };
+        let placement = if is_merge { placement } else { &last.placement };
         let addresses = nodes.iter().map(|node| node.source.address()).collect();
-        let recipe: Recipe = (addresses, is_merge.then(|| Home::clone(&site.home)));
-        match self.anonymous.get(&recipe) {
+        let schema_set: SchemaSet = (
+            addresses,
+            is_merge.then(|| Namespace::clone(&placement.namespace)),
+        );
+        match self.anonymous.get(&schema_set) {
             Some(Progress::Done(ty)) => return ty.clone(),
             Some(Progress::Started(Some(id))) => return Type::named(*id),
             Some(Progress::Started(None)) => {
-                let id = self.reserve(site, &last.pointer);
-                self.anonymous.insert(recipe, Progress::Started(Some(id)));
+                let id = self.reserve(placement, &last.pointer);
+                self.anonymous
+                    .insert(schema_set, Progress::Started(Some(id)));
                 return Type::named(id);
             }
             None if self.depth >= DEEPEST || (is_merge && self.model.types.len() > MOST_TYPES) => {
@@ -128,35 +136,37 @@ impl<'d> Builder<'d> {
             None => {}
         }
         self.anonymous
-            .insert(recipe.clone(), Progress::Started(None));
+            .insert(schema_set.clone(), Progress::Started(None));
         self.depth += 1;
-        let shape = self.shape(nodes, site);
+        let shape = self.shape(nodes, placement);
         self.depth -= 1;
-        let reserved = match self.anonymous.get(&recipe) {
+        let reserved = match self.anonymous.get(&schema_set) {
             Some(Progress::Started(id)) => *id,
             _ => None,
         };
         let ty = match (shape, reserved) {
             (Shape::Alias(ty), None) => ty,
             (shape, _) => {
-                let id = reserved.unwrap_or_else(|| self.reserve(site, &last.pointer));
+                let id = reserved.unwrap_or_else(|| self.reserve(placement, &last.pointer));
                 self.define(id, nodes, shape);
                 Type::named(id)
             }
         };
-        self.anonymous.insert(recipe, Progress::Done(ty.clone()));
+        self.anonymous
+            .insert(schema_set, Progress::Done(ty.clone()));
         ty
     }
 
-    pub(super) fn reserve(&mut self, site: &Site, pointer: &str) -> TypeId {
-        let is_root = site.name.is_empty();
-        let name = match &*site.home {
-            Home::Component(_, name) if is_root => spelling::pascal(name),
-            _ if !site.name.starts_with(char::is_uppercase) => format!("N{}", site.name),
-            _ => site.name.clone(),
+    pub(super) fn reserve(&mut self, placement: &Placement, pointer: &str) -> TypeId {
+        let is_root = placement.name.is_empty();
+        let name = match &*placement.namespace {
+            Namespace::Component(_, name) if is_root => spelling::pascal(name),
+            _ if !placement.name.starts_with(char::is_uppercase) => format!("N{}", placement.name),
+            _ => placement.name.clone(),
         };
-        let home = Home::clone(&site.home);
-        let definition = Definition::new(name, home, pointer.to_owned(), Shape::Alias(Type::Any));
+        let namespace = Namespace::clone(&placement.namespace);
+        let definition =
+            Definition::new(name, namespace, pointer.to_owned(), Shape::Alias(Type::Any));
         self.model.add(Definition {
             is_root,
             ..definition
@@ -164,13 +174,13 @@ impl<'d> Builder<'d> {
     }
 
     fn define(&mut self, id: TypeId, nodes: &[Node<'d>], shape: Shape) {
-        let notes = Notes::of(self.document, nodes);
+        let annotations = Annotations::of(self.document, nodes);
         let stack = Stack::of(self.document, nodes);
         let definition = &mut self.model[id];
         definition.shape = shape;
-        definition.docs = notes.docs;
+        definition.docs = annotations.docs;
         definition.docs.default = None;
-        definition.extensions = notes.extensions;
+        definition.extensions = annotations.extensions;
         let own_title = |layer: &super::node::Layer<'_>| {
             layer
                 .schema
@@ -219,14 +229,14 @@ impl<'d> Builder<'d> {
                 }
             }
         }
-        let site = &nodes.first()?.site;
+        let placement = &nodes.first()?.placement;
         let stack = |reference: &'d str| {
             Stack::of(
                 document,
                 &[Node::new(
                     Source::Reference(reference),
                     String::new(),
-                    site.clone(),
+                    placement.clone(),
                 )],
             )
         };
@@ -274,14 +284,14 @@ impl<'d> Builder<'d> {
     }
 
     /// What `nodes` are as a definition; an alias where they need none.
-    fn shape(&mut self, nodes: &[Node<'d>], site: &Site) -> Shape {
+    fn shape(&mut self, nodes: &[Node<'d>], placement: &Placement) -> Shape {
         let mut stack = Stack::of(self.document, nodes);
         for layer in &stack.layers {
             if let Some(why) = layer.schema.schema_data.extensions.get(UNTYPED) {
                 self.untyped(&layer.pointer, why.as_str().unwrap_or("it cannot be read"));
             }
         }
-        if let Some(union) = self.union(nodes, &mut stack, site) {
+        if let Some(union) = self.union(nodes, &mut stack, placement) {
             return union;
         }
         if let Some(choice) = choice::of(&stack) {
@@ -292,9 +302,9 @@ impl<'d> Builder<'d> {
             .iter()
             .any(|l| !self.document.prefix_items(l.schema).is_empty());
         match stack.kind() {
-            Some("array") | None if is_tuple => Shape::Alias(self.tuple(&stack, site)),
-            Some("array") => Shape::Alias(self.list(&stack, site)),
-            Some("object") => self.object(&stack, site),
+            Some("array") | None if is_tuple => Shape::Alias(self.tuple(&stack, placement)),
+            Some("array") => Shape::Alias(self.list(&stack, placement)),
+            Some("object") => self.object(&stack, placement),
             _ => Shape::Alias(scalar::of(&stack).map_or(Type::Any, Type::Scalar)),
         }
     }

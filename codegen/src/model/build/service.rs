@@ -2,7 +2,7 @@
 
 use openapiv3::{APIKeyLocation, SecurityScheme};
 
-use super::notes::described;
+use super::annotations::described;
 use crate::document::{Document, NAME};
 use crate::model::{Credential, CredentialKind, Docs, Server, Variable, spelling};
 

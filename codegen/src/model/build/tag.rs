@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::node::{Node, Source, Stack, included};
 use crate::document::{Document, component_name, keywords};
-use crate::model::{Home, Section, spelling};
+use crate::model::{Namespace, Section, spelling};
 
 /// A longer title is a description, and makes no name.
 const LONGEST_TITLE: usize = 48;
@@ -35,8 +35,8 @@ impl<'d> Candidate<'d> {
 
     /// For a node that is a component's own schema.
     pub fn component(document: &'d Document, node: &Node<'d>) -> Self {
-        let component = match &*node.site.home {
-            Home::Component(Section::Schemas, name) if node.site.name.is_empty() => {
+        let component = match &*node.placement.namespace {
+            Namespace::Component(Section::Schemas, name) if node.placement.name.is_empty() => {
                 Some(name.clone())
             }
             _ => None,

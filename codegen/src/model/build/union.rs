@@ -7,11 +7,11 @@ use foldhash::HashMap;
 use openapiv3::{Discriminator, Schema};
 
 use super::Builder;
-use super::node::{Layer, Node, Site, Source, Stack, has_structure, is_blank};
-use super::notes::described;
+use super::annotations::described;
+use super::node::{Layer, Node, Placement, Source, Stack, has_structure, is_blank};
 use super::tag::{self, Candidate};
 use crate::document::{DEFAULT_MAPPING, Document, child, component_name};
-use crate::model::{Home, Member, Section, Shape, Type, Union};
+use crate::model::{Member, Namespace, Section, Shape, Type, Union};
 
 /// Several unions on one value multiply. Past this many combinations they become one struct.
 const MOST_COMBINATIONS: usize = 24;
@@ -33,11 +33,11 @@ pub(super) fn descendants(document: &Document) -> HashMap<usize, Vec<Node<'_>>> 
         if crate::document::keywords(schema).all_of.is_empty() {
             continue;
         }
-        let site = Site::new(Home::Component(Section::Schemas, name.clone()), "");
+        let placement = Placement::new(Namespace::Component(Section::Schemas, name.clone()), "");
         let node = Node::new(
             Source::Inline(schema),
             child("#/components/schemas", name),
-            site,
+            placement,
         );
         for layer in Stack::of(document, slice::from_ref(&node)).layers {
             if layer.is_inherited && layer.schema.schema_data.discriminator.is_some() {
@@ -56,7 +56,7 @@ impl<'d> Builder<'d> {
         &mut self,
         nodes: &[Node<'d>],
         stack: &mut Stack<'d>,
-        site: &Site,
+        placement: &Placement,
     ) -> Option<Shape> {
         // Listed constants say more than the alternatives that they come from.
         if stack
@@ -68,13 +68,13 @@ impl<'d> Builder<'d> {
         }
         let mut open = self.open_unions(stack);
         if open.is_empty() {
-            return self.family(stack, site);
+            return self.family(stack, placement);
         }
         let combinations = open
             .iter()
             .fold(1, |n: usize, o| n.saturating_mul(o.candidates.len()));
-        let is_crowded = open.len() > 1 && combinations > MOST_COMBINATIONS;
-        if (is_crowded && open.iter().all(Open::is_of_objects))
+        let has_too_many = open.len() > 1 && combinations > MOST_COMBINATIONS;
+        if (has_too_many && open.iter().all(Open::is_of_objects))
             || open.iter().all(Open::is_of_mixins)
         {
             let candidates = open.into_iter().flat_map(|open| open.candidates);
@@ -88,7 +88,7 @@ impl<'d> Builder<'d> {
             }
             return None;
         }
-        if is_crowded {
+        if has_too_many {
             let pointer = nodes.last().map_or("", |node| &node.pointer);
             return Some(Shape::Alias(
                 self.untyped(pointer, "its unions have too many combinations"),
@@ -104,18 +104,18 @@ impl<'d> Builder<'d> {
         let names = tag::names(&candidates);
         let mut members = Vec::new();
         for (mut candidate, name) in candidates.into_iter().zip(names) {
-            let site = match candidate.stack.kind() {
-                _ if !name.is_empty() => site.child(&name),
+            let placement = match candidate.stack.kind() {
+                _ if !name.is_empty() => placement.child(&name),
                 // Only its items can need a name, and they add a word of their own.
-                Some("array") => site.clone(),
-                _ if !candidate.stack.constants().is_empty() => site.child("choice"),
-                _ => site.child("member"),
+                Some("array") => placement.clone(),
+                _ if !candidate.stack.constants().is_empty() => placement.child("choice"),
+                _ => placement.child("member"),
             };
-            candidate.node.site = site.clone();
+            candidate.node.placement = placement.clone();
             let ty = if is_last && self.stands_alone(stack, &candidate) {
-                self.type_of(slice::from_ref(&candidate.node), &site)
+                self.type_of(slice::from_ref(&candidate.node), &placement)
             } else {
-                self.narrowed(nodes, candidate.node, &site)
+                self.narrowed(nodes, candidate.node, &placement)
             };
             members.push(Member {
                 name,
@@ -202,13 +202,13 @@ impl<'d> Builder<'d> {
         is_named || !(has_items || requires || base.format().is_some() || member.kind().is_none())
     }
 
-    fn narrowed(&mut self, base: &[Node<'d>], member: Node<'d>, site: &Site) -> Type {
+    fn narrowed(&mut self, base: &[Node<'d>], member: Node<'d>, placement: &Placement) -> Type {
         let nodes: Vec<_> = base.iter().cloned().chain([member]).collect();
-        self.merged_type(&nodes, site)
+        self.merged_type(&nodes, placement)
     }
 
     /// A parent with a discriminator and no `oneOf`: any of its children, or itself.
-    fn family(&mut self, stack: &Stack<'d>, site: &Site) -> Option<Shape> {
+    fn family(&mut self, stack: &Stack<'d>, placement: &Placement) -> Option<Shape> {
         let document = self.document;
         let (parent, discriminator) = stack.layers.iter().rev().find_map(|layer| {
             let discriminator = layer.schema.schema_data.discriminator.as_ref()?;
@@ -239,7 +239,7 @@ impl<'d> Builder<'d> {
         let own = Node::new(
             Source::Inline(own.schema),
             own.pointer.clone(),
-            own.site.clone(),
+            own.placement.clone(),
         );
         let pointer = own.pointer.clone();
         candidates.push(Candidate::component(document, &own));
@@ -258,8 +258,8 @@ impl<'d> Builder<'d> {
             });
         }
         if stack.has_properties() {
-            let id = self.reserve(&site.child("base"), &pointer);
-            self.model[id].shape = self.object(stack, site);
+            let id = self.reserve(&placement.child("base"), &pointer);
+            self.model[id].shape = self.object(stack, placement);
             self.model[id].docs =
                 described(Some("The parent's own properties, with none of a child's."));
             members.push(Member {
@@ -296,7 +296,11 @@ fn mapped<'d>(
     };
     let node = |reference: &'d String| {
         let pointer = document.follow::<Schema>(reference).1.to_owned();
-        Node::new(Source::Reference(reference), pointer, layer.site.clone())
+        Node::new(
+            Source::Reference(reference),
+            pointer,
+            layer.placement.clone(),
+        )
     };
     discriminator
         .mapping

@@ -1,6 +1,6 @@
 //! Boxes the uses that would make a type infinitely large.
 
-use crate::model::{Hold, Model, Shape, Type, TypeId, graph};
+use crate::model::{Indirection, Model, Shape, Type, TypeId, graph};
 
 /// Every use on a cycle is boxed, and not just one, so that the choice depends on no order. The
 /// members of unions are spared: a cycle through one also passes through a field.
@@ -28,9 +28,9 @@ pub(super) fn break_cycles(model: &mut Model) {
             other => other.types_mut(),
         };
         for ty in types {
-            each_inline(ty, &mut |id, hold| {
+            each_inline(ty, &mut |id, indirection| {
                 if cycles[id.0] == cycles[index] {
-                    *hold = Hold::Boxed;
+                    *indirection = Indirection::Boxed;
                 }
             });
         }
@@ -38,9 +38,9 @@ pub(super) fn break_cycles(model: &mut Model) {
 }
 
 /// Visits the uses whose values lie within the value of `ty`.
-fn each_inline(ty: &mut Type, visit: &mut impl FnMut(TypeId, &mut Hold)) {
+fn each_inline(ty: &mut Type, visit: &mut impl FnMut(TypeId, &mut Indirection)) {
     match ty {
-        Type::Named(id, hold @ Hold::Inline) => visit(*id, hold),
+        Type::Named(id, indirection @ Indirection::Inline) => visit(*id, indirection),
         Type::Nullable(inner) => each_inline(inner, visit),
         Type::Tuple(items) => items.iter_mut().for_each(|item| each_inline(item, visit)),
         _ => {}

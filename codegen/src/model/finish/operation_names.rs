@@ -58,7 +58,7 @@ fn topic(operation: &Operation) -> &str {
             .trim_start_matches(['v', 'V'])
             .starts_with(|c: char| c.is_ascii_digit())
     };
-    let is_telling = |segment: &&str| {
+    let is_meaningful = |segment: &&str| {
         !segment.is_empty()
             && !segment.contains('{')
             && !is_version(segment)
@@ -69,7 +69,7 @@ fn topic(operation: &Operation) -> &str {
         .iter()
         .map(|tag| tag.trim())
         .find(|tag| !tag.is_empty());
-    tag.or_else(|| operation.template.split(['/', ':']).find(is_telling))
+    tag.or_else(|| operation.template.split(['/', ':']).find(is_meaningful))
         .unwrap_or("root")
 }
 
@@ -127,13 +127,13 @@ fn route(operation: &Operation) -> String {
 }
 
 fn others(operation: &Operation) -> Vec<String> {
-    let wish = claim(operation).name;
+    let preferred = claim(operation).name;
     let method = operation.method.to_ascii_lowercase();
     let mark = spelling::fingerprint(&format!("{method} {}", operation.path));
     let by_route = operation.id.as_ref().map(|_| route(operation));
     by_route
         .into_iter()
-        .chain([format!("{wish} {mark}")])
+        .chain([format!("{preferred} {mark}")])
         .map(|text| spelling::snake(&text))
         .collect()
 }
@@ -161,14 +161,14 @@ fn name_parameters(operation: &mut Operation) {
         let mut neighbours = parameters
             .iter()
             .filter(|other| other.place == parameter.place && other.wire != *wire);
-        let has_twin = neighbours.any(|other| spelling::snake(&other.wire) == name);
-        let telling = if has_twin {
+        let has_clash = neighbours.any(|other| spelling::snake(&other.wire) == name);
+        let distinct = if has_clash {
             spelling::spelt_out(wire)
         } else {
             format!("{wire} {place}")
         };
         let marked = format!("{wire} {place} {}", spelling::fingerprint(wire));
-        vec![spelling::snake(&telling), spelling::snake(&marked)]
+        vec![spelling::snake(&distinct), spelling::snake(&marked)]
     });
     for (parameter, name) in operation.parameters.iter_mut().zip(names) {
         parameter.name = name;

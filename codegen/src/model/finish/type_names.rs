@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::diagnostic::Warnings;
 use crate::model::spelling::{self, Claim};
-use crate::model::{Home, Model, Section, Shape, TypeId, UNLISTED};
+use crate::model::{Model, Namespace, Section, Shape, TypeId, UNLISTED};
 
 /// The sections whose modules lie beside those of the schemas.
 const SECTIONS: [(Section, &str); 3] = [
@@ -19,35 +19,40 @@ const PRELUDE: &[&str] = &[
 ];
 
 pub(super) fn assign(model: &mut Model, warnings: &mut Warnings) {
-    let mut homes: IndexMap<Home, Vec<TypeId>> = IndexMap::new();
+    let mut namespaces: IndexMap<Namespace, Vec<TypeId>> = IndexMap::new();
     for id in model.type_ids() {
-        homes.entry(model[id].home.clone()).or_default().push(id);
+        namespaces
+            .entry(model[id].namespace.clone())
+            .or_default()
+            .push(id);
         name_parts(&mut model[id].shape);
     }
-    name_components(model, &homes, Section::Schemas, None, warnings);
+    name_components(model, &namespaces, Section::Schemas, None, warnings);
     for (section, name) in SECTIONS {
-        name_components(model, &homes, section, Some(name), warnings);
+        name_components(model, &namespaces, section, Some(name), warnings);
     }
-    for (home, ids) in &homes {
-        if let Home::Operation(index) = *home {
+    for (namespace, ids) in &namespaces {
+        if let Namespace::Operation(index) = *namespace {
             let operation = &model.operations[index];
             let module = [operation.module.clone(), operation.types_module()];
-            name_home(model, ids, &module, "Param");
+            name_module(model, ids, &module, "Param");
         }
     }
 }
 
 fn name_components(
     model: &mut Model,
-    homes: &IndexMap<Home, Vec<TypeId>>,
+    namespaces: &IndexMap<Namespace, Vec<TypeId>>,
     section: Section,
     parent: Option<&str>,
     warnings: &mut Warnings,
 ) {
-    let components = homes.iter().filter_map(|(home, ids)| match home {
-        Home::Component(own, name) if *own == section => Some((name.as_str(), ids)),
-        _ => None,
-    });
+    let components = namespaces
+        .iter()
+        .filter_map(|(namespace, ids)| match namespace {
+            Namespace::Component(own, name) if *own == section => Some((name.as_str(), ids)),
+            _ => None,
+        });
     let mut components: Vec<_> = components.collect();
     let root = |model: &Model, ids: &[TypeId]| ids.iter().copied().find(|&id| model[id].is_root);
     components.sort_by_key(|(_, ids)| root(model, ids));
@@ -80,11 +85,11 @@ fn name_components(
         components.into_iter().zip(names).zip(modules).zip(items)
     {
         if let Some(id) = root(model, ids) {
-            let wish = Claim::new(wire, item.1, spelling::pascal).name;
-            if wish != name {
+            let preferred = Claim::new(wire, item.1, spelling::pascal).name;
+            if preferred != name {
                 warnings.push(
                     &model[id].pointer,
-                    format!("another type is named `{wish}`, so this one is `{name}`"),
+                    format!("another type is named `{preferred}`, so this one is `{name}`"),
                 );
             }
             model[id].name.clone_from(&name);
@@ -94,12 +99,12 @@ fn name_components(
             .chain(parent)
             .map(str::to_owned)
             .chain([module]);
-        name_home(model, ids, &path.collect::<Vec<_>>(), &name);
+        name_module(model, ids, &path.collect::<Vec<_>>(), &name);
     }
 }
 
 /// Names the types of one module. `owner` sets apart a name that cannot stand alone.
-fn name_home(model: &mut Model, ids: &[TypeId], module: &[String], owner: &str) {
+fn name_module(model: &mut Model, ids: &[TypeId], module: &[String], owner: &str) {
     let root = ids.iter().copied().find(|&id| model[id].is_root);
     let mut others: Vec<_> = ids.iter().copied().filter(|&id| Some(id) != root).collect();
     // The order of reading depends on who else uses them; their places do not.

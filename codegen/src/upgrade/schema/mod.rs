@@ -122,11 +122,14 @@ fn replace_non_object(schema: &mut Node, context: &mut Context) {
                 &written,
                 format!(
                     "expected a schema, found {}; the value is raw JSON",
-                    written.sort()
+                    written.describe_type()
                 ),
             );
             if !written.is_null() {
-                schema.set(UNTYPED, format!("the schema is {}", written.sort()));
+                schema.set(
+                    UNTYPED,
+                    format!("the schema is {}", written.describe_type()),
+                );
             }
         }
     }

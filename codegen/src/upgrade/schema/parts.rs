@@ -46,7 +46,7 @@ pub(super) fn upgrade_properties(schema: &mut Node, context: &mut Context) {
                 properties,
                 format!(
                     "`properties` is {}, not an object; it is ignored",
-                    properties.sort()
+                    properties.describe_type()
                 ),
             );
             schema.set(UNTYPED, "`properties` is not an object");

@@ -78,7 +78,7 @@ pub(super) fn upgrade_type(schema: &mut Node, context: &mut Context) {
         let name = if node.is_null() {
             "null"
         } else {
-            node.as_text().unwrap_or(node.sort())
+            node.as_text().unwrap_or(node.describe_type())
         };
         let Some((proper, format)) = known_type(name) else {
             context.warn(node, format!("`{name}` is not a type; `type` is ignored"));

@@ -17,7 +17,7 @@ pub(super) fn check(schema: &mut Node, context: &mut Context) {
             .iter()
             .find(|value| convert(value, &type_name).is_none())
         {
-            context.warn(value, format!("the value is {}, but the type is `{type_name}`; such values of `enum` are ignored", value.sort()));
+            context.warn(value, format!("the value is {}, but the type is `{type_name}`; such values of `enum` are ignored", value.describe_type()));
         }
         *values = converted;
     }
@@ -35,7 +35,7 @@ pub(super) fn check(schema: &mut Node, context: &mut Context) {
             value,
             format!(
                 "the {key} is {}, but the type is `{type_name}`; {outcome}",
-                value.sort()
+                value.describe_type()
             ),
         );
         match converted {

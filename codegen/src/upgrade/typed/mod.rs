@@ -137,7 +137,7 @@ impl Reader<'_> {
                 node,
                 format!(
                     "expected {what}, found {}; it is read as empty",
-                    node.sort()
+                    node.describe_type()
                 ),
             );
         }

@@ -59,7 +59,7 @@ impl Reader<'_> {
                 "anyOf" => keywords.any_of = self.schemas(key, value),
                 "oneOf" => keywords.one_of = self.schemas(key, value),
                 "not" => keywords.not = Some(Box::new(self.or_reference(value, Self::schema))),
-                "$ref" => self.context.warn(value, format!("`$ref` is {}, not a string; in YAML, put quotes around a reference that starts with `#`", value.sort())),
+                "$ref" => self.context.warn(value, format!("`$ref` is {}, not a string; in YAML, put quotes around a reference that starts with `#`", value.describe_type())),
                 _ => {}
             }
         }
@@ -84,7 +84,10 @@ impl Reader<'_> {
         if node.as_array().is_none() && !node.is_null() {
             self.context.warn(
                 node,
-                format!("`{key}` is {}, not a list; it is ignored", node.sort()),
+                format!(
+                    "`{key}` is {}, not a list; it is ignored",
+                    node.describe_type()
+                ),
             );
         }
         node.items()

@@ -3,19 +3,19 @@
 use super::Context;
 use crate::infer::entities::Table;
 use crate::infer::matching::{self, Strength};
-use crate::infer::routes::{Slot, Step};
-use crate::infer::{holds, shapes, words};
+use crate::infer::routes::{PathParam, Slot};
+use crate::infer::{relation_kinds, shapes, words};
 use crate::model::{OperationFacts, Place, TypeId};
 
 /// Parameters, each with the key field, index or scope that it stands for.
-pub(super) type Names = Vec<(String, String)>;
+pub(super) type Renames = Vec<(String, String)>;
 
 impl Context<'_> {
     /// The parameters that give a table's scope, as far as the operation has them.
-    fn scope_names(&self, index: usize, table: &Table) -> Names {
-        let (operation, route) = (&self.model.operations[index], self.survey.route(index));
+    fn scope_arguments(&self, index: usize, table: &Table) -> Renames {
+        let (operation, route) = (&self.model.operations[index], self.classified.route(index));
         let name = |scope: &crate::infer::entities::Scope| {
-            let by_slot = route.step_at(&scope.slot).map(|step| &step.name);
+            let by_slot = route.param_at(&scope.slot).map(|param| &param.name);
             let mut required = operation
                 .parameters
                 .iter()
@@ -34,19 +34,19 @@ impl Context<'_> {
     pub fn knows_scope(&self, index: usize, id: TypeId) -> bool {
         self.entities
             .table(id)
-            .is_some_and(|table| self.scope_names(index, table).len() == table.scope.len())
+            .is_some_and(|table| self.scope_arguments(index, table).len() == table.scope.len())
     }
 
     /// How the path's last parameter, and those before it, name one record of `id`.
-    pub fn naming(&self, index: usize, id: TypeId) -> Option<Names> {
-        self.naming_by(index, id, self.survey.route(index).item_step()?)
+    pub fn key_arguments(&self, index: usize, id: TypeId) -> Option<Renames> {
+        self.key_arguments_by(index, id, self.classified.route(index).item_param()?)
     }
 
-    pub fn naming_by(&self, index: usize, id: TypeId, last: &Step) -> Option<Names> {
+    pub fn key_arguments_by(&self, index: usize, id: TypeId, last: &PathParam) -> Option<Renames> {
         let (model, operation, route) = (
             self.model,
             &self.model.operations[index],
-            self.survey.route(index),
+            self.classified.route(index),
         );
         let table = self
             .entities
@@ -68,16 +68,16 @@ impl Context<'_> {
         {
             return None;
         }
-        let mut names = self.scope_names(index, table);
+        let mut names = self.scope_arguments(index, table);
         names.push((last.name.clone(), found.path.clone()));
         if table.indexes.contains(&found.path) {
             return Some(names);
         }
         for key in table.pk.iter().filter(|key| **key != found.path) {
-            let mut steps = route.steps.iter().filter(|step| step.end < last.end);
-            let in_path = steps
-                .find(|step| matching::parent(model, id, step).as_ref() == Some(key))
-                .map(|step| &step.name);
+            let mut params = route.params.iter().filter(|param| param.end < last.end);
+            let in_path = params
+                .find(|param| matching::parent(model, id, param).as_ref() == Some(key))
+                .map(|param| &param.name);
             let in_query = || {
                 operation
                     .parameters
@@ -98,8 +98,8 @@ impl Context<'_> {
 
     /// Whether this is where the record lives, and not a relation that it may be in, as
     /// `/teams/{id}/members/{username}` is beside `/users/{username}`.
-    pub fn is_home(&self, index: usize, id: TypeId) -> bool {
-        let (route, Some(table)) = (self.survey.route(index), self.entities.table(id)) else {
+    pub fn is_canonical_route(&self, index: usize, id: TypeId) -> bool {
+        let (route, Some(table)) = (self.classified.route(index), self.entities.table(id)) else {
             return false;
         };
         let is_given = self.overrides.operation(index).role.is_some();
@@ -110,7 +110,7 @@ impl Context<'_> {
             .filter(|other| other.family == table.family);
         let others: Vec<_> = family
             .flat_map(|table| &table.items)
-            .map(|item| self.survey.route(*item))
+            .map(|item| self.classified.route(*item))
             .collect();
         let is_called = |noun: &str| self.is_called(id, noun);
         // Labels may live both in repositories and in organizations, but not in issues too.
@@ -119,11 +119,11 @@ impl Context<'_> {
             theirs.len() < own.len() && theirs.iter().all(|slot| own.contains(slot))
         };
         let is_nearest = !others.iter().any(|other| is_above(other.owners()));
-        let is_addressed = others.iter().any(|other| other.shape == route.shape);
+        let is_addressed = others.iter().any(|other| other.pattern == route.pattern);
         let create = self
-            .survey
+            .classified
             .routes
-            .find("POST", &route.parent_shape())
+            .find("POST", &route.parent_pattern())
             .filter(|post| {
                 self.subjects(*post)
                     .iter()
@@ -143,12 +143,12 @@ impl Context<'_> {
         let Some(output) = self.model.operations[index].output.content.ty() else {
             return;
         };
-        for id in holds::nearest_entities(self.model, self.entities, output) {
+        for id in relation_kinds::nearest_entities(self.model, self.entities, output) {
             add(
                 facts,
                 self.entities
                     .table(id)
-                    .map(|table| self.scope_names(index, table))
+                    .map(|table| self.scope_arguments(index, table))
                     .unwrap_or_default(),
             );
         }
@@ -160,28 +160,28 @@ impl Context<'_> {
             return;
         };
         let names = self
-            .naming(index, id)
-            .unwrap_or_else(|| self.scope_names(index, table));
+            .key_arguments(index, id)
+            .unwrap_or_else(|| self.scope_arguments(index, table));
         add(facts, names);
-        for step in &self.survey.route(index).steps {
-            let is_taken = table.pk.contains(&step.name) || table.indexes.contains(&step.name);
-            let is_own_parent = step.end < self.survey.route(index).segments.len()
+        for param in &self.classified.route(index).params {
+            let is_taken = table.pk.contains(&param.name) || table.indexes.contains(&param.name);
+            let is_own_parent = param.end < self.classified.route(index).segments.len()
                 && table.pk.len() > 1
-                && matching::parent(self.model, id, step).as_ref() == Some(&step.name);
+                && matching::parent(self.model, id, param).as_ref() == Some(&param.name);
             if is_taken
                 && !is_own_parent
-                && facts.renames.iter().all(|(from, _)| *from != step.name)
+                && facts.renames.iter().all(|(from, _)| *from != param.name)
             {
                 facts.renames.push((
-                    step.name.clone(),
-                    format!("{}_{}", step.slot.noun, step.name),
+                    param.name.clone(),
+                    format!("{}_{}", param.slot.noun, param.name),
                 ));
             }
         }
     }
 }
 
-fn add(facts: &mut OperationFacts, names: Names) {
+fn add(facts: &mut OperationFacts, names: Renames) {
     for name in names {
         if !facts.renames.contains(&name) {
             facts.renames.push(name);
@@ -190,7 +190,7 @@ fn add(facts: &mut OperationFacts, names: Names) {
 }
 
 /// An argument that keeps its name needs saying only if it has another one too.
-pub(super) fn drop_needless(renames: &mut Names) {
+pub(super) fn drop_needless(renames: &mut Renames) {
     let all = renames.clone();
     renames.retain(|(from, to)| {
         from != to

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::entities::{Entities, Table};
 use super::shapes;
 use crate::diagnostic::Error;
-use crate::model::{EntityFacts, Field, Finding, Hold, Model, Shape, Type, TypeId, graph};
+use crate::model::{
+    EntityFacts, Field, Indirection, InferredEntity, Model, Shape, Type, TypeId, graph,
+};
 use crate::overrides::{Overrides, selector};
 
 pub(super) fn apply(
@@ -19,22 +21,23 @@ pub(super) fn apply(
     }
     let cycles = graph::cycles(&graph::uses(model));
     for (index, definition) in model.types.iter_mut().enumerate() {
-        let hold = |part: &mut Type| {
-            if let Type::Named(id, hold @ Hold::Inline) = part
+        let indirection = |part: &mut Type| {
+            if let Type::Named(id, indirection @ Indirection::Inline) = part
                 && entities.found.contains_key(id)
             {
-                *hold = if cycles[id.0] == cycles[index] {
-                    Hold::Link
+                *indirection = if cycles[id.0] == cycles[index] {
+                    Indirection::Link
                 } else {
-                    Hold::Ref
+                    Indirection::Ref
                 };
             }
         };
         let types = match &mut definition.shape {
             Shape::Struct(shape) => {
                 let fields = shape.fields.iter_mut().enumerate();
-                let held = fields.filter(|(at, _)| !inline.contains(&(TypeId(index), *at)));
-                held.map(|(_, field)| &mut field.ty)
+                let normalized = fields.filter(|(at, _)| !inline.contains(&(TypeId(index), *at)));
+                normalized
+                    .map(|(_, field)| &mut field.ty)
                     .chain(shape.rest.iter_mut().map(|rest| &mut rest.ty))
                     .collect()
             }
@@ -42,7 +45,9 @@ pub(super) fn apply(
             Shape::Alias(Type::Named(..)) => Vec::new(),
             other => other.types_mut(),
         };
-        types.into_iter().for_each(|ty| ty.walk_mut(&mut { hold }));
+        types
+            .into_iter()
+            .for_each(|ty| ty.walk_mut(&mut { indirection }));
     }
     for ty in model
         .operations
@@ -50,10 +55,10 @@ pub(super) fn apply(
         .filter_map(|op| op.output.content.ty_mut())
     {
         ty.walk_mut(&mut |part| {
-            if let Type::Named(id, hold) = part
+            if let Type::Named(id, indirection) = part
                 && entities.found.contains_key(id)
             {
-                *hold = Hold::Ref;
+                *indirection = Indirection::Ref;
             }
         });
     }
@@ -81,7 +86,7 @@ fn inline_fields(
             let inferred = || {
                 entities
                     .table(id)
-                    .is_some_and(|holder| is_private(model, entities, holder, field))
+                    .is_some_and(|container| is_private(model, entities, container, field))
             };
             if given.unwrap_or_else(inferred) {
                 inline.insert((id, at));
@@ -91,16 +96,16 @@ fn inline_fields(
     inline
 }
 
-fn is_private(model: &Model, entities: &Entities, holder: &Table, field: &Field) -> bool {
+fn is_private(model: &Model, entities: &Entities, container: &Table, field: &Field) -> bool {
     // The call's path says where the holder is, and nothing of where these are.
     let has_unknown_scope = |id: &TypeId| {
         let scope = entities.table(*id).map_or(&[][..], |table| &table.scope);
         scope
             .iter()
-            .any(|part| holder.scope.iter().all(|own| own.slot != part.slot))
+            .any(|part| container.scope.iter().all(|own| own.slot != part.slot))
     };
     let listed = shapes::list_item(&field.ty).and_then(Type::id);
-    listed.is_some_and(|id| entities.valued.contains(&id))
+    listed.is_some_and(|id| entities.container_dependent.contains(&id))
         || nearest_entities(model, entities, &field.ty)
             .iter()
             .any(has_unknown_scope)
@@ -128,7 +133,7 @@ pub(super) fn nearest_entities(model: &Model, entities: &Entities, ty: &Type) ->
 fn link_ids_or_objects(
     model: &mut Model,
     entities: &Entities,
-    holder: TypeId,
+    container: TypeId,
     inline: &BTreeSet<(TypeId, usize)>,
 ) {
     let target = |union: TypeId| {
@@ -151,21 +156,21 @@ fn link_ids_or_objects(
         })
     };
     let mut links = Vec::new();
-    for (at, field) in shapes::fields(model, holder).iter().enumerate() {
+    for (at, field) in shapes::fields(model, container).iter().enumerate() {
         field
             .ty
             .each_id(&mut |id| links.extend(target(id).map(|target| (at, id, target))));
     }
-    let Shape::Struct(shape) = &mut model[holder].shape else {
+    let Shape::Struct(shape) = &mut model[container].shape else {
         return;
     };
     for (at, union, target) in links
         .into_iter()
-        .filter(|(at, ..)| !inline.contains(&(holder, *at)))
+        .filter(|(at, ..)| !inline.contains(&(container, *at)))
     {
         shape.fields[at].ty.walk_mut(&mut |part| {
             if part.id() == Some(union) {
-                *part = Type::Named(target, Hold::Link);
+                *part = Type::Named(target, Indirection::Link);
             }
         });
     }
@@ -215,7 +220,7 @@ fn record(model: &mut Model, entities: &Entities, inline: &BTreeSet<(TypeId, usi
                 .collect(),
         };
         model[id].entity = Some(facts.clone());
-        model.facts.entities.push(Finding {
+        model.facts.entities.push(InferredEntity {
             id,
             facts,
             why: why.clone(),
@@ -233,7 +238,7 @@ fn record(model: &mut Model, entities: &Entities, inline: &BTreeSet<(TypeId, usi
         let mut found = model.facts.entities.iter();
         if let Some(entity) = found.find(|entity| ty.non_null().id() == Some(entity.id)) {
             let why = format!("it is another name for `{}`", selector(&model[entity.id]));
-            model.facts.entities.push(Finding {
+            model.facts.entities.push(InferredEntity {
                 id,
                 why,
                 ..entity.clone()
@@ -256,7 +261,7 @@ fn make_lazy(model: &mut Model, entities: &Entities, overrides: &Overrides) -> R
                 .is_some_and(|own| own.lazy == Some(true))
         };
         for field in shape.fields.iter_mut().filter(is_lazy) {
-            let target = field.ty.non_null().unheld();
+            let target = field.ty.non_null().to_plain();
             let item = match &target {
                 Type::List(item) | Type::Map(item) => item,
                 other => other,

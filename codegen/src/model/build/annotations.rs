@@ -11,7 +11,7 @@ use crate::document::{Document, keywords};
 use crate::model::{Docs, Extensions};
 
 #[derive(Debug, Default)]
-pub(super) struct Notes {
+pub(super) struct Annotations {
     pub read_only: bool,
     pub write_only: bool,
     /// Whether its description or its default allows null, though its type may not.
@@ -20,14 +20,14 @@ pub(super) struct Notes {
     pub extensions: Extensions,
 }
 
-impl Notes {
+impl Annotations {
     /// Later nodes are more specific, and win.
     pub fn of<'d>(document: &'d Document, nodes: &[Node<'d>]) -> Self {
-        let mut notes = Self::default();
+        let mut annotations = Self::default();
         for node in nodes {
-            notes.read(document, node.source);
+            annotations.read(document, node.source);
         }
-        notes
+        annotations
     }
 
     fn read<'d>(&mut self, document: &'d Document, source: Source<'d>) {
@@ -61,7 +61,7 @@ impl Notes {
         if let Some(external) = &data.external_docs {
             docs.link = Some(external.url.clone());
         }
-        self.extensions.extend(ours(&data.extensions));
+        self.extensions.extend(normkit_extensions(&data.extensions));
     }
 }
 
@@ -97,7 +97,7 @@ pub(super) fn described(description: Option<&str>) -> Docs {
     }
 }
 
-pub(super) fn ours(extensions: &IndexMap<String, Value>) -> Extensions {
+pub(super) fn normkit_extensions(extensions: &IndexMap<String, Value>) -> Extensions {
     let own = |(key, value): (&String, &Value)| {
         Some((key.strip_prefix("x-normkit-")?.to_owned(), value.clone()))
     };

@@ -9,21 +9,21 @@ use crate::config::Role;
 use crate::model::{Model, Operation, Shape, Type};
 use crate::overrides::Overrides;
 
-pub(super) struct Survey {
+pub(super) struct Classified {
     pub routes: Routes,
     /// By position in `Model::operations`, as is the next.
     pub roles: Vec<Role>,
     pub payloads: Vec<Option<Payload>>,
 }
 
-impl Survey {
+impl Classified {
     pub fn of(model: &Model, overrides: &Overrides) -> Self {
         let routes = Routes::of(model);
         // What an item route gives is a record everywhere, even at a path named after one of its fields.
         let record = |(operation, route): (&Operation, &Route)| {
             body_of(model, operation)?
                 .id()
-                .filter(|id| route.item_step().is_some() && payload::is_record(model, *id, route))
+                .filter(|id| route.item_param().is_some() && payload::is_record(model, *id, route))
         };
         let records: BTreeSet<_> = model
             .operations
@@ -43,7 +43,7 @@ impl Survey {
             ))
         };
         let payloads = model.operations.iter().enumerate().map(payload).collect();
-        let mut survey = Self {
+        let mut classified = Self {
             routes,
             roles: Vec::new(),
             payloads,
@@ -52,10 +52,10 @@ impl Survey {
             overrides
                 .operation(index)
                 .role
-                .unwrap_or_else(|| survey.guess(model, index))
+                .unwrap_or_else(|| classified.infer_role(model, index))
         };
-        survey.roles = (0..model.operations.len()).map(role).collect();
-        survey
+        classified.roles = (0..model.operations.len()).map(role).collect();
+        classified
     }
 
     pub fn route(&self, index: usize) -> &Route {
@@ -69,23 +69,23 @@ impl Survey {
     }
 
     /// The `GET` of a list at this shape.
-    pub fn list_at(&self, shape: &str) -> Option<usize> {
+    pub fn list_at(&self, pattern: &str) -> Option<usize> {
         self.routes
-            .find("GET", shape)
+            .find("GET", pattern)
             .filter(|index| self.gives_list(*index))
     }
 
-    fn guess(&self, model: &Model, index: usize) -> Role {
+    fn infer_role(&self, model: &Model, index: usize) -> Role {
         let (operation, route) = (&model.operations[index], self.route(index));
-        let (is_item, shape) = (route.item_step().is_some(), route.shape.as_str());
+        let (is_item, pattern) = (route.item_param().is_some(), route.pattern.as_str());
         let record = self.payloads[index].as_ref().filter(|payload| {
             !payload.is_list
                 && (matches!(payload.item, Type::Map(_))
                     || !shapes::alternatives(model, &payload.item).is_empty())
         });
         let is_collection =
-            self.list_at(shape).is_some() || !self.routes.items_of(shape).is_empty();
-        let has_get = self.routes.find("GET", shape).is_some();
+            self.list_at(pattern).is_some() || !self.routes.items_of(pattern).is_empty();
+        let has_get = self.routes.find("GET", pattern).is_some();
         let gives_record = |get: usize| {
             self.payloads[get]
                 .as_ref()
@@ -93,7 +93,7 @@ impl Survey {
         };
         let is_single = is_item
             || (has_get && !is_collection)
-            || self.routes.find("GET", shape).is_some_and(gives_record);
+            || self.routes.find("GET", pattern).is_some_and(gives_record);
         let is_plural = route
             .tail()
             .is_some_and(|tail| words::noun(tail) != words::flat(tail));
@@ -102,14 +102,14 @@ impl Survey {
             "GET" if record.is_some() && (is_item || self.is_singleton(model, index)) => Role::Get,
             _ if operation.is_read => Role::Read,
             "POST" if self.gives_list(index) && is_search(route) => Role::List,
-            "POST" if is_item && self.list_at(shape).is_some() => Role::Create,
+            "POST" if is_item && self.list_at(pattern).is_some() => Role::Create,
             "POST" if is_item && has_get && record.is_some() => Role::PartialUpdate,
             "POST"
                 if !is_item && (is_collection || (is_plural && record.is_some() && !has_get)) =>
             {
                 Role::Create
             }
-            "PUT" | "PATCH" | "DELETE" if self.list_at(shape).is_some() => Role::Action,
+            "PUT" | "PATCH" | "DELETE" if self.list_at(pattern).is_some() => Role::Action,
             // Without a parameter, the body names the record.
             "PUT" if is_single || (is_collection && record.is_some()) => Role::Update,
             "PATCH" if is_single => Role::PartialUpdate,
@@ -128,7 +128,7 @@ impl Survey {
         };
         let can_write = ["PUT", "PATCH"]
             .iter()
-            .any(|method| self.routes.find(method, &route.shape).is_some());
+            .any(|method| self.routes.find(method, &route.pattern).is_some());
         can_write
             || route
                 .tail()

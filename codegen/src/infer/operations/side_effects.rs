@@ -2,20 +2,22 @@
 
 use super::Context;
 use crate::config::Role;
-use crate::infer::routes::{self, Step};
+use crate::infer::routes::{self, PathParam};
 use crate::infer::{shapes, words};
 use crate::model::{EditKind, Field, OperationFacts, TypeId, spelling};
 
 impl Context<'_> {
     /// The record above the path changes with an action on it, and with a part that it embeds or counts.
     pub fn touch_owner(&self, index: usize, facts: &mut OperationFacts) {
-        let (route, role) = (self.survey.route(index), self.survey.roles[index]);
-        let Some((step, get)) = route
+        let (route, role) = (self.classified.route(index), self.classified.roles[index]);
+        let Some((param, get)) = route
             .parents()
-            .filter_map(|step| {
+            .filter_map(|param| {
                 Some((
-                    step,
-                    self.survey.routes.find("GET", &route.shape_to(step.end))?,
+                    param,
+                    self.classified
+                        .routes
+                        .find("GET", &route.pattern_to(param.end))?,
                 ))
             })
             .last()
@@ -46,16 +48,16 @@ impl Context<'_> {
                 && shapes::fields(self.model, owner)
                     .iter()
                     .any(|field| is_about_part(field) && !is_link(field));
-            let is_own_resource = self.survey.list_at(&route.shape).is_some()
+            let is_own_resource = self.classified.list_at(&route.pattern).is_some()
                 || (role != Role::Action
-                    && (!facts.edits.is_empty() || route.item_step().is_some()));
+                    && (!facts.edits.is_empty() || route.item_param().is_some()));
             let is_returned = role != Role::Create
                 && self
                     .subjects(index)
                     .iter()
                     .any(|id| self.entities.position(*id) == self.entities.position(owner));
             if !is_returned && (embeds || !is_own_resource) {
-                self.touch_parent(index, owner, step, get, facts);
+                self.touch_parent(index, owner, param, get, facts);
             }
         }
     }
@@ -64,11 +66,11 @@ impl Context<'_> {
         &self,
         index: usize,
         owner: TypeId,
-        step: &Step,
+        param: &PathParam,
         get: usize,
         facts: &mut OperationFacts,
     ) {
-        match self.naming_by(index, owner, step) {
+        match self.key_arguments_by(index, owner, param) {
             Some(names) => self.edit(owner, EditKind::TouchParent(names), facts),
             None => self.edit(owner, EditKind::TouchLists, facts),
         }
@@ -79,22 +81,22 @@ impl Context<'_> {
     }
 
     /// The views of the thing that have tables of their own cannot share the new fields.
-    pub fn touch_kin(&self, index: usize, facts: &mut OperationFacts) {
+    pub fn touch_other_views(&self, index: usize, facts: &mut OperationFacts) {
         for edit in facts.edits.clone() {
             let family = self.entities.table(edit.entity).map(|table| table.family);
-            for kin in self
+            for view in self
                 .entities
                 .tables
                 .iter()
                 .filter(|table| Some(table.family) == family && table.name != edit.table)
             {
-                let id = kin.members[0];
+                let id = view.members[0];
                 let kind = match &edit.kind {
-                    EditKind::Delete if self.naming(index, id).is_some() => EditKind::Delete,
+                    EditKind::Delete if self.key_arguments(index, id).is_some() => EditKind::Delete,
                     EditKind::Create | EditKind::TouchLists => EditKind::TouchLists,
                     EditKind::TouchReferring(_) => continue,
                     EditKind::TouchParent(names)
-                        if Some(&kin.pk)
+                        if Some(&view.pk)
                             == self.entities.table(edit.entity).map(|table| &table.pk) =>
                     {
                         EditKind::TouchParent(names.clone())
@@ -116,7 +118,7 @@ impl Context<'_> {
                     .is_some_and(|table| table.name == edit.table)
             })
         };
-        if self.survey.gives_list(get) {
+        if self.classified.gives_list(get) {
             return subjects.iter().any(|id| edit_of(id).is_some());
         }
         let is_content = |field: &Field| {
@@ -128,7 +130,7 @@ impl Context<'_> {
             );
             !is_side && shapes::class(self.model, &field.ty).is_none()
         };
-        let has_more = self.survey.payloads[get]
+        let has_more = self.classified.payloads[get]
             .iter()
             .flat_map(|payload| payload.extras(self.model))
             .any(is_content);
@@ -145,11 +147,11 @@ impl Context<'_> {
 
     /// Everything beneath a record may go with it, or change with an action on it.
     pub fn affect_beneath(&self, index: usize, end: usize, facts: &mut OperationFacts) {
-        let shape = self.survey.route(index).shape_to(end);
+        let pattern = self.classified.route(index).pattern_to(end);
         let reads: Vec<_> = self
-            .survey
+            .classified
             .routes
-            .beneath(&shape)
+            .beneath(&pattern)
             .filter(|other| self.model.operations[*other].method == "GET")
             .collect();
         let template = &self.model.operations[index].template;
@@ -162,11 +164,11 @@ impl Context<'_> {
             return;
         }
         facts.affects.push(format!("GET /{}/*", own.join("/")));
-        if self.survey.roles[index] == Role::Delete {
+        if self.classified.roles[index] == Role::Delete {
             // These may be answered from rows although they were never made.
             let inferred = reads
                 .into_iter()
-                .filter(|read| self.reads[*read].is_inferred);
+                .filter(|read| self.reads[*read].is_served_from_store);
             facts
                 .expires
                 .extend(inferred.map(|read| routes::name(&self.model.operations[read])));
