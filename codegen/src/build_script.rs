@@ -1,4 +1,4 @@
-//! The front door for `build.rs`.
+//! The entry points for `build.rs`.
 
 use std::path::{Path, PathBuf};
 
@@ -80,8 +80,8 @@ impl Generator {
     }
 }
 
-/// Cargo would run the script on every build while a watched file is missing. Its folder stands in
-/// for it, unless that holds the crate or the build, whose every change would count too.
+/// The path for Cargo to watch. Cargo reruns the script on every build while a watched file is
+/// missing, so its folder is watched instead, unless that contains the crate or the build output.
 fn watched<'a>(input: &'a Path, out_dir: &Path) -> Option<&'a Path> {
     if input.exists() {
         return Some(input);

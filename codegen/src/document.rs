@@ -23,7 +23,7 @@ use crate::diagnostic::{Location, Warning, Warnings};
 pub(crate) use crate::tree::pointer::child;
 use crate::tree::{Node, Origins, pointer};
 
-// These notes do not start with `x-`, so they stay apart from the extensions that a user writes.
+// These keys do not start with `x-`, so they cannot clash with the extensions that a user writes.
 
 /// On a schema that could not be read: why it is empty.
 pub(crate) const UNTYPED: &str = "normkit:untyped";
@@ -109,7 +109,7 @@ impl Document {
         &self.components().schemas
     }
 
-    /// The item itself and its pointer, given what stands at the pointer `at`.
+    /// Resolves `item`, which is at the pointer `at`, to its value and that value's pointer.
     pub fn resolve<'a, T: Component>(
         &'a self,
         item: &'a ReferenceOr<T>,

@@ -1,4 +1,4 @@
-//! Finds what each setting names, and applies those that need no inference.
+//! Resolves settings to their schemas and operations, and applies those that need no inference.
 
 use std::collections::BTreeMap;
 
@@ -115,7 +115,7 @@ pub(crate) fn resolve(
 }
 
 impl Overrides {
-    /// What is said of an alias is meant for the struct that it names, but for its Rust name.
+    /// Moves the settings of an alias, except `rename`, to the type that it names.
     fn pass_through_aliases(&mut self, model: &Model) {
         for id in Vec::from_iter(self.schemas.keys().copied()) {
             let Shape::Alias(ty) = &model[id].shape else {

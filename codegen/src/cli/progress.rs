@@ -9,7 +9,7 @@ use crate::terminal;
 
 const LONG: Duration = Duration::from_secs(1);
 
-/// Calls `run` with a generator that shows its progress. It is silent again when this returns.
+/// Calls `run` with a generator that prints its progress. Nothing is printed after this returns.
 pub fn shown<T>(generator: Generator, run: impl FnOnce(Generator) -> T) -> T {
     let (sender, stages) = mpsc::channel();
     let done = sender.clone();

@@ -19,7 +19,7 @@ use values::Names;
 
 use crate::diagnostic::{Error, Location, nearest};
 
-/// Settings by what they name. Of two for one thing, the later wins.
+/// The settings, by schema or operation name. Of two entries for one name, the later wins.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Config {
     pub derives: Vec<String>,
@@ -91,7 +91,7 @@ pub(crate) fn explained(message: &str) -> Error {
     unknown(format!("unknown {what} `{name}`"), name, quoted)
 }
 
-/// The error for a name that matches nothing, with the nearest one or else those that there are.
+/// The error for an unknown name. It suggests the nearest known name, or else lists them.
 pub(crate) fn unknown<'a>(
     message: String,
     name: &str,

@@ -45,7 +45,7 @@ macro_rules! settings {
                 self
             })?
 
-            /// Takes whatever `top` sets.
+            /// Overrides these settings with those that `top` sets.
             #[allow(dead_code, reason = "paging is set as a whole")]
             pub(crate) fn overlay(&mut self, top: Self) {
                 $(self.$field = top.$field.or(self.$field.take());)*
@@ -60,10 +60,10 @@ macro_rules! settings {
 settings! {
     /// Overrides for one schema. See [`Generator::schema`](crate::Generator::schema).
     SchemaSettings {
-        /// Makes it an entity, or keeps it inline.
+        /// Makes the schema an entity, or keeps it inline.
         entity: bool = |is_entity: bool| is_entity,
-        /// Makes it an entity with these key fields. A dot leads into a nested object, and no
-        /// fields at all make a singleton.
+        /// Makes the schema an entity with these key fields. A dot leads into a nested object, and
+        /// an empty list makes a singleton.
         pk: Names = |fields: impl IntoIterator<Item = impl Into<String>>| Names::of(fields),
         /// Names its table. Schemas that name one table share their records.
         table: String = |name: impl Into<String>| name.into(),
@@ -79,7 +79,7 @@ settings! {
         derives: Names = |paths: impl IntoIterator<Item = impl Into<String>>| Names::of(paths),
         /// Uses a type of your own, by its path. With `entity`, that type is an entity.
         rust_type as "type": String = |path: impl Into<String>| path.into(),
-        /// How long the reads that give it stay fresh.
+        /// How long the reads that return this schema stay fresh.
         lifetime: Period = |lifetime: Duration| Period(lifetime),
     }
     /// Overrides one property, by its name on the wire.
@@ -101,25 +101,26 @@ settings! {
 settings! {
     /// Overrides for one operation. See [`Generator::operation`](crate::Generator::operation).
     OperationSettings {
-        /// Says what it does.
+        /// Sets what the operation does, in place of the inferred role.
         role: Role = |role: Role| role,
         /// Names the resource that it belongs to.
         resource: String = |name: impl Into<String>| name.into(),
         /// Names its function.
         rename: String = |name: impl Into<String>| name.into(),
-        /// How long its answer stays fresh.
+        /// How long the response stays fresh.
         lifetime: Period = |lifetime: Duration| Period(lifetime),
-        /// Repeats it at this period while it is watched.
+        /// Refetches at this interval while the operation is watched.
         poll: Period = |period: Duration| Period(period),
-        /// Further reads that it makes stale, each an operation id or a method and a path.
+        /// Further reads that the operation marks stale, each an operation id or a method and a
+        /// path.
         expires: Names = |reads: impl IntoIterator<Item = impl Into<String>>| Names::of(reads),
         /// The fields by which the server sorts a list unless asked otherwise, joined by commas.
         order: String = |fields: impl Into<String>| fields.into(),
-        /// Whether its response goes to the tables.
+        /// Whether the response is normalized into the store's tables.
         normalize: bool = |normalizes: bool| normalizes,
         /// Whether a field that its response leaves out is cleared.
         replace: bool = |replaces: bool| replaces,
-        /// Says how it is paged, or with `None` that it is not.
+        /// Sets how the list is paged; `None` turns paging off.
         paging: PagingSwitch = |paging: Option<PagingSettings>| PagingSwitch(paging),
     }
     /// Overrides one parameter, by its name on the wire.
@@ -129,13 +130,13 @@ settings! {
 settings! {
     /// Overrides for one parameter of an operation.
     ParameterSettings {
-        /// Says what it does to the answer.
+        /// Sets what the parameter does to the response.
         role: ParameterRole = |role: ParameterRole| role,
-        /// Makes it a filter on this field.
+        /// Makes the parameter a filter on this field.
         field: String = |field: impl Into<String>| field.into(),
         /// Names its argument or builder method.
         rename: String = |name: impl Into<String>| name.into(),
-        /// Sends its slashes as they are, so that in a path it may span segments.
+        /// Sends slashes unescaped, so that a path parameter may span segments.
         path: bool = |is_path: bool| is_path,
     }
 }
@@ -217,14 +218,14 @@ impl Role {
     }
 }
 
-/// What a parameter does to the answer.
+/// What a parameter does to the response.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ParameterRole {
     /// Keeps the items whose field equals it.
     Filter,
-    /// Picks items in a way that the store cannot judge.
+    /// Selects items in a way that the store cannot evaluate.
     Search,
     /// Names the fields to sort by.
     Sort,

@@ -99,7 +99,7 @@ fn token_length(text: &str) -> usize {
     first.len_utf8() + end.unwrap_or(after.len())
 }
 
-/// Text from a spec must not steer the terminal.
+/// Replaces control characters, so that a spec cannot send escape sequences to the terminal.
 fn printable(text: &str) -> String {
     let visible = |c: char| {
         if c.is_control() && c != '\n' {

@@ -1,6 +1,6 @@
 //! Finds the name that a misspelt one probably meant.
 
-/// The candidate closest to `name`, if it is close enough to be a slip.
+/// The candidate closest to `name`, if it is close enough to be a typo.
 pub(crate) fn nearest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,

@@ -80,7 +80,7 @@ fn serde_derives(definition: &Definition, has_default: bool, scope: &mut Scope<'
     } else {
         "Schema"
     };
-    // Serde's derives are most of the cost of compiling a client, so they are kept for what needs them.
+    // Serde's derives are most of a client's compile time, so plain structs use `Object` instead.
     let mut ours = match definition.as_struct() {
         Some(Struct { rest: None, .. }) => vec![scope.runtime("Object")],
         _ => vec![

@@ -10,17 +10,17 @@ use crate::model::{Docs, spelling};
 /// A longer default is no help in a doc comment.
 const LONGEST_DEFAULT: usize = 80;
 
-/// A comment of our own words, which are Markdown already.
+/// A doc comment of the generator's own text, which is Markdown already.
 pub(super) fn line(text: &str) -> TokenStream {
     attributes(&[text.to_owned()])
 }
 
-/// A comment of the document's words.
+/// A doc comment of the spec's text.
 pub(super) fn of(docs: &Docs) -> TokenStream {
     attributes(&lines(docs))
 }
 
-/// The same, or `fallback` if the document has none.
+/// Like [`of`], with `fallback` if the spec has no text.
 pub(super) fn or(docs: &Docs, fallback: &str) -> TokenStream {
     let mut all = lines(docs);
     if docs.summary.is_none() && docs.description.is_none() {
@@ -40,7 +40,7 @@ pub(super) fn attributes(lines: &[String]) -> TokenStream {
     if text.pop().is_none() {
         return TokenStream::new();
     }
-    // A raw literal is not escaped here and unescaped again for printing.
+    // A raw literal saves escaping the text here and unescaping it again for printing.
     let raw = (!text.contains("\"#")).then(|| format!("r#\"{text}\"#").parse().ok());
     let literal = raw.flatten().unwrap_or_else(|| Literal::string(&text));
     quote!(#[doc = #literal])

@@ -128,7 +128,7 @@ fn endpoint(operation: &Operation, scope: &mut Scope<'_>) -> TokenStream {
     let effect = scope.runtime(if operation.is_read { "Read" } else { "Write" });
     let output = content_type(&operation.output.content, true, scope);
     let error = content_type(&operation.error.content, true, scope);
-    // Any 2xx is a success already, and `default` is not meant to make the others one.
+    // The runtime takes any 2xx as a success, and `default` must not make other statuses one.
     let is_usual = operation
         .output
         .statuses

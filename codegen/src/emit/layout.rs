@@ -18,7 +18,7 @@ const USUAL_RECURSION_LIMIT: usize = 128;
 /// Makes one file. Jobs share nothing but the model, so any thread may run any of them.
 pub(super) type Job<'m> = Box<dyn Fn() -> Result<SourceFile, Error> + Sync + 'm>;
 
-/// The definitions of each module that has any, the one that it is named after first.
+/// The definitions of each module that has any. The type that a module is named after comes first.
 type Namespaces<'m> = BTreeMap<&'m [String], Vec<TypeId>>;
 
 pub(super) fn jobs<'m>(model: &'m Model) -> Vec<Job<'m>> {

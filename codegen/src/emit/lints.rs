@@ -110,7 +110,7 @@ pub(super) fn sizes<'t>(
         .then_some("large_enum_variant")
 }
 
-/// Roughly how many bytes a value takes, erring upwards, and no further than it matters.
+/// An upper estimate of a value's size in bytes. Counting stops past `LARGEST_VARIANT`.
 fn size(model: &Model, ty: &Type, depth: usize) -> usize {
     let sum = |types: Vec<&Type>| {
         let add = |sum: usize, ty| {

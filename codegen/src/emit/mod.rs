@@ -44,7 +44,7 @@ pub(crate) fn files(model: &Model) -> Result<Vec<SourceFile>, Error> {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let workers = (1..cores.min(jobs.len() / 16))
             .map(|_| thread::Builder::new().spawn_scoped(scope, work));
-        // Where no thread can be had, this one does all the work.
+        // If no thread can be spawned, the current one does all the work.
         let workers: Vec<_> = workers.flatten().collect();
         let mut files = work()?;
         for worker in workers {

@@ -10,7 +10,7 @@ use crate::emit::SourceFile;
 
 const WIDTH: usize = 100;
 
-/// Parts the lines of a doc comment. One attribute for them all is much quicker to parse and print.
+/// Separates the lines of a doc comment. One attribute for all is much quicker to parse and print.
 pub(super) const DOC_BREAK: char = '\u{1}';
 
 /// The file of the scope's module: its imports, and then the items that `make` gives for each of

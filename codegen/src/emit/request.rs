@@ -36,7 +36,7 @@ pub(super) fn inputs<'m>(operation: &'m Operation, scope: &mut Scope<'_>) -> Vec
     inputs
 }
 
-/// The function's arguments, without importing what only their steps or the others need.
+/// The required inputs. Only the types in their signatures are imported into `scope`.
 pub(super) fn required_inputs<'m>(
     operation: &'m Operation,
     scope: &mut Scope<'_>,

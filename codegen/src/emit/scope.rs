@@ -150,7 +150,7 @@ impl<'m> Scope<'m> {
         self.generated(&[&operation.module, &operation.type_name])
     }
 
-    /// A type, without a hold on its outermost level.
+    /// A type without its outermost `Box`, `Ref` or `Link`.
     pub fn bare(&mut self, ty: &Type) -> TokenStream {
         match ty {
             Type::Named(id, _) => self.named(*id),

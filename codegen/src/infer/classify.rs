@@ -1,4 +1,4 @@
-//! What each operation does and what it answers with, from its method, path and shape alone.
+//! Finds each operation's role and payload, from its method, path and response type alone.
 
 use std::collections::BTreeSet;
 
@@ -9,9 +9,10 @@ use crate::config::Role;
 use crate::model::{Model, Operation, Shape, Type};
 use crate::overrides::Overrides;
 
+/// The route, role and payload of every operation.
 pub(super) struct Classified {
     pub routes: Routes,
-    /// By position in `Model::operations`, as is the next.
+    /// `roles` and `payloads` are indexed like `Model::operations`.
     pub roles: Vec<Role>,
     pub payloads: Vec<Option<Payload>>,
 }
@@ -19,7 +20,8 @@ pub(super) struct Classified {
 impl Classified {
     pub fn of(model: &Model, overrides: &Overrides) -> Self {
         let routes = Routes::of(model);
-        // What an item route gives is a record everywhere, even at a path named after one of its fields.
+        // A struct that an item route returns is a record everywhere, and never an envelope, even
+        // at a path named after one of its fields.
         let record = |(operation, route): (&Operation, &Route)| {
             body_of(model, operation)?
                 .id()
@@ -68,7 +70,7 @@ impl Classified {
             .is_some_and(|payload| payload.is_list)
     }
 
-    /// The `GET` of a list at this shape.
+    /// The `GET` that returns a list at this path pattern.
     pub fn list_at(&self, pattern: &str) -> Option<usize> {
         self.routes
             .find("GET", pattern)
@@ -118,7 +120,8 @@ impl Classified {
         }
     }
 
-    /// Whether a path without a key names one thing: it can be written, or is named after it.
+    /// Whether a path without a key addresses one record: it can be written, ends in a word such as
+    /// `me`, or is named after its schema.
     fn is_singleton(&self, model: &Model, index: usize) -> bool {
         let route = self.route(index);
         let is_named = |payload: &Payload| {
@@ -137,14 +140,14 @@ impl Classified {
     }
 }
 
-/// A `POST` that only has a query too long for a URL.
+/// Whether a `POST` is really a read, whose query is too long for a URL.
 fn is_search(route: &Route) -> bool {
     route
         .tail()
         .is_some_and(|tail| words::is_among(tail, &["search", "list", "query", "filter"]))
 }
 
-/// The JSON of a success. Where statuses differ, that of the first which has any.
+/// The type of the success body. If it differs by status, the first that is JSON.
 fn body_of<'m>(model: &'m Model, operation: &'m Operation) -> Option<&'m Type> {
     let ty = operation.output.content.ty()?;
     match ty.id().map(|id| &model[id].shape) {

@@ -11,16 +11,16 @@ const SYNONYMS: &[&[&str]] = &[
     &["number", "index", "iid"],
 ];
 
-/// Fields that are unique wherever they are found, best first.
+/// Fields that are usually unique, best first.
 const HANDLES: &[&str] = &["login", "username", "slug", "handle", "key", "code"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Strength {
     /// The parameter is named after the field.
     Named,
-    /// It is named after the thing, as `{branch}` is, and this is the likeliest field.
+    /// The parameter is named after the record, as `{branch}` is, and this is the likeliest field.
     Likely,
-    /// It is the id of another thing, as in `/members/{user_id}`, and the record's `id` repeats it.
+    /// The parameter is another record's id, as in `/members/{user_id}`, which `id` repeats.
     Borrowed,
 }
 
@@ -30,7 +30,8 @@ pub(super) struct Match {
     pub strength: Strength,
 }
 
-/// `own` is the record's own id field, if it has one that can be trusted.
+/// Finds the field that an item route's last parameter stands for. `own` is the record's own id
+/// field, if it has one that can be trusted.
 pub(super) fn item(
     model: &Model,
     id: TypeId,
@@ -141,7 +142,7 @@ pub(super) fn item(
             .or(own)
             .map(|path| found(path, Strength::Likely));
     }
-    // `{name}` and the one field that ends so, or `{secret_name}` and `name`.
+    // Matches `{name}` to the only field that ends in `name`, or `{secret_name}` to `name`.
     let ends_so = |(path, _): &&(String, _)| spelling::words(path).last() == Some(&wanted);
     let mut ending = fields.iter().filter(ends_so).filter(|(path, _)| {
         !words::has_word(path, &["display", "full", "first", "last", "friendly"])
@@ -159,7 +160,7 @@ pub(super) fn item(
     only.or(last).map(|path| found(path, Strength::Likely))
 }
 
-/// `external`, where the segment before the parameter is such as `by-external-id`.
+/// Returns `external` if the segment before the parameter is `by-external-id`, and so on.
 fn kind_of_id(operation: &Operation, param: &PathParam) -> Option<String> {
     let (before, _) = operation
         .template

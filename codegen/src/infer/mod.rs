@@ -1,7 +1,7 @@
 //! Finds the entities, resources, collections and pages of a model.
 //!
-//! A wrong entity shows one record's data under another's name, and a missed one only costs
-//! freshness. So every rule needs evidence, and says what that was.
+//! A wrong entity shows one record's data under another's key, while a missed one only costs
+//! freshness. So every rule needs evidence, and records that evidence for `inspect`.
 
 mod classify;
 mod entities;
@@ -45,7 +45,7 @@ pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Erro
     Ok(())
 }
 
-/// Last, since the rules read the fields that the spec gives these types.
+/// Substitutes the user's own types. This runs last, since inference reads the spec's fields.
 fn use_own_types(model: &mut Model, overrides: &Overrides) {
     for id in model.type_ids() {
         let original = model[id].input_of.unwrap_or(id);

@@ -9,7 +9,7 @@ use crate::model::{Field, Model, Shape, Type, TypeId};
 
 const DEEPEST: usize = 3;
 
-/// What envelopes call their content, whatever it is.
+/// Generic names for the field that holds an envelope's content.
 const CONTENT_NAMES: &[&str] = &[
     "data",
     "result",
@@ -76,7 +76,8 @@ impl Payload {
         names.join(".")
     }
 
-    /// The type that holds it: a field of the innermost envelope, or the operation's output.
+    /// The payload's type in the model: a field of the innermost envelope, or the operation's
+    /// output.
     pub fn slot_mut<'m>(&self, model: &'m mut Model, index: usize) -> Option<&'m mut Type> {
         let Some((id, name)) = self.path.last() else {
             return model.operations[index].output.content.ty_mut();
@@ -88,7 +89,7 @@ impl Payload {
         field.map(|field| &mut field.ty)
     }
 
-    /// The fields of its envelopes that do not lead to it.
+    /// The envelopes' other fields, which do not lead to the payload.
     pub fn extras<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Field> {
         self.path.iter().flat_map(move |(id, name)| {
             let fields = shapes::fields(model, *id).iter();
@@ -97,7 +98,7 @@ impl Payload {
     }
 }
 
-/// `place` is where the user says that the items are.
+/// Unwraps the envelopes of a response type. `place` is the user's `paging.items`, if set.
 pub(super) fn find(
     model: &Model,
     ty: &Type,

@@ -1,4 +1,4 @@
-//! Decides how each use holds an entity: as a `Ref`, a `Link`, a `Lazy` or a private copy.
+//! Chooses the type of each nested entity: a `Ref`, a `Link`, a `Lazy` or a private copy.
 
 use std::collections::BTreeSet;
 
@@ -41,7 +41,7 @@ pub(super) fn apply(
                     .chain(shape.rest.iter_mut().map(|rest| &mut rest.ty))
                     .collect()
             }
-            // Each use of an alias is spelt out, and held there.
+            // Aliases are expanded at each use, and get their `Ref` or `Link` there.
             Shape::Alias(Type::Named(..)) => Vec::new(),
             other => other.types_mut(),
         };
@@ -97,7 +97,7 @@ fn inline_fields(
 }
 
 fn is_private(model: &Model, entities: &Entities, container: &Table, field: &Field) -> bool {
-    // The call's path says where the holder is, and nothing of where these are.
+    // The request's path gives the container's scope, but not any further scope of a nested entity.
     let has_unknown_scope = |id: &TypeId| {
         let scope = entities.table(*id).map_or(&[][..], |table| &table.scope);
         scope
@@ -111,7 +111,7 @@ fn is_private(model: &Model, entities: &Entities, container: &Table, field: &Fie
             .any(has_unknown_scope)
 }
 
-/// The entities that a value holds, without going into any.
+/// The outermost entities in a type: the search does not descend into an entity.
 pub(super) fn nearest_entities(model: &Model, entities: &Entities, ty: &Type) -> Vec<TypeId> {
     let (mut pending, mut seen, mut found) = (Vec::new(), BTreeSet::new(), Vec::new());
     ty.each_id(&mut |id| pending.push(id));

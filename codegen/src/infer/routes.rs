@@ -11,27 +11,28 @@ pub(super) enum Segment {
     Parameter(String),
 }
 
-/// What a path parameter stands for, whatever it is called: the second one after `repos`.
+/// Identifies a path parameter by position, not by name: "the second one after `repos`".
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Slot {
     pub noun: String,
     pub ordinal: usize,
 }
 
+/// One parameter of a path.
 #[derive(Debug, Clone)]
 pub(super) struct PathParam {
     pub name: String,
     pub slot: Slot,
-    /// How many segments the path has up to and with this one.
+    /// The number of segments up to and including this one.
     pub end: usize,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Route {
     pub segments: Vec<Segment>,
-    /// Its parameters, in order.
+    /// The path parameters, in order.
     pub params: Vec<PathParam>,
-    /// The path without the names of its parameters.
+    /// The path without parameter names: `/pets/{}`.
     pub pattern: String,
     noun: String,
 }
@@ -74,7 +75,7 @@ impl Routes {
         there.find(|index| self.methods[*index] == method)
     }
 
-    /// The operations whose paths go on from `shape`.
+    /// The operations whose paths extend `pattern`.
     pub fn beneath(&self, pattern: &str) -> impl Iterator<Item = usize> {
         let range = self
             .by_pattern
@@ -82,7 +83,7 @@ impl Routes {
         range.flat_map(|(_, operations)| operations.iter().copied())
     }
 
-    /// The operations on one item of the list at `shape`.
+    /// The operations on one item of the list at `pattern`.
     pub fn items_of(&self, pattern: &str) -> &[usize] {
         self.at(&format!("{pattern}/{{}}"))
     }
@@ -98,7 +99,7 @@ impl Route {
         {
             split(text, &mut segments);
         }
-        // What keeps apart the operations of an API that has one path for all.
+        // Some APIs have one path for everything, and tell operations apart by a query or fragment.
         let mark = operation
             .path
             .find(['?', '#'])
@@ -139,14 +140,14 @@ impl Route {
         }
     }
 
-    /// Its last parameter, if the path ends with it.
+    /// The last parameter, if the path ends with it.
     pub fn item_param(&self) -> Option<&PathParam> {
         self.params
             .last()
             .filter(|param| param.end == self.segments.len())
     }
 
-    /// Its last segment, if that is a literal.
+    /// The last segment, if that is a literal.
     pub fn tail(&self) -> Option<&str> {
         match self.segments.last() {
             Some(Segment::Literal(text)) => Some(text),
@@ -154,7 +155,7 @@ impl Route {
         }
     }
 
-    /// What its last literal calls one thing.
+    /// The singular of the last literal: `pet` for `/pets/{id}`.
     pub fn noun(&self) -> String {
         self.noun.clone()
     }
@@ -174,8 +175,7 @@ impl Route {
         self.pattern_to(self.segments.len().saturating_sub(1))
     }
 
-    /// The parameters that name the parents of what the path is about. Those of a version of the
-    /// API, or of a format, name nothing.
+    /// The parameters that identify parent records. An API version or a format is not a parent.
     pub fn parents(&self) -> impl Iterator<Item = &PathParam> {
         let is_parent = |param: &&PathParam| {
             param.end < self.segments.len()
@@ -185,12 +185,13 @@ impl Route {
         self.params.iter().filter(is_parent)
     }
 
-    /// Whether it names no parent, not even by a wildcard such as the `-` of `/shelves/-/books`.
+    /// Whether the path has no parent, not even a wildcard such as the `-` of `/shelves/-/books`.
     pub fn is_global(&self) -> bool {
         self.params.is_empty() && !self.literals().any(is_wildcard)
     }
 
-    /// What its parents are, without the first parts of a name such as `{owner}/{repo}`.
+    /// The slots of the parents, without the parameters at the end of the path, which together
+    /// identify the item, as in `/repos/{owner}/{repo}`.
     pub fn owners(&self) -> Vec<&Slot> {
         self.parents()
             .filter(|param| param.end <= self.list_length())
@@ -198,7 +199,7 @@ impl Route {
             .collect()
     }
 
-    /// How many segments it has without the parameters at its end.
+    /// The number of segments without the parameters at the end.
     pub fn list_length(&self) -> usize {
         let last = self
             .segments
@@ -212,7 +213,7 @@ impl Route {
     }
 }
 
-/// A segment that says nothing of what the path is about.
+/// Whether a segment, such as `api` or `v2`, says nothing about the resource.
 pub(super) fn is_prefix(text: &str) -> bool {
     let number = text.strip_prefix(['v', 'V']).unwrap_or(text);
     number.starts_with(|c: char| c.is_ascii_digit()) || matches!(text, "api" | "apis" | "rest")

@@ -20,7 +20,7 @@ pub(super) fn class(model: &Model, ty: &Type) -> Option<Class> {
         Type::Scalar(_) => Class::Text,
         Type::Named(id, _) => match &model[*id].shape {
             Shape::Choice(choice) => return class(model, &choice.unlisted),
-            // An id that may be written either way.
+            // A union of scalars, such as an id that is a string or a number.
             Shape::Union(union)
                 if union
                     .members
@@ -145,10 +145,10 @@ pub(super) fn list_item(ty: &Type) -> Option<&Type> {
     }
 }
 
-/// The first field that two structs have in common and cannot both read.
+/// The first field that two structs have in common, but with incompatible types.
 ///
-/// `same` says of two structs that they are one entity; other nested objects are replaced whole,
-/// so they must have the same fields.
+/// `same` tells whether two structs are one entity. Other nested objects are replaced whole, so
+/// they must have the same fields.
 pub(super) fn disagreement<'m>(
     model: &'m Model,
     left: TypeId,
@@ -214,7 +214,7 @@ pub(super) fn shared_fields(model: &Model, left: TypeId, right: TypeId) -> usize
     fields(model, left).iter().filter(is_shared).count()
 }
 
-/// Whether most fields of the smaller struct are the other's too.
+/// Whether most fields of the smaller struct are also in the larger one.
 pub(super) fn overlap(model: &Model, left: TypeId, right: TypeId) -> bool {
     let smaller = fields(model, left).len().min(fields(model, right).len());
     shared_fields(model, left, right) * 10 >= smaller * 6

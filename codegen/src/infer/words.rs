@@ -2,7 +2,7 @@
 
 use crate::model::spelling;
 
-/// What schemas add to a thing's name to say which view of it they are.
+/// Words that mark a schema as one view of a record, as in `UserCompact`.
 const VIEW_WORDS: &[&str] = &[
     "abridged",
     "base",
@@ -45,7 +45,7 @@ const VIEW_WORDS: &[&str] = &[
     "summary",
 ];
 
-/// The same, but only at the end: in front they are part of the name, as in `ModelVersion`.
+/// View words that count only at the end: in front they are part of the name, as in `ModelVersion`.
 const VIEW_ENDINGS: &[&str] = &["api", "entity", "model", "object", "response", "schema"];
 
 /// Endings that may name a view, as in `UserListItem`, or another thing, as in `OrderItem`.
@@ -78,12 +78,12 @@ pub(super) fn flat(name: &str) -> String {
     flat
 }
 
-/// The last name of a dotted path, flat.
+/// The last name of a dotted path, through [`flat`].
 pub(super) fn flat_leaf(path: &str) -> String {
     flat(path.rsplit('.').next().unwrap_or(path))
 }
 
-/// Whether `name` is `wanted` once it is flat, without making it so.
+/// `flat(name) == wanted`, without allocating for an ASCII name.
 pub(super) fn eq_flat(name: &str, wanted: &str) -> bool {
     if !name.is_ascii() {
         return flat(name) == wanted;
@@ -152,7 +152,7 @@ pub(super) fn plural(word: &str) -> String {
     }
 }
 
-/// A path segment or a field as the flat name of one thing.
+/// A path segment or a field name, in the singular and through [`flat`].
 pub(super) fn noun(text: &str) -> String {
     singular(&flat(text))
 }

@@ -36,9 +36,9 @@ struct File {
 
 /// Why a reference leads nowhere.
 pub(super) enum Unreachable {
-    /// Costs only what stood there.
+    /// The target is missing. That is a warning, and only the referring value is lost.
     Dangling(String),
-    /// The file is there but unreadable, so going on would give a quietly poorer client.
+    /// The file exists but cannot be read, so going on would silently give an incomplete client.
     Fatal(Error),
 }
 
@@ -167,7 +167,7 @@ impl<'a> Files<'a> {
     pub fn open(&mut self, from: FileId, location: &str) -> Result<FileId, Unreachable> {
         match &self.files[from.0].address {
             _ if location.is_empty() => Ok(from),
-            // What came from a server never names a local file.
+            // A remote file may never refer to a local one.
             Address::Url(base) => {
                 self.open_url(remote::join(base, location).map_err(Unreachable::Dangling)?)
             }
@@ -196,7 +196,7 @@ impl<'a> Files<'a> {
         }
         let label = self.label_of(&path);
         let shown = self.shown_folder.join(&label).display().to_string();
-        // Links are followed first, so that one in the folder cannot lead out of it.
+        // Symbolic links are resolved first, so that one in the folder cannot lead out of it.
         let real = path.canonicalize().unwrap_or_else(|_| path.clone());
         if !self
             .allowed_folders
@@ -271,7 +271,7 @@ impl<'a> Files<'a> {
         }
     }
 
-    /// The way from the spec's folder to `path`.
+    /// `path`, relative to the spec's folder.
     fn label_of(&self, path: &Path) -> String {
         let folder = self
             .allowed_folders

@@ -1,4 +1,4 @@
-//! Puts back the parts of a spec that have lost their indentation.
+//! Moves top-level paths and component sections, which have lost their indentation, into place.
 
 use super::Version;
 use super::files::Files;
@@ -14,7 +14,7 @@ pub(super) fn relocate(root: &mut Node, version: Version, files: &mut Files<'_>)
         } else {
             "components"
         };
-        // A reference may lead to it where it stands.
+        // A section stays where it is if a `$ref` points into it there.
         let is_misplaced =
             key.starts_with('/') || (is_section && !is_referred_to(root, &format!("#/{key}/")));
         (is_misplaced

@@ -48,7 +48,7 @@ fn describe(error: reqwest::Error) -> String {
     if let Some(status) = error.status() {
         return format!("the server answered {status}");
     }
-    // The URL may hold a credential, and the innermost cause is the telling one.
+    // The URL may hold a credential, and the innermost cause is the most useful one.
     let error = error.without_url();
     let causes = std::iter::successors(Some(&error as &dyn Error), |cause| (*cause).source());
     causes.last().map(ToString::to_string).unwrap_or_default()

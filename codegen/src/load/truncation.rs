@@ -1,6 +1,6 @@
 //! Notices a YAML file that is cut short. Unlike JSON, what is left of it usually parses.
 //!
-//! A whole spec that is merely sloppy may show any one of the signs, so it takes two.
+//! A complete but sloppy spec may show any one sign of truncation, so two are required.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, nearest};
 use crate::tree::grammar::is_method;
 use crate::tree::{Node, pointer};
 
-/// Fewer missing components than this may be plain slips, which cost only a warning each.
+/// Fewer missing components than this may be plain typos, which are only warnings.
 const MANY: usize = 3;
 /// Fewer names than this may be in order by chance.
 const FEWEST_SORTED: usize = 6;
@@ -138,7 +138,7 @@ impl<'a> End<'a> {
             .is_some_and(|line| line.len() > 1 && line.trim().is_empty())
     }
 
-    /// Whether it is in a sorted section, before the places of all that are missing from it.
+    /// Whether the file ends in a sorted section, before where all its missing entries would be.
     fn precedes(&self, missing: &[Target<'_>]) -> bool {
         let (key, section) = match self.open[..] {
             [("components", _), section, ..] => section,
@@ -160,7 +160,7 @@ impl<'a> End<'a> {
         })
     }
 
-    /// Whether it is in the middle of a key or a keyword, or just before a value that must come.
+    /// Whether the file ends in the middle of a key or a keyword, or just before a required value.
     fn has_half_a_value(&self) -> bool {
         let [_, .., (parent, _), (key, last)] = self.open[..] else {
             return false;
@@ -229,7 +229,7 @@ impl<'a> End<'a> {
         is_unfinished && path.starts_with('/') && earlier.len() >= MANY && !earlier.contains(&false)
     }
 
-    /// Whether it is among the properties of a schema, before one that `required` has named.
+    /// Whether the file ends among a schema's properties, before one that `required` names.
     fn lacks_required(&self) -> bool {
         self.open.windows(2).any(|pair| {
             let [(_, schema), ("properties", properties)] = pair else {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::TypeId;
 use crate::config::{PagingSettings, ParameterRole, Role};
 
-/// What holds for the API as a whole.
+/// The facts about the API as a whole.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ModelFacts {
     pub entities: Vec<InferredEntity>,
@@ -53,9 +53,9 @@ pub(crate) struct EntityFacts {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct ScopePart {
-    /// As the entity's own route calls it.
+    /// The parameter's name in the entity's own route.
     pub parameter: String,
-    /// As the store calls it, whatever the route.
+    /// The name that the store uses, whatever the route.
     pub argument: String,
 }
 
@@ -75,38 +75,40 @@ pub(crate) struct OperationFacts {
     pub role: Option<Role>,
     /// A position in `ModelFacts::resources`.
     pub resource: Option<usize>,
-    /// The table of the records that it is about.
+    /// The table of the records that the operation reads or writes.
     pub table: Option<String>,
     /// Parameters, each with the name under which the store sees it.
     pub renames: Vec<(String, String)>,
-    /// The store may answer it by key or index.
+    /// The store may answer the read by key or index, without a request.
     pub is_served_from_store: bool,
-    /// Its response brings the record that it is about to the tables.
+    /// The response contains the operation's record, and is normalized.
     pub gives_record: bool,
     pub replaces: bool,
-    /// Why its response stays out of the tables, if it always does.
+    /// Why the response is never normalized, if that is so.
     pub unnormalized: Option<String>,
-    /// The parameters with which its response stays out of the tables.
+    /// The response is not normalized when any of these parameters is set.
     pub varies_with: Vec<String>,
-    /// Its output holds a `Collection`.
+    /// The output holds a `Collection`.
     pub has_collection: bool,
     pub listing: Option<ListingFacts>,
     pub paging: Option<PagingSettings>,
-    /// The entities whose every change makes it stale.
+    /// Any change to one of these entities marks the read stale.
     pub follows: Vec<TypeId>,
     pub edits: Vec<EditFacts>,
     pub body_at: Option<String>,
-    /// Its body is not the record's shape, so it foretells nothing.
+    /// The request body is not shaped like the record, so no optimistic update can be built from
+    /// it.
     pub disables_optimistic_update: bool,
-    /// Routes that go stale where they agree with its path. A last `*` stands for any rest.
+    /// Routes to mark stale where their path arguments match the call's. A final `*` matches any
+    /// rest.
     pub affects: Vec<String>,
-    /// Routes that go stale whatever their arguments.
+    /// Routes to mark stale whatever their arguments.
     pub expires: Vec<String>,
     pub lifetime: Option<Duration>,
     pub poll: Option<Duration>,
 }
 
-/// What the store needs to judge a list after a mutation.
+/// What the store needs to update a list, or mark it stale, after a mutation.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ListingFacts {
     /// Each parameter that has a role, with its field if it is a filter.
@@ -116,7 +118,7 @@ pub(crate) struct ListingFacts {
     pub order: Option<String>,
     /// The envelope says how many items there are.
     pub is_counted: bool,
-    /// The route itself picks items, in a way that the store cannot judge.
+    /// The route itself filters the items, in a way that the store cannot evaluate.
     pub is_selective: bool,
 }
 
@@ -135,11 +137,11 @@ pub(crate) enum EditKind {
     Delete,
     /// The record that the response or the arguments name has changed in some way.
     Touch,
-    /// The record that these parameters name has; each comes with the field that it stands for.
+    /// The parent record has changed. Each pair is a parameter and the key field that it supplies.
     TouchParent(Vec<(String, String)>),
-    /// Records may have come or gone.
+    /// Records may have been added or removed.
     TouchLists,
-    /// The records whose field holds the deleted key have changed.
+    /// The records that refer to the deleted key in this field have changed.
     TouchReferring(String),
 }
 

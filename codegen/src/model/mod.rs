@@ -88,7 +88,8 @@ impl Model {
         }
     }
 
-    /// `ty` in a form that is equal for types that are one to the compiler, if that can be known.
+    /// A canonical form of `ty`, equal for types that are the same to the compiler. `None` if it
+    /// contains a type of the user's own.
     pub fn rust_type(&self, ty: &Type) -> Option<Type> {
         let (mut ty, mut is_known) = (ty.clone(), true);
         ty.walk_mut(&mut |part| match part {

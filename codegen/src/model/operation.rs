@@ -27,9 +27,9 @@ pub(crate) struct Operation {
     /// Path parameters in the route's order, then the others in the document's.
     pub parameters: Vec<Parameter>,
     pub body: Option<Body>,
-    /// Every documented response, with types held inline whatever inference decides.
+    /// Every documented response. Its types never get a `Ref` or a `Link`.
     pub responses: Vec<Response>,
-    /// What a success decodes as. Inference sets the holds here.
+    /// What a success decodes as. Inference wraps the entities in it.
     pub output: Outcome,
     /// What a documented failure decodes as.
     pub error: Outcome,
@@ -70,7 +70,7 @@ pub(crate) struct Parameter {
     /// The value of a path parameter is itself a path.
     pub spans_segments: bool,
     pub required: bool,
-    /// If not, only the route mentions it, and its type is a guess.
+    /// False if only the route mentions the parameter, so that its type is unknown.
     pub is_declared: bool,
     /// Never nullable.
     pub ty: Type,
@@ -117,7 +117,7 @@ pub(crate) struct Body {
     /// The value's type, for JSON, form and multipart bodies.
     pub ty: Option<Type>,
     pub required: bool,
-    /// It is taken as required although the document does not say so, and can be taken back.
+    /// The body is treated as required although the spec does not say so; `without_body` omits it.
     pub is_presumed: bool,
     /// The properties of a form or multipart body that are not sent in the default way.
     pub encodings: Vec<Encoding>,

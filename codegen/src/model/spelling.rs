@@ -204,10 +204,10 @@ fn shorten(name: String, separator: &str) -> String {
     format!("{head}{separator}{}", &fingerprint(&name)[1..])
 }
 
-/// One item's wish for a name.
+/// The name that an item would like to have.
 pub(crate) struct Claim {
     pub name: String,
-    /// Of the claims to one name, the lowest rank has it, and then the earliest.
+    /// Of the claims to one name, the lowest rank wins, and then the earliest.
     pub rank: u8,
 }
 
@@ -234,8 +234,8 @@ impl Claim {
 
 /// Gives each claim a name of its own, none of them `reserved`.
 ///
-/// The loser of a name takes the first free one of `others(index)`. Those depend on the item alone,
-/// never on a count, so that a new neighbour does not shift them.
+/// A claim that loses takes the first free name of `others(index)`. Those names depend only on the
+/// item, never on a count, so that adding an item does not rename the rest.
 pub(crate) fn assign(
     claims: Vec<Claim>,
     reserved: &[&str],

@@ -9,7 +9,7 @@ pub(crate) const UNLISTED: &str = "Unlisted";
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TypeId(pub usize);
 
-/// One use of a type. Aliases are spelt out, so each use can be held in its own way.
+/// One use of a type. Aliases are expanded, so each use can have its own [`Indirection`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
     /// Any JSON.
@@ -27,7 +27,7 @@ pub(crate) enum Type {
     Lazy(Box<Type>),
 }
 
-/// How a use holds a named type.
+/// What a named type is wrapped in at one use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Indirection {
     Inline,
@@ -73,7 +73,7 @@ pub(crate) struct Definition {
     pub title: Option<String>,
     pub pointer: String,
     pub namespace: Namespace,
-    /// Whether this is the component that its home is named after.
+    /// Whether this is the component that its namespace is named after.
     pub is_root: bool,
     /// The module's path from the root of the generated code. Filled by `finish`.
     pub module: Vec<String>,
@@ -91,7 +91,7 @@ pub(crate) struct Definition {
     pub derives: Vec<String>,
 }
 
-/// What a definition belongs to. Each home is a module, so names in one never disturb another.
+/// What a definition belongs to. Each namespace is a module, so names in two of them never clash.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Namespace {
     Component(Section, String),
@@ -225,7 +225,7 @@ impl Type {
         }
     }
 
-    /// The same JSON as plain values, for where no store is involved.
+    /// This type without `Box`, `Ref`, `Link`, `Lazy` or `Collection`, for use outside a store.
     pub fn to_plain(&self) -> Self {
         let mut ty = self.clone();
         ty.walk_mut(&mut |part| match part {

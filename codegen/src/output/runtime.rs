@@ -103,7 +103,8 @@ impl Runtime {
         Self::with("version", VERSION)
     }
 
-    /// Unpacked packages look for each other in the registry; these lines lead them next door.
+    /// `[patch.crates-io]` lines that point unpacked packages at each other instead of the
+    /// registry.
     pub fn patches(&self, folder: &Path) -> Vec<String> {
         let Some(path) = self
             .path(folder)

@@ -1,4 +1,4 @@
-//! Tells how a new crate stands to the Cargo workspace around it.
+//! Finds out whether the Cargo workspace around a new crate includes it.
 //!
 //! Cargo builds a crate in a workspace's folder only if the workspace knows it, or if the crate has
 //! a `[workspace]` table of its own, and refuses one for which both are true.

@@ -88,7 +88,7 @@ impl<'a> Plan<'a> {
             .into_iter()
             .filter(|path| !current.contains(*path) && *path != LIST)
         {
-            // A file from which the user has taken the first line is theirs now.
+            // A file whose `@generated` line the user has removed is theirs, and is kept.
             let is_linked = Path::new(path)
                 .ancestors()
                 .any(|part| part != "" && folder.join(part).is_symlink());
@@ -117,7 +117,7 @@ impl<'a> Plan<'a> {
             .collect()
     }
 
-    /// Writes every file beside its place before it moves any, since writing is what fails.
+    /// Writes all files under temporary names before renaming any, since writing is what can fail.
     pub fn apply(&self) -> Result<(), Error> {
         let mut created = Vec::new();
         let mut done = 0;
@@ -181,7 +181,7 @@ impl<'a> Plan<'a> {
         outcome.map_err(|error| unwritable(&path, &error))
     }
 
-    /// As far as it can: the error that led here is the one to report.
+    /// Rolls back, ignoring errors: the one that led here is the one to report.
     fn undo(&self, done: usize, created: &[PathBuf]) {
         for (index, edit) in self.edits.iter().enumerate() {
             let path = self.folder.join(&edit.path);

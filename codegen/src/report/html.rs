@@ -26,7 +26,8 @@ pub(super) fn report(api: &Api) -> String {
         "nearMisses": report["near_misses"],
         "operations": report["operations"],
     });
-    // No text of the spec can then end the element, and the page shows it all through `textContent`.
+    // Escaping `<` keeps spec text from closing the `<script>`. The page shows it via
+    // `textContent`.
     let data = data.to_string().replace('<', "\\u003c");
     PAGE.replace("/* style */", STYLE)
         .replace("/* script */", &SCRIPTS.concat())

@@ -42,7 +42,7 @@ pub(super) fn report(api: &Api) -> String {
             .collect(),
     );
 
-    // A spec's text must not drive the terminal.
+    // A spec must not be able to send escape sequences to the terminal.
     let printable = |line: &String| line.replace(char::is_control, "\u{fffd}") + "\n";
     lines.iter().map(printable).collect()
 }

@@ -17,7 +17,7 @@ use crate::load::{Loaded, Version};
 use crate::tree::grammar::{self, Kind};
 use crate::tree::{Node, Origins};
 
-/// Never fails: what cannot be read costs a warning and that corner.
+/// Never fails: a part that cannot be read gives a warning, and only that part is lost.
 pub(crate) fn upgrade(loaded: Loaded) -> Document {
     let Loaded {
         mut root,

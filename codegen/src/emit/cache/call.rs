@@ -1,4 +1,4 @@
-//! The steps by which a call tells the store what it means.
+//! The builder calls on `Call` that tell the store what an operation does.
 
 use std::time::Duration;
 
@@ -118,7 +118,7 @@ fn listing(
         with_role(ParameterRole::Filter).partition(|(name, _, field)| name == field);
     let same: Vec<_> = same.into_iter().map(|(name, ..)| name).collect();
     let pairs = other.iter().map(|(name, _, field)| quote!((#name, #field)));
-    // The paging names its own parameters.
+    // `Paging` already declares its own parameters, so the listing leaves them out.
     let is_paging_parameter = |name: &String| {
         paging.is_some_and(|own| {
             [&own.page, &own.offset, &own.cursor, &own.size]

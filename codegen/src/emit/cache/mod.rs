@@ -27,7 +27,7 @@ pub(super) fn entity_attributes(definition: &Definition) -> TokenStream {
     }
 }
 
-/// Attributes of one of its fields.
+/// The `inline` attribute of a field whose entities are private copies.
 pub(super) fn field_attributes(
     definition: &Definition,
     field: &Field,

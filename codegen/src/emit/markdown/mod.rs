@@ -45,14 +45,14 @@ pub(super) fn lines(text: &str) -> Vec<String> {
     writer.lines
 }
 
-/// The same for text that is not Markdown.
+/// Like [`lines`], for text that is not Markdown.
 pub(super) fn plain(text: &str) -> Vec<String> {
     let mut inline = Inline::default();
     inline.text(&printable(text));
     wrap(&inline.take(), WIDTH)
 }
 
-/// Without the characters that the compiler refuses in a comment, or that hide what it says.
+/// `text` without the characters that the compiler refuses in a comment, or that are invisible.
 fn printable(text: &str) -> String {
     let visible = |c: char| match c {
         '\n' | '\t' => Some(c),
@@ -69,7 +69,7 @@ fn printable(text: &str) -> String {
     text.chars().filter_map(visible).collect()
 }
 
-/// Breaks only before a letter, which can start no block.
+/// Wraps lines, but only before a letter, since other characters could start a Markdown block.
 fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_ascii_whitespace() {
@@ -119,7 +119,7 @@ impl Writer {
             Event::End(tag) => self.end(tag),
             Event::Text(text) | Event::Html(text) => match &mut self.verbatim {
                 Some(verbatim) => verbatim.push_str(&text),
-                // An entity can stand for any character.
+                // An HTML entity can stand for any character.
                 None => self.inline.text(&printable(&text)),
             },
             Event::Code(text) => self.inline.code(&text),

@@ -1,7 +1,7 @@
 //! Gives a key field to records that the spec describes as any object.
 //!
-//! A document store says nothing of its records, but a list that can be filtered by `id`, above
-//! item routes that end with `{id}`, shows that they have one.
+//! The spec of a document store lists no fields. But if a list can be filtered by `id`, and its
+//! item routes end with `{id}`, then its records have an `id`.
 
 use crate::config::Role;
 use crate::infer::classify::Classified;
@@ -12,7 +12,7 @@ use crate::model::{
     spelling,
 };
 
-/// Tells whether it changed anything.
+/// Returns whether any key field was added.
 pub(in crate::infer) fn add_keys(model: &mut Model, classified: &Classified) -> bool {
     let mut has_changed = false;
     for list in (0..classified.roles.len()).filter(|&list| classified.roles[list] == Role::List) {

@@ -1,4 +1,4 @@
-//! Decides from its routes how a struct is keyed, or else why it is not.
+//! Infers a struct's primary key from its item routes, or explains why it has none.
 
 use super::scopes::{self, Scope};
 use super::unrouted::is_stub;
@@ -9,7 +9,7 @@ use crate::infer::shapes::{self, Class};
 use crate::infer::words;
 use crate::model::{Field, Place, Scalar, Type, TypeId};
 
-/// Paths beneath which the records are earlier states of one record, and share its id.
+/// Path segments under which the records are earlier versions of one record, and share its id.
 pub(in crate::infer) const VERSION_NOUNS: &[&str] = &["version", "revision", "history", "historie"];
 
 #[derive(Debug, Clone, Default)]
@@ -30,7 +30,7 @@ pub(super) struct Miss {
 pub(super) enum KeyDecision {
     Keyed(Key),
     Missed(Miss),
-    /// Nothing speaks for it or against it.
+    /// There is no evidence either way.
     Undecided,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn missed(field: &str, why: impl Into<String>) -> KeyDecision {
     })
 }
 
-/// For a struct that has an item route.
+/// Infers the key from the routes that address one record, such as `/pets/{id}`.
 pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
     let (model, usages) = (evidence.model, evidence.of(id));
     let own = shapes::own_id(model, id, &usages.nouns);
@@ -133,7 +133,8 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision 
             let is_unique = route
                 .parents()
                 .all(|param| key.scope.iter().any(|scope| scope.slot == param.slot));
-            // A name that only stands in for the parameter may be a display name.
+            // A `name` field that is only a likely match may be a display name, which is not
+            // unique.
             let is_sure = found.strength == Strength::Named
                 || (found.strength == Strength::Likely && !found.path.ends_with("name"));
             let is_new = !key.pk.contains(&found.path) && !key.indexes.contains(&found.path);
@@ -152,7 +153,7 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision 
     decision
 }
 
-/// Some schemas say by their names that they are no records.
+/// Rejects schemas whose names show that they are not records: receipts, tombstones and errors.
 fn by_kind_of_name(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> Option<KeyDecision> {
     let name = evidence.model[id].schema.as_deref()?;
     let has_get_route = evidence
@@ -202,7 +203,8 @@ pub(super) fn finish(
     KeyDecision::Keyed(key)
 }
 
-/// In an API of numbered records, a text `id` that no route takes is a hash or some other thing's.
+/// In an API with integer ids, a string `id` that no route takes is probably a hash or a foreign
+/// id.
 pub(super) fn is_atypical_id(
     evidence: &Evidence<'_>,
     own: &Field,
@@ -215,8 +217,8 @@ pub(super) fn is_atypical_id(
             .any(|(_, found)| found.path == own.wire && found.strength == Strength::Named)
 }
 
-/// `/weather/{city}` gives a report on a city, which only repeats the parameter. A thing that is
-/// listed, written or named after its path has an identity.
+/// Whether the struct is a record with an identity: it is named after its path, or shows two other
+/// signs. `/weather/{city}` returns a report that only repeats the parameter.
 fn has_identity(evidence: &Evidence<'_>, id: TypeId, index: usize, found: &Match) -> bool {
     let (usages, route) = (evidence.of(id), evidence.classified.route(index));
     let is_written = evidence
@@ -264,7 +266,8 @@ fn extend_by_longer_route(evidence: &Evidence<'_>, id: TypeId, main_route: usize
     }
 }
 
-/// A query parameter of the item route that is named after a field picks among records too.
+/// Extends the key with each query parameter of the item route that is named after a required
+/// integer field.
 fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, main_route: usize, key: &mut Key) {
     let operation = &evidence.model.operations[main_route];
     for parameter in operation
@@ -288,7 +291,8 @@ fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, main_route: usize, key: 
     }
 }
 
-/// One schema for `/countries/{id}` and `/cities/{id}` has two records for each id.
+/// One schema for `/countries/{id}` and `/cities/{id}` has two records for each id. Adds the field
+/// that tells them apart to the key, or else rejects the struct.
 fn shared_by_resources(
     evidence: &Evidence<'_>,
     id: TypeId,

@@ -26,15 +26,15 @@ use crate::overrides::Overrides;
 #[derive(Debug)]
 pub(super) struct Table {
     pub name: String,
-    /// The first is the one with the best evidence.
+    /// The structs that share the table, the one with the best evidence first.
     pub members: Vec<TypeId>,
     pub pk: Vec<String>,
     pub scope: Vec<Scope>,
     pub indexes: Vec<String>,
     pub viewpoints: Vec<String>,
-    /// Tables with an equal number hold views of one thing.
+    /// Tables of one family hold different views of the same kind of record.
     pub family: usize,
-    /// The operations that answer with one record at a path that ends with a parameter.
+    /// The operations that return one record at a path that ends with a parameter.
     pub items: Vec<usize>,
 }
 
@@ -43,7 +43,8 @@ pub(super) struct Entities {
     pub tables: Vec<Table>,
     /// Each entity's position in `tables`, and the evidence for it.
     pub found: BTreeMap<TypeId, (usize, String)>,
-    /// The entities with a field that may depend on the record that lists them.
+    /// The entities with a field, such as `quantity`, that may depend on the record that contains
+    /// them.
     pub container_dependent: BTreeSet<TypeId>,
     pub near_misses: Vec<NearMiss>,
 }
@@ -68,7 +69,7 @@ pub(super) fn infer(
         .type_ids()
         .filter(|id| is_candidate(&evidence, overrides, *id))
         .collect();
-    // The best evidence first, and then an order that no other schema can change.
+    // Best evidence first. Ties go by pointer, so that adding a schema does not reorder others.
     candidates.sort_by_cached_key(|&id| {
         let usages = evidence.of(id);
         let has_get_route = usages
@@ -244,7 +245,7 @@ fn assemble(
     entities
 }
 
-/// The store tells the kinds of its tables by their first character.
+/// Makes a table name start with a letter or a digit: the store reserves other first characters.
 fn plain(name: &str) -> String {
     if name.starts_with(char::is_alphanumeric) {
         name.to_owned()

@@ -1,4 +1,4 @@
-//! Lays the user's settings over the inferred keys and tables.
+//! Applies the user's settings on top of the inferred keys and tables.
 
 use std::collections::BTreeMap;
 
@@ -208,7 +208,7 @@ fn scope(
     }
 }
 
-/// Moves each struct that names a table into it.
+/// Moves each struct that has a `table` setting into that table.
 pub(super) fn regroup(
     evidence: &Evidence<'_>,
     overrides: &Overrides,

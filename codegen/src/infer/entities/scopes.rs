@@ -1,4 +1,5 @@
-//! Decides whether a key is unique only under the parents in its path, and where those are found.
+//! Decides whether a key is unique only under the parents in its path, and whether each parent's
+//! key comes from the record or from the path.
 
 use super::keys::Key;
 use super::usages::Evidence;
@@ -8,7 +9,7 @@ use crate::infer::shapes::{self, Class};
 use crate::infer::words::{self, ID_WORDS};
 use crate::model::{Field, Model, Scalar, ScopePart, Type, TypeId};
 
-/// A parent that the path gives and the record does not.
+/// A parent whose key is in the path, but not in the record.
 #[derive(Debug, Clone)]
 pub(in crate::infer) struct Scope {
     pub slot: Slot,
@@ -35,7 +36,7 @@ impl Scope {
         }
     }
 
-    /// For a parameter that no remaining route has.
+    /// The scope for a parameter whose routes `--only` has all left out.
     pub fn absent(name: &str) -> Self {
         Self::of(&PathParam {
             name: name.to_owned(),
@@ -48,7 +49,8 @@ impl Scope {
     }
 }
 
-/// `home` is the struct's shortest route, and `how` the way in which that names the key.
+/// Extends `key` with the parents in `main_route`, the struct's shortest route, if it is unique
+/// only under them. `how` says how well that route's last parameter matches the key.
 pub(super) fn add(
     evidence: &Evidence<'_>,
     id: TypeId,
@@ -176,13 +178,13 @@ fn reason(
     }
 }
 
-/// A store that takes any fields takes the id too.
+/// Whether the struct is an open document. A server that accepts any fields accepts the id too.
 fn is_free_form(model: &Model, id: TypeId) -> bool {
     let shape = model[id].as_struct().filter(|_| model[id].schema.is_none());
     shape.is_some_and(|shape| shape.rest.is_some() && shape.fields.len() < 5)
 }
 
-/// Whether a `PUT` makes the record that its path names.
+/// Whether clients choose the id, because a `PUT` creates the record that its path names.
 fn is_chosen_by_client(evidence: &Evidence<'_>, id: TypeId, main_route: usize) -> bool {
     let (routes, route) = (
         &evidence.classified.routes,
@@ -195,7 +197,7 @@ fn is_chosen_by_client(evidence: &Evidence<'_>, id: TypeId, main_route: usize) -
             .any(|other| shapes::overlap(evidence.model, id, *other))
     };
     let put = routes.find("PUT", &route.pattern).filter(is_about_it);
-    // Some documents give every mutation a 201, so a `POST` that cannot take an id speaks against.
+    // Some specs give every mutation a 201, so a `POST` that cannot take an id is counter-evidence.
     let post = routes.find("POST", &route.parent_pattern());
     let takes_id = |post: usize| {
         let body = evidence.model.operations[post]

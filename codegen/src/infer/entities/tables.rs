@@ -1,4 +1,5 @@
-//! Puts the views of one thing into one table, where they can read each other's rows.
+//! Puts the views of one kind of record, such as `User` and `UserCompact`, into one table, so that
+//! they share rows.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,10 +8,11 @@ use super::usages::Evidence;
 use crate::infer::{shapes, words};
 use crate::model::{TypeId, spelling};
 
-/// The views of one thing. Those that disagree on a field are in different tables of one family.
+/// The views of one kind of record. Views that disagree on a key or a field's type get separate
+/// tables within the family.
 #[derive(Debug, Clone)]
 pub(super) struct Family {
-    /// The first is the one with the best evidence.
+    /// The views, the one with the best evidence first.
     pub members: Vec<TypeId>,
 }
 
@@ -18,7 +20,7 @@ pub(super) struct Family {
 pub(super) struct Families {
     pub all: Vec<Family>,
     pub keys: BTreeMap<TypeId, Key>,
-    /// The families that a struct may belong to, by each path, stem and noun of their members.
+    /// Positions in `all`, by each path, stem and noun of their members.
     index: BTreeMap<String, BTreeSet<usize>>,
 }
 
@@ -57,7 +59,7 @@ impl Families {
         found.into_iter().map(|at| (*at, &self.all[*at]))
     }
 
-    /// Adds a struct to the family of its other views, if it has their key.
+    /// Adds a struct without a key to the family of its other views, if it has their key fields.
     pub fn join_matching(&mut self, evidence: &Evidence<'_>, id: TypeId) -> bool {
         self.find(evidence, id)
             .is_some_and(|at| self.join(evidence, id, at))
@@ -115,7 +117,8 @@ impl Families {
             Some(_) => vec![stem.whole()],
             None => evidence.of(id).containers.iter().map(field_noun).collect(),
         };
-        // Two things that each have their own item routes are two, however they are named.
+        // Two structs that each have their own item routes are different records, whatever their
+        // names.
         let mut named = self.indexed(&names).filter(|(_, family)| {
             family.members.iter().any(by_name)
                 && !(is_addressed(&id) && family.members.iter().any(is_addressed))
@@ -141,7 +144,7 @@ impl Families {
                 split_reason: None,
             })
             .collect();
-        // Splitting one table may part the nested entities of another.
+        // Repeats, since splitting one table can make the views that nest its entities disagree.
         loop {
             let same =
                 |a: TypeId, b: TypeId| place.get(&a).is_some_and(|at| place.get(&b) == Some(at));
@@ -207,11 +210,12 @@ impl Families {
 }
 
 fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
-    /// From this many common fields on, a doubtful ending names a view.
+    /// With this many common fields, an ambiguous ending such as `Item` is taken to name a view.
     const ENOUGH_FIELDS: usize = 8;
     let (model, stem, usages) = (evidence.model, &evidence.stems[id.0], evidence.of(id));
     let (Some(name), Some(_)) = (&model[id].schema, &model[other].schema) else {
-        // A struct without a name goes by the field that holds it: `labels`, beside `/labels/{id}`.
+        // An anonymous struct is matched by the field that contains it: `labels` and
+        // `/labels/{id}`.
         let theirs = evidence.of(other);
         let is_named_after_route = |(container, at): &(TypeId, usize)| {
             theirs
@@ -247,11 +251,11 @@ fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
 pub(super) struct Group {
     pub family: usize,
     pub members: Vec<TypeId>,
-    /// Why it is apart from the first table of its family.
+    /// Why this table was split from the first one of its family.
     pub split_reason: Option<String>,
 }
 
-/// The shapes of the lists that a struct's routes belong to.
+/// The path patterns of the lists that a struct's routes belong to.
 fn list_patterns(evidence: &Evidence<'_>, id: TypeId) -> BTreeSet<String> {
     let usages = evidence.of(id);
     let pattern = |index: &usize| {

@@ -8,7 +8,7 @@ use crate::infer::shapes::{self, Class};
 use crate::infer::words;
 use crate::model::{Field, TypeId};
 
-/// Whether it only points at a record.
+/// Whether the struct is only a reference to a record: an id, perhaps with a type or a link.
 pub(super) fn is_stub(evidence: &Evidence<'_>, id: TypeId) -> bool {
     const POINTERS: &[&str] = &[
         "type",
@@ -33,7 +33,7 @@ pub(super) fn is_stub(evidence: &Evidence<'_>, id: TypeId) -> bool {
     })
 }
 
-/// For a struct that has an id and no item route.
+/// Takes the struct's own id field as its key, unless there are signs that it is not a record.
 pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
     let (model, usages, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
     let Some(own) = shapes::own_id(model, id, &usages.nouns) else {
@@ -42,7 +42,7 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
     let field = own.wire.as_str();
     let field_name =
         |(container, at): &(TypeId, usize)| shapes::fields(model, *container)[*at].wire.as_str();
-    // With nothing but an id it may be a thing that the document does not describe.
+    // A struct with only an id may be a real record whose fields the spec leaves out.
     let is_bare_thing = own.required
         && shapes::fields(model, id).len() == 1
         && usages
@@ -177,7 +177,7 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
     finish(evidence, id, field, list, None, why)
 }
 
-/// For a struct that is seen only inside others, or as the answer of an action.
+/// Decides on a struct that appears only inside others, or in the response of an action.
 fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> KeyDecision {
     let (model, usages, stem) = (evidence.model, evidence.of(id), &evidence.stems[id.0]);
     let field = own.wire.as_str();
@@ -201,7 +201,7 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> KeyDecisi
             .any(|literal| stem.is_called(&words::noun(literal)))
             || evidence.classified.roles[index] == Role::Get
     });
-    // One shape for countries and cities has a name that fits both.
+    // A struct that serves both countries and cities has a generic name, such as `NamedEntity`.
     const SHAPES: &[&str] = &[
         "named", "name", "generic", "common", "lookup", "id", "pair", "entity", "item", "option",
         "value", "code", "object", "resource", "thing", "element", "entry", "enum", "base",
@@ -268,7 +268,7 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> KeyDecisi
     }
 }
 
-/// The field that seems to say something of the pair of this record and its holder.
+/// A field, such as `quantity`, whose value seems to depend on the record that contains this one.
 pub(super) fn container_dependent_field<'m>(
     evidence: &Evidence<'m>,
     id: TypeId,

@@ -1,4 +1,4 @@
-//! Where each struct is seen: in which responses, and inside which other structs.
+//! Where each struct is used: in which responses, and inside which other structs.
 
 use std::collections::BTreeMap;
 
@@ -9,32 +9,33 @@ use crate::infer::shapes::{self, Class};
 use crate::infer::words::{self, Stem};
 use crate::model::{Model, TypeId, graph};
 
-/// What the routes and the other schemas say of one struct. Operations are given by position.
+/// Where one struct is used. Operations are positions in `Model::operations`.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Usages {
-    /// Those that answer with it at a path that ends with a parameter.
+    /// The operations that return the struct at an item route: a path that ends with a parameter.
     pub items: Vec<usize>,
-    /// Those at such a path beneath its lists, which answer with something else or with nothing.
+    /// The operations at the item routes beneath the struct's lists, whatever they return.
     pub other_item_routes: Vec<usize>,
-    /// Those that list it or create it.
+    /// The operations that list or create the struct.
     pub lists: Vec<usize>,
-    /// The others that answer with it.
+    /// The remaining operations that return the struct.
     pub others: Vec<usize>,
-    /// The structs of responses that hold it, each with the field's position.
+    /// The response structs that contain this one, each with the position of the field.
     pub containers: Vec<(TypeId, usize)>,
-    /// What its paths call it.
+    /// The singular nouns of its paths: `pet` for `/pets/{id}`.
     pub nouns: Vec<String>,
 }
 
+/// What the entity rules know about each struct. The vectors are indexed by `TypeId`.
 pub(super) struct Evidence<'a> {
     pub model: &'a Model,
     pub classified: &'a Classified,
     pub stems: Vec<Stem>,
-    /// For a struct that is spelt out where a component would do, that component.
+    /// Maps each anonymous struct that is an inlined copy of a component to that component.
     pub inline_copies: BTreeMap<TypeId, TypeId>,
     pub is_received: Vec<bool>,
     pub is_sent: Vec<bool>,
-    /// The class of most ids that routes address.
+    /// Whether most of the ids that routes address are integers or strings.
     pub usual_id: Option<Class>,
     usages: Vec<Usages>,
 }
@@ -134,9 +135,10 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// Tools that resolve references leave copies of a component in every response.
+    /// Counts the usages of an inlined copy towards its component. Tools that resolve `$ref`s leave
+    /// such copies in every response.
     fn merge_inline_copies(&mut self) {
-        /// From this many fields on, equal names are no accident.
+        /// With this many fields, equal field names are no coincidence.
         const ENOUGH_FIELDS: usize = 6;
         let model = self.model;
         let names = |id: TypeId| {
@@ -171,7 +173,7 @@ impl<'a> Evidence<'a> {
                     .iter()
                     .any(|noun| self.stems[component.0].is_called(noun))
             };
-            // A component that is referred to elsewhere would have been referred to here.
+            // If other responses refer to the component, a true copy would be a `$ref` too.
             let is_distinctive = |component: &&TypeId| {
                 equal.len() == 1
                     && names(id).len() >= ENOUGH_FIELDS
@@ -213,7 +215,7 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    /// Whether a shorter path than `route` has an item of this name.
+    /// Whether a path shorter than `route` addresses one item called `noun`.
     pub fn is_noun_elsewhere(&self, noun: &str, route: &Route) -> bool {
         let shorter = self
             .classified

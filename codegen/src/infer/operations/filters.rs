@@ -92,7 +92,7 @@ pub(super) fn filtered_field(model: &Model, item: TypeId, parameter: &Parameter)
     candidates.iter().find_map(path)
 }
 
-/// A field that holds the very entity whose key a parameter such as `author_id` is.
+/// The field that nests the entity whose key a parameter takes: `author` for `author_id`.
 pub(super) fn related_field(context: &Context<'_>, item: TypeId, owner: &str) -> Option<String> {
     let is_it = |field: &&Field| {
         let table = field
@@ -112,7 +112,7 @@ pub(super) fn related_field(context: &Context<'_>, item: TypeId, owner: &str) ->
         .map(|field| field.wire.clone())
 }
 
-/// Whether leaving a filter out may still filter, as it does where `all` must be asked for.
+/// Whether the server may filter even without this parameter, as when `all` must be asked for.
 pub(super) fn has_default(model: &Model, parameter: &Parameter) -> bool {
     let has_all = |id: TypeId| match &model[id].shape {
         Shape::Choice(choice) => choice.options.iter().any(|option| {

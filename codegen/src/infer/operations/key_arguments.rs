@@ -1,4 +1,4 @@
-//! How an operation's arguments name a record, and the names under which the store must see them.
+//! Matches an operation's arguments to the key fields, indexes and scopes of a record.
 
 use super::Context;
 use crate::infer::entities::Table;
@@ -11,7 +11,7 @@ use crate::model::{OperationFacts, Place, TypeId};
 pub(super) type Renames = Vec<(String, String)>;
 
 impl Context<'_> {
-    /// The parameters that give a table's scope, as far as the operation has them.
+    /// The operation's parameters that supply parts of a table's scope.
     fn scope_arguments(&self, index: usize, table: &Table) -> Renames {
         let (operation, route) = (&self.model.operations[index], self.classified.route(index));
         let name = |scope: &crate::infer::entities::Scope| {
@@ -37,7 +37,8 @@ impl Context<'_> {
             .is_some_and(|table| self.scope_arguments(index, table).len() == table.scope.len())
     }
 
-    /// How the path's last parameter, and those before it, name one record of `id`.
+    /// The parameters that identify one record of `id`, if the path supplies its whole key or an
+    /// index.
     pub fn key_arguments(&self, index: usize, id: TypeId) -> Option<Renames> {
         self.key_arguments_by(index, id, self.classified.route(index).item_param()?)
     }
@@ -56,7 +57,7 @@ impl Context<'_> {
             .map(|field| field.wire.as_str());
         let own = own.filter(|own| table.pk.iter().any(|key| key == own));
         let found = matching::item(model, id, own, operation, last)?;
-        // `{issue}` may as well be its number.
+        // `{issue}` could be the issue's `number` rather than its `id`.
         let has_number = shapes::fields(model, id)
             .iter()
             .any(|field| words::is_among(&field.wire, &["number", "iid", "index"]));
@@ -96,8 +97,8 @@ impl Context<'_> {
         table.pk.contains(&found.path).then_some(names)
     }
 
-    /// Whether this is where the record lives, and not a relation that it may be in, as
-    /// `/teams/{id}/members/{username}` is beside `/users/{username}`.
+    /// Whether the route addresses the record itself, as `/users/{username}` does, rather than a
+    /// relation to it, as `/teams/{id}/members/{username}` does.
     pub fn is_canonical_route(&self, index: usize, id: TypeId) -> bool {
         let (route, Some(table)) = (self.classified.route(index), self.entities.table(id)) else {
             return false;
@@ -113,7 +114,8 @@ impl Context<'_> {
             .map(|item| self.classified.route(*item))
             .collect();
         let is_called = |noun: &str| self.is_called(id, noun);
-        // Labels may live both in repositories and in organizations, but not in issues too.
+        // A record may have several canonical routes, but not one nested under another's parents:
+        // labels belong to repositories and to organizations, but not to a repository's issues.
         let own = route.owners();
         let is_above = |theirs: Vec<&Slot>| {
             theirs.len() < own.len() && theirs.iter().all(|slot| own.contains(slot))
@@ -138,7 +140,7 @@ impl Context<'_> {
         is_given || (is_nearest && is_own)
     }
 
-    /// Lets the store see the scope of every entity in the output.
+    /// Renames arguments to the scope names of the entities in the output, so the store finds them.
     pub fn rename_scopes(&self, index: usize, facts: &mut OperationFacts) {
         let Some(output) = self.model.operations[index].output.content.ty() else {
             return;
@@ -154,7 +156,8 @@ impl Context<'_> {
         }
     }
 
-    /// Lets the store find the record, and keeps it from taking a parent's `id` for the record's.
+    /// Renames arguments to the record's key fields. A parent's `id` is renamed too, so that the
+    /// store does not take it for the record's.
     pub fn rename_keys(&self, index: usize, id: TypeId, facts: &mut OperationFacts) {
         let Some(table) = self.entities.table(id) else {
             return;
@@ -189,7 +192,7 @@ fn add(facts: &mut OperationFacts, names: Renames) {
     }
 }
 
-/// An argument that keeps its name needs saying only if it has another one too.
+/// Drops each rename of an argument to itself, unless that argument also has a second name.
 pub(super) fn drop_needless(renames: &mut Renames) {
     let all = renames.clone();
     renames.retain(|(from, to)| {

@@ -1,4 +1,4 @@
-//! Makes lists collections, and says what the store needs to judge them.
+//! Turns lists into collections, and infers what the store needs to update them after a mutation.
 
 use std::collections::BTreeMap;
 
@@ -16,8 +16,8 @@ use crate::model::{
     Field, ListingFacts, Model, OperationFacts, Place, Shape, Type, TypeId, graph, spelling,
 };
 
-/// For each operation, whether the list in its output can be changed without changing anything
-/// else: its envelopes stand only at the top of responses, and always lead to that list.
+/// For each operation, whether its list can become a `Collection` without affecting other types:
+/// its envelopes appear only at the top of responses, and always lead to that list.
 pub(super) fn with_own_envelopes(model: &Model, classified: &Classified) -> Vec<bool> {
     let mut users = vec![Vec::new(); model.types.len()];
     for (user, used) in graph::uses(model).into_iter().enumerate() {
@@ -62,7 +62,7 @@ pub(super) fn with_own_envelopes(model: &Model, classified: &Classified) -> Vec<
 }
 
 impl Context<'_> {
-    /// The entity of which an operation's output holds a collection.
+    /// The item entity, if the operation's output holds a collection.
     pub fn collected(&self, index: usize) -> Option<TypeId> {
         let payload = self.classified.payloads[index]
             .as_ref()
@@ -75,7 +75,7 @@ impl Context<'_> {
             !self.entities.found.contains_key(id) && self.overrides.schema(*id).rust_type.is_none()
         };
         let is_list = self.classified.roles[index] == Role::List;
-        // A mutation shares the envelope of a list, and so its collection.
+        // A mutation that returns the same envelope as a list gets the same collection type.
         let is_shared = |other: usize| {
             let root = |payload: &Payload| payload.path.first().map(|(id, _)| *id);
             self.classified.roles[other] == Role::List
@@ -233,7 +233,7 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// Whether the envelope says anything that may depend on the items.
+    /// Whether the envelope has a field, such as a total, that may depend on the items.
     fn is_counted(&self, index: usize, paging: Option<&PagingSettings>) -> bool {
         const CONSTANT: &[&str] = &[
             "object",
@@ -252,7 +252,7 @@ impl Context<'_> {
             "hasmore",
             "requestid",
         ];
-        // These change only in a list that is partly loaded, which goes stale anyway.
+        // Paging fields change only in a partly loaded list, which is marked stale anyway.
         let places = paging.map(|own| [&own.next, &own.next_url, &own.has_more]);
         let is_paging = |field: &Field| {
             let mut places = places.into_iter().flatten().flatten();
@@ -269,7 +269,8 @@ impl Context<'_> {
         extras.any(|field| !words::is_among(&field.wire, CONSTANT) && !is_about_pages(field))
     }
 
-    /// `/todos/overdue` picks by fields; `/todos`, `/users/{id}/followers` and `/pets/findByStatus` don't.
+    /// Whether the route itself filters the items, as `/todos/overdue` does. `/todos`,
+    /// `/users/{id}/followers` and `/pets/findByStatus` don't.
     fn is_selective(&self, index: usize, item: TypeId, listing: &ListingFacts) -> bool {
         let (routes, route) = (&self.classified.routes, self.classified.route(index));
         let Some(tail) = route.tail() else {

@@ -27,7 +27,7 @@ struct Context<'a> {
     overrides: &'a Overrides,
     /// By operation: whether its list may become a collection.
     own_envelopes: Vec<bool>,
-    /// Each field of each table, with the thing that its name refers to.
+    /// Each field of each table, with the noun that its name refers to: `user` for `user_id`.
     references: Vec<(TypeId, &'a Field, String)>,
     /// By operation: the facts of the reads, which those of the mutations depend on.
     reads: Vec<OperationFacts>,
@@ -111,7 +111,7 @@ impl Context<'_> {
         Ok(facts)
     }
 
-    /// Lays the user's settings over the facts.
+    /// Applies the user's settings on top of the inferred facts.
     fn apply_settings(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
         let (operation, settings) = (
             &self.model.operations[index],
@@ -181,7 +181,7 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// The entities that an operation's response is about, one of each table.
+    /// The entities that an operation's response is about, at most one per table.
     fn subjects(&self, index: usize) -> Vec<TypeId> {
         let payload = self.classified.payloads[index].as_ref();
         self.one_per_table(payload.map_or_else(Vec::new, |payload| {

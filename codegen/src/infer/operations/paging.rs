@@ -233,7 +233,7 @@ fn is_url(leaf: &Leaf<'_>) -> bool {
     matches!(leaf.class, Some(Class::Text) | None) && !is_token && (is_named || described)
 }
 
-/// The number of the first page or item, where the document tells.
+/// The number of the first page or item, if the spec states it.
 fn first(parameter: &Parameter) -> Option<u64> {
     let default = parameter
         .docs
@@ -265,7 +265,7 @@ fn first(parameter: &Parameter) -> Option<u64> {
         .or(default.filter(|number| *number <= 1))
 }
 
-/// Checks the user's description against the operation.
+/// Checks the user's `paging` settings against the operation.
 pub(super) fn checked(
     model: &Model,
     operation: &Operation,

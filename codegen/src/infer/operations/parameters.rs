@@ -1,4 +1,4 @@
-//! What each parameter does to the answer.
+//! What each parameter does to the response.
 
 use super::Context;
 use super::filters::filtered_field;
@@ -93,7 +93,7 @@ const SORTS: &[&str] = &[
     "ascending",
     "reverse",
 ];
-/// These change nothing that the store keeps.
+/// Parameters that change nothing that the store keeps.
 const IGNORED: &[&str] = &[
     "pretty",
     "prettyprint",
@@ -117,7 +117,7 @@ const IGNORED: &[&str] = &[
     "requestid",
     "nocache",
 ];
-/// A parameter with one of these words changes the values, or which of them come.
+/// A parameter that ends with one of these words changes the response's values or fields.
 const VARYING_WORDS: &[&str] = &[
     "fields",
     "fieldset",
@@ -179,7 +179,7 @@ pub(super) const HIDDEN_STATES: &[&str] = &[
     "removed",
 ];
 
-/// Whether its name says that it changes the values in the response.
+/// Whether the parameter's name says that it changes the values in the response.
 pub(super) fn varies(parameter: &Parameter) -> bool {
     let parts = spelling::words(&parameter.wire);
     let adds_fields = parts.len() > 1
@@ -198,7 +198,8 @@ pub(super) fn is_ignored(parameter: &Parameter) -> bool {
     parameter.place != Place::Query || is_among(&parameter.wire, IGNORED)
 }
 
-/// `_token`, but not the `token` that is a credential.
+/// Whether the parameter takes a page cursor. A bare `token` may be a credential, so it counts only
+/// if its description mentions paging.
 pub(super) fn is_cursor(parameter: &Parameter) -> bool {
     let is_described = || {
         says(
@@ -316,13 +317,14 @@ pub(super) fn in_list(
     let is_date = matches!(parameter.ty, Type::Scalar(Scalar::Date | Scalar::DateTime));
     let role = match () {
         () if varies(parameter) => ParameterRole::Varies,
-        // It may be either, and both are covered by asking again.
+        // It may be a filter or a paging parameter; as a search, the list is refetched either way.
         () if is_own_field || is_date => ParameterRole::Search,
         () if is_page => ParameterRole::Page,
         () if is_among(name, SORTS) => ParameterRole::Sort,
         () if field.is_some() => ParameterRole::Filter,
         () if is_ignored(parameter) => ParameterRole::Ignore,
-        // Nothing is known of such records, not even that a sync's tombstones are none of them.
+        // With free-form records, an unknown parameter may return things that are not records, such
+        // as the tombstones of a sync.
         () if is_open(model, item) && shapes::fields(model, item).len() < 5 => {
             ParameterRole::Varies
         }

@@ -1,4 +1,5 @@
-//! Which reads the store may answer, which must stay out of it, and which follow a table.
+//! Which reads the store may answer, which must not be normalized, and which go stale whenever a
+//! table changes.
 
 use super::{Context, parameters};
 use crate::config::{ParameterRole, Role};
@@ -61,7 +62,8 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// Why an operation's records must not be taken for the present ones.
+    /// The reason, if an operation returns drafts or old versions, which must not overwrite the
+    /// current records.
     pub fn returns_other_version(&self, index: usize) -> Option<String> {
         let route = self.classified.route(index);
         let table = self.entities.table(*self.subjects(index).first()?)?;
@@ -93,7 +95,7 @@ impl Context<'_> {
             .then(|| "it gives other states of a record under the same key".to_owned())
     }
 
-    /// The entities whose changes a read cannot learn from the store.
+    /// The entities whose changes must mark this read stale, since the store cannot update it.
     fn followed(&self, index: usize, subjects: &[TypeId], facts: &OperationFacts) -> Vec<TypeId> {
         let (route, role) = (self.classified.route(index), self.classified.roles[index]);
         let mut followed = Vec::new();
@@ -115,7 +117,7 @@ impl Context<'_> {
                     .flat_map(|list| self.subjects(*list)),
             );
         }
-        // A report lists entities by rules of its own.
+        // A report contains lists of entities, chosen by rules that the store does not know.
         if let (Role::Read, [], Some(payload)) = (role, subjects, &self.classified.payloads[index])
         {
             let fields = payload
@@ -136,7 +138,7 @@ impl Context<'_> {
         self.one_per_table(followed)
     }
 
-    /// The parameters that change values by their names, or by the user's word.
+    /// The parameters that change the response's values, going by their names or the settings.
     pub fn varying(&self, index: usize) -> Result<Vec<String>, Error> {
         let operation = &self.model.operations[index];
         let output = operation.output.content.ty();

@@ -1,4 +1,4 @@
-//! Groups operations into resources, and names those after their paths alone.
+//! Groups operations into resources, which are named after their paths alone.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use crate::model::spelling::{self, Claim};
 use crate::model::{OperationFacts, Resource};
 
 struct Group {
-    /// An operation whose path starts with the resource's, and how many segments that has.
+    /// An operation whose path starts with the resource's path, which has `length` segments.
     sample: usize,
     length: usize,
     members: Vec<usize>,
@@ -231,7 +231,7 @@ impl Context<'_> {
         }
     }
 
-    /// Its role, or else the part of its path beyond the resource's.
+    /// The name of an operation's function: its role, or else its path beyond the resource's.
     fn function(&self, index: usize, length: usize) -> String {
         let (operation, role) = (&self.model.operations[index], self.classified.roles[index]);
         let is_given = self.overrides.operation(index).resource.is_some();
@@ -270,7 +270,7 @@ impl Context<'_> {
     }
 }
 
-/// `setNote` says what it does without its method.
+/// A name such as `setNote` needs no HTTP method in front of it.
 fn starts_with_verb(text: &str) -> bool {
     const VERBS: [&str; 9] = [
         "add", "change", "clear", "delete", "mark", "remove", "reset", "set", "update",

@@ -1,4 +1,4 @@
-//! What a mutation does beyond its own record: to its parent, its other views and the reads nearby.
+//! What a mutation marks stale beyond its own record: the parent, other views and nearby reads.
 
 use super::Context;
 use crate::config::Role;
@@ -7,7 +7,8 @@ use crate::infer::{shapes, words};
 use crate::model::{EditKind, Field, OperationFacts, TypeId, spelling};
 
 impl Context<'_> {
-    /// The record above the path changes with an action on it, and with a part that it embeds or counts.
+    /// Marks the parent record stale after an action on it, or after a change to a child that it
+    /// embeds or counts.
     pub fn touch_owner(&self, index: usize, facts: &mut OperationFacts) {
         let (route, role) = (self.classified.route(index), self.classified.roles[index]);
         let Some((param, get)) = route
@@ -80,7 +81,7 @@ impl Context<'_> {
         }
     }
 
-    /// The views of the thing that have tables of their own cannot share the new fields.
+    /// Repeats each edit for the record's views in other tables, which the response cannot update.
     pub fn touch_other_views(&self, index: usize, facts: &mut OperationFacts) {
         for edit in facts.edits.clone() {
             let family = self.entities.table(edit.entity).map(|table| table.family);
@@ -108,7 +109,7 @@ impl Context<'_> {
         }
     }
 
-    /// Whether the edits alone keep a read up to date.
+    /// Whether the mutation's edits keep the read `get` up to date, so it need not be marked stale.
     pub fn is_covered(&self, get: usize, facts: &OperationFacts) -> bool {
         let subjects = self.subjects(get);
         let edit_of = |id: &TypeId| {
@@ -145,7 +146,7 @@ impl Context<'_> {
         !subjects.is_empty() && !has_more && subjects.iter().all(is_answered)
     }
 
-    /// Everything beneath a record may go with it, or change with an action on it.
+    /// Marks stale the reads beneath a record's path, since a delete or an action may change them.
     pub fn affect_beneath(&self, index: usize, end: usize, facts: &mut OperationFacts) {
         let pattern = self.classified.route(index).pattern_to(end);
         let reads: Vec<_> = self
@@ -165,7 +166,7 @@ impl Context<'_> {
         }
         facts.affects.push(format!("GET /{}/*", own.join("/")));
         if self.classified.roles[index] == Role::Delete {
-            // These may be answered from rows although they were never made.
+            // The store can answer these reads from its rows even if they were never requested.
             let inferred = reads
                 .into_iter()
                 .filter(|read| self.reads[*read].is_served_from_store);

@@ -57,7 +57,7 @@ impl Context<'_> {
         }
 
         let mut patterns = vec![route.pattern.clone()];
-        // The list of an item, and the thing that an action is done to.
+        // Also affected: the list that an item is in, and the record that an action applies to.
         let is_own_thing = route.item_param().is_none()
             && (role != Role::Action || self.classified.list_at(&route.pattern).is_some());
         patterns.extend((!is_own_thing).then(|| route.parent_pattern()));
@@ -129,7 +129,7 @@ impl Context<'_> {
         self.one_per_table(found.unwrap_or_default())
     }
 
-    /// Adds an edit, unless its table has one.
+    /// Adds an edit, unless the entity's table already has one.
     pub fn edit(&self, entity: TypeId, kind: EditKind, facts: &mut OperationFacts) {
         let Some(table) = self.entities.table(entity) else {
             return;
@@ -306,7 +306,8 @@ impl Context<'_> {
         }
     }
 
-    /// Finds the record in the body. A guess is made from it, so its fields must be the record's.
+    /// Finds the record in the request body. Optimistic updates are built from the body, so they
+    /// are disabled if its fields do not match the record's.
     fn place_body(&self, index: usize, entity: TypeId, facts: &mut OperationFacts) {
         let body = self.model.operations[index]
             .body

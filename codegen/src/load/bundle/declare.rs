@@ -83,7 +83,7 @@ impl Bundler<'_, '_> {
         Ok(members)
     }
 
-    /// `Pet: {$ref: pet.yaml}` gives that file its name, rather than being an alias for it.
+    /// `Pet: {$ref: pet.yaml}` names the file's schema `Pet`, rather than making an alias for it.
     fn adopt_target(&mut self, entry: &mut Entry) -> Result<(), Error> {
         let alias = entry.target.node.clone();
         let only_labels = alias

@@ -1,4 +1,4 @@
-//! What becomes of a reference that leads nowhere.
+//! Reports and replaces dangling references.
 
 use std::collections::HashSet;
 
@@ -68,7 +68,7 @@ impl Bundler<'_, '_> {
         Ok(())
     }
 
-    /// Empties one schema of each ring of aliases, which describes no value at all.
+    /// Empties one schema of each cycle of aliases, since such a cycle describes no value.
     pub(super) fn break_cycles(&mut self, schemas: &mut Node) {
         let names: Vec<String> = schemas.entries().map(|(name, _)| name.to_owned()).collect();
         let mut sound = HashSet::new();

@@ -11,7 +11,7 @@ use crate::tree::{Node, Origin, pointer};
 
 /// The most references that one chain may have. A longer one is taken for a cycle.
 const MAX_HOPS: usize = 100;
-/// A suggestion compares a name with all its neighbours, too slow for thousands of faults.
+/// Each suggestion compares a name with all its siblings, too slow for thousands of faults.
 const MAX_SUGGESTIONS: usize = 200;
 
 /// A value, and the file from which the references in it start.
@@ -134,7 +134,8 @@ impl<'a, 'b> Finder<'a, 'b> {
         Unreachable::Dangling(why)
     }
 
-    /// Reads a reference as its author meant it, where the letter of it leads nowhere.
+    /// Finds the target that the author probably meant, for a reference that is dangling as
+    /// written.
     fn find_intended(&mut self, site: &Target, location: &str, fragment: &str) -> Option<Target> {
         let path: Vec<_> = pointer::segments(fragment).collect();
         let below = |node: &Node| {
@@ -239,7 +240,8 @@ impl<'a, 'b> Finder<'a, 'b> {
                 )
             }
             Kind::Response | Kind::RequestBody if is_schema => {
-                // The schema's reference is followed again, from the same file, as a schema's.
+                // The reference moves into the new body's `schema`, and is resolved again from
+                // there.
                 let schema = site
                     .node
                     .get("$ref")
@@ -293,7 +295,7 @@ fn index_identifiers(node: &Node, index: &mut HashMap<String, Node>) {
         .and_then(Node::as_str)
         .map(|id| id.trim_end_matches('#'))
     {
-        // Its neighbours refer to it by the end of its path alone.
+        // Sibling schemas may refer to an `$id` by its path or its last segment alone.
         let path = id
             .split_once("://")
             .and_then(|(_, rest)| rest.find('/').map(|at| &rest[at..]));

@@ -284,7 +284,8 @@ impl Bundler<'_, '_> {
         Ok(())
     }
 
-    /// Makes the place that an entry was taken from refer to it, so that both are one type.
+    /// Replaces each value that was hoisted into `components` with a reference, so both are one
+    /// type.
     fn refer_to_hoisted(&self, kind: Kind, node: &mut Node) {
         let owner = node.origin;
         kind.for_each_part(node, |kind, part| {
@@ -298,7 +299,7 @@ impl Bundler<'_, '_> {
     }
 }
 
-/// What stands beside a reference wins over what it leads to.
+/// Copies the keys beside a `$ref` onto its target, overriding the target's own.
 fn copy_siblings(site: &Node, target: &mut Node) {
     for (key, node) in site.entries().filter(|(key, _)| *key != "$ref") {
         target.insert(key, node.clone());

@@ -102,7 +102,8 @@ fn is_keyword(key: &str) -> bool {
     )
 }
 
-/// The telling segments of a pointer: `Pet` and `owner` of `#/components/schemas/Pet/properties/owner`.
+/// The meaningful segments of a pointer: `Pet` and `owner` of
+/// `#/components/schemas/Pet/properties/owner`.
 fn words(path: &[String]) -> Vec<&str> {
     let mut words = Vec::new();
     let mut keys = path.iter().map(String::as_str);

@@ -100,7 +100,8 @@ impl Action {
         self.apply(root, files)
     }
 
-    /// The second chance of an action whose target may be in another file. False if it is not.
+    /// Retries, on the bundled spec, an action whose target may be in another file. Returns whether
+    /// it matched.
     pub fn apply_to_bundle(&self, root: &mut Node, files: &mut Files<'_>) -> Result<bool, Error> {
         let applied = files.is_split() && self.apply(root, files)?;
         if !applied {

@@ -41,7 +41,7 @@ pub(super) enum Test {
     All(Vec<Test>),
     Not(Box<Test>),
     Exists(Query),
-    /// True if the left side stands to the right in one of these ways.
+    /// True if comparing the left side with the right gives one of these orderings.
     Compare(Operand, &'static [Ordering], Operand),
     Matches(Operand, Regex),
 }
@@ -140,7 +140,7 @@ impl<'n> Evaluator<'n> {
         Some(match selector {
             Selector::Name(name) => by_name(name).into_iter().collect(),
             Selector::Wildcard => (0..node.children().count()).collect(),
-            // `responses[200]` is how many write a status.
+            // Overlays often write a status as an index: `responses[200]`.
             Selector::Index(index) if node.is_object() => {
                 by_name(&index.to_string()).into_iter().collect()
             }

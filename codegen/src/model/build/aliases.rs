@@ -1,4 +1,4 @@
-//! Spells aliases out where they are used.
+//! Expands type aliases where they are used.
 
 use crate::model::{Model, Shape, Type, graph};
 

@@ -36,7 +36,8 @@ impl Annotations {
         self.read_only |= data.read_only;
         self.write_only |= data.write_only;
         if let Source::Reference(_) = source {
-            // A component with parts has docs of its own to link to; an alias is spelt out.
+            // An object or enum component keeps its own docs. A scalar one is expanded in place, so
+            // its description is copied here.
             let keywords = keywords(schema);
             let is_scalar = !matches!(keywords.typ.as_deref(), None | Some("object"));
             if is_scalar && keywords.enumeration.is_empty() && self.docs.description.is_none() {
@@ -65,7 +66,7 @@ impl Annotations {
     }
 }
 
-/// Whether the word "null" occurs, other than just after a denial.
+/// Whether the word "null" occurs, other than just after a negation.
 fn mentions_null(text: &str) -> bool {
     if !text.contains("null") && !text.contains("Null") && !text.contains("NULL") {
         return false;

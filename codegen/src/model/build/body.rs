@@ -44,7 +44,7 @@ impl<'d> Builder<'d> {
             }
             _ => Some(self.type_of(offer.node.as_slice(), &placement)),
         };
-        // Authors leave `required` out far more often than they mean a change that has no content.
+        // A missing `required` is usually an oversight: few mutations really accept an empty body.
         let is_needed = match method {
             _ if body.extensions.contains_key(OPTIONAL) => false,
             "PUT" | "PATCH" => true,
@@ -75,7 +75,7 @@ impl<'d> Builder<'d> {
         stack.properties().keys().any(is_file)
     }
 
-    /// What is said of each part that a property makes: a list makes one for each item.
+    /// The schemas of the multipart part for a property; for a list, those of its items.
     fn part(&self, body: &Stack<'d>, name: &str) -> Stack<'d> {
         let property = body.property(self.document, name);
         let items = property.last(Layer::items);
@@ -109,7 +109,7 @@ impl<'d> Builder<'d> {
         names.filter(is_file).map(str::to_owned).collect()
     }
 
-    /// Notes a schema that goes unused because its body is passed as text or bytes.
+    /// Records as untyped a schema that goes unused because its body is passed as text or bytes.
     pub(super) fn note_untyped_body(&mut self, offer: &Offer<'d>) {
         if let Some(node) = offer.node.as_ref().filter(|_| offer.has_parts()) {
             self.untyped(
@@ -138,7 +138,7 @@ fn encoding((property, encoding): (&String, &openapiv3::Encoding)) -> Encoding {
         parameter::extended_style(&encoding.extensions)
             .unwrap_or_else(|| parameter::query_style(style))
     };
-    // Of a list, the first; a wildcard leaves the choice to the file.
+    // Takes the first of several content types. A wildcard leaves the choice to the file.
     let listed = encoding
         .content_type
         .as_deref()

@@ -41,7 +41,7 @@ pub(super) fn split(model: &mut Model) {
     }
     for (definition, is_input) in model.types.iter_mut().zip(is_input) {
         if let (Shape::Struct(shape), false) = (&mut definition.shape, is_input) {
-            // Kept, since servers do send such fields back.
+            // Write-only fields stay as optional ones, since servers do send them back.
             shape
                 .fields
                 .iter_mut()
@@ -54,7 +54,8 @@ pub(super) fn split(model: &mut Model) {
     }
 }
 
-/// For each definition, whether it or anything in it has a field that binds only one direction.
+/// For each definition, whether requests and responses need different types: it, or a type in it,
+/// has a read-only field or a required write-only one.
 fn differences(model: &Model) -> Vec<bool> {
     let mut users = vec![Vec::new(); model.types.len()];
     for (user, used) in graph::uses(model).into_iter().enumerate() {
@@ -82,7 +83,7 @@ fn differences(model: &Model) -> Vec<bool> {
     differs
 }
 
-/// Whether a type that is sent and lives here cannot also be received.
+/// Whether a request type in this namespace can never appear in a response too.
 fn is_only_sent(namespace: &Namespace) -> bool {
     !matches!(
         namespace,

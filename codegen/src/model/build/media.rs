@@ -101,7 +101,7 @@ impl Offer<'_> {
             && self.name.bytes().all(|byte| matches!(byte, b' '..=b'~'))
     }
 
-    /// Whether its schema has parts that text or bytes would not show.
+    /// Whether the schema has structure that is lost if the body is read as text or bytes.
     pub fn has_parts(&self) -> bool {
         has_parts(&self.stack)
     }
@@ -126,7 +126,7 @@ pub(super) fn is_binary(media_type: &str) -> bool {
     media_type.contains('/') && kind(&essence(media_type), &Stack::default()) >= Kind::Binary
 }
 
-/// How a stream sets its values apart.
+/// How a stream separates its values.
 pub(super) enum Framing {
     Lines,
     /// Here an `itemSchema` describes the event around the value.
@@ -168,7 +168,7 @@ fn kind(essence: &str, stack: &Stack<'_>) -> Kind {
         (_, "x-www-form-urlencoded") => Kind::Form,
         ("multipart", _) => Kind::Multipart,
         _ if is_json(essence) && !is_binary => Kind::Json,
-        // Frameworks write these where the document's author chose no type, and then speak JSON.
+        // Frameworks write these types when the author chose none, and then send JSON.
         ("*" | "application", "*") | ("text", "plain") if has_parts(stack) => Kind::Json,
         ("*" | "application", "*") if is_string && !is_binary => Kind::Text,
         ("*" | "application", "*") if stack.kind().is_some() && !is_binary => Kind::Json,

@@ -133,7 +133,8 @@ fn is_text(ty: &Type) -> bool {
     )
 }
 
-/// Enums, and at most the plain type of their values, are one enum: it keeps unlisted values anyway.
+/// Merges a union of enums, and perhaps of their base type, into one enum, whose `Unlisted` variant
+/// keeps any other value.
 fn merged_choice(model: &Model, members: &[Member]) -> Option<crate::model::Choice> {
     let mut options: Vec<Constant> = Vec::new();
     let mut plain = Vec::new();

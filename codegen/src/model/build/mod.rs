@@ -91,7 +91,7 @@ struct Builder<'d> {
 }
 
 impl Builder<'_> {
-    /// Gives up on one corner of the document.
+    /// Falls back to raw JSON for one schema, and records why.
     fn untyped(&mut self, pointer: &str, why: &str) -> Type {
         self.model.untyped.push(Untyped {
             pointer: pointer.to_owned(),

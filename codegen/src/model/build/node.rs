@@ -16,7 +16,7 @@ const LONGEST_NAME: usize = 80;
 #[derive(Debug, Clone)]
 pub(super) struct Placement {
     pub namespace: Rc<Namespace>,
-    /// Empty for the component that the home is named after.
+    /// Empty for the component that the namespace is named after.
     pub name: String,
 }
 
@@ -73,7 +73,7 @@ impl<'d> Source<'d> {
         }
     }
 
-    /// Tells this place in the document from every other.
+    /// A memory address that identifies this place in the document.
     pub fn address(self) -> usize {
         match self {
             Self::Reference(reference) => reference.as_ptr().addr(),
@@ -111,7 +111,7 @@ pub(super) struct Layer<'d> {
     pub component: Option<String>,
     /// Whether a reference lies between it and the schema being read.
     pub is_inherited: bool,
-    /// Whether it is only one of several alternatives, so that it requires nothing.
+    /// Whether the schema is only one of several alternatives, so that its `required` is ignored.
     pub is_optional: bool,
 }
 
@@ -331,7 +331,7 @@ impl<'d> Stack<'d> {
         properties
     }
 
-    /// Everything that is said about one property.
+    /// All the schemas that apply to one property.
     pub fn property(&self, document: &'d Document, name: &str) -> Self {
         let nodes: Vec<_> = self
             .layers

@@ -98,7 +98,7 @@ impl<'d> Builder<'d> {
         }
     }
 
-    /// The type of the properties that are not listed, if the schema invites any.
+    /// The type of the additional properties, if the schema explicitly allows any.
     fn rest(&mut self, stack: &Stack<'d>, placement: &Placement) -> Option<Type> {
         let mut nodes = Vec::new();
         let mut is_open = false;
@@ -157,8 +157,8 @@ impl<'d> Builder<'d> {
     }
 }
 
-/// Properties that are required and never declared. A request may need them; but as often the
-/// name is a slip, so a response may lack them.
+/// Optional fields for the properties that are required but never declared. A request may need
+/// them, but the name is often a typo, so a response may lack them.
 fn undeclared(stack: &Stack<'_>) -> Vec<Field> {
     let mut fields: Vec<Field> = Vec::new();
     for layer in &stack.layers {

@@ -11,7 +11,7 @@ impl<'d> Builder<'d> {
         let mut template = Template::parse(&self.with_braces(route));
         let security = self.security(route);
         let mut parameters = self.parameters(route, &mut template);
-        // A credential is given once, to the client, however else the document mentions it.
+        // Credentials are set on the client, so a parameter that repeats one is optional.
         for parameter in &mut parameters {
             let kinds = security
                 .iter()
@@ -89,7 +89,7 @@ impl<'d> Builder<'d> {
         let (requirements, pointer) = match (&route.operation.security, &self.document.api.security)
         {
             (Some(own), _) => (own, format!("{}/security", route.pointer)),
-            // Where no operation asks for them, schemes can only be meant for all.
+            // If no operation has a `security` requirement, the schemes must be meant for all.
             (None, _) if !self.document.asks_for_credentials => {
                 return (0..self.model.credentials.len())
                     .map(|at| vec![at])

@@ -97,7 +97,8 @@ impl<'d> Builder<'d> {
                 let own = document.resolve(own, "").0;
                 place(own) == Place::Path && own.parameter_data_ref().name == **name
             });
-            // Undeclared, it may as well be a custom method such as `:search`.
+            // An undeclared segment could be a custom method such as `:search`, so it must look
+            // like a key.
             let is_key =
                 |word: &String| matches!(word.as_str(), "id" | "uuid" | "key" | "name" | "slug");
             name.chars()
@@ -170,7 +171,7 @@ impl<'d> Builder<'d> {
                 });
             }
         }
-        // What the caller must give anyway is not sent twice.
+        // Drops a fixed query pair that is also a required parameter, so it is not sent twice.
         let is_given = |name: &str| {
             declared
                 .iter()

@@ -172,7 +172,8 @@ fn accept(responses: &[PendingResponse<'_>]) -> Option<String> {
             names.push(offer.name);
         }
     }
-    // Asking for a failure's JSON too could turn a success that is not JSON into it.
+    // Error types are added only if every success is JSON. Otherwise, accepting JSON could make the
+    // server send the success as JSON too.
     if !names.is_empty()
         && names
             .iter()

@@ -15,12 +15,12 @@ const DEEPEST: usize = 64;
 /// How many definitions there may be before merged schemas stop being typed.
 const MOST_TYPES: usize = 200_000;
 
-/// The schemas that an anonymous type is made of. A merge of several has no place of its own in
-/// the document, so each home gets its own.
+/// Identifies an anonymous type by the addresses of its schemas. A merge of several schemas has no
+/// place of its own in the document, so each namespace gets its own copy.
 pub(super) type SchemaSet = (Vec<usize>, Option<Namespace>);
 
 pub(super) enum Progress {
-    /// With a definition, if the type has turned out to contain itself.
+    /// Still being built. It has an id once the type has turned out to contain itself.
     Started(Option<TypeId>),
     Done(Type),
 }
@@ -67,7 +67,7 @@ impl<'d> Builder<'d> {
         }
     }
 
-    /// The type of a value that matches all of `nodes`. `site` names it if they are several.
+    /// The type of a value that matches all of `nodes`. `placement` names it if they are several.
     pub(super) fn type_of(&mut self, nodes: &[Node<'d>], placement: &Placement) -> Type {
         let is_nullable = is_nullable(self.document, nodes);
         let ty = match nodes {
@@ -199,8 +199,8 @@ impl<'d> Builder<'d> {
 
     /// The component that `nodes` amount to, if they only wrap, document or bound it.
     ///
-    /// A use that merely requires more keeps the component's type, and so its place in the store.
-    /// A component that does so is a type of its own.
+    /// An inline schema that only adds `required` keeps the component's type, and so shares its
+    /// table in the store. A component that does the same is a type of its own.
     fn sole_component(&mut self, nodes: &[Node<'d>], is_component: bool) -> Option<TypeId> {
         let document = self.document;
         let mut references: Vec<&'d str> = Vec::new();

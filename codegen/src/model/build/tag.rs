@@ -114,7 +114,8 @@ pub(super) fn assign<'d>(
     Some(property)
 }
 
-/// The same for a parent's children, and last the parent, which may be left without a value.
+/// Like [`assign`], for a parent's children. The parent is the last candidate, and may get no
+/// value.
 pub(super) fn assign_in_family<'d>(
     document: &'d Document,
     discriminator: &Discriminator,
@@ -227,7 +228,7 @@ fn tell_apart(tags: &[Vec<Value>]) -> bool {
     })
 }
 
-/// What to call each member; nothing where its type will say it best.
+/// A variant name for each member; empty where it is best named after its type.
 pub(super) fn names(candidates: &[Candidate<'_>]) -> Vec<String> {
     let name = |(index, candidate): (usize, &Candidate<'_>)| {
         let stack = &candidate.stack;

@@ -58,7 +58,7 @@ impl<'d> Builder<'d> {
         stack: &mut Stack<'d>,
         placement: &Placement,
     ) -> Option<Shape> {
-        // Listed constants say more than the alternatives that they come from.
+        // An `enum` is more specific than any `oneOf` or `anyOf` beside it.
         if stack
             .layers
             .iter()
@@ -106,7 +106,7 @@ impl<'d> Builder<'d> {
         for (mut candidate, name) in candidates.into_iter().zip(names) {
             let placement = match candidate.stack.kind() {
                 _ if !name.is_empty() => placement.child(&name),
-                // Only its items can need a name, and they add a word of their own.
+                // Only an array's items can need a name, and they append `Item` themselves.
                 Some("array") => placement.clone(),
                 _ if !candidate.stack.constants().is_empty() => placement.child("choice"),
                 _ => placement.child("member"),
@@ -154,7 +154,8 @@ impl<'d> Builder<'d> {
                     .into_iter()
                     .map(|n| Candidate::new(document, n))
                     .collect();
-                // A parent that lists its children binds none of the schemas that extend it.
+                // A parent's `oneOf` of its children does not apply to a child that extends the
+                // parent.
                 let is_parent =
                     layer.is_inherited && candidates.iter().any(|c| c.stack.contains(layer.schema));
                 if !is_parent && candidates.iter().any(|c| self.adds_to(stack, &c.stack)) {
@@ -169,7 +170,7 @@ impl<'d> Builder<'d> {
         open
     }
 
-    /// Whether a member changes the type, where many only say which properties go together.
+    /// Whether a member changes the type. Many members only say which properties are required.
     fn adds_to(&self, base: &Stack<'d>, member: &Stack<'d>) -> bool {
         let is_new = |layer: &Layer<'d>| {
             let mut properties = layer.keywords.properties.iter();

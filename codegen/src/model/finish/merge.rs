@@ -1,4 +1,4 @@
-//! Makes equal anonymous types one, which is most of the cost of compiling some APIs.
+//! Merges equal anonymous types, which are most of the compile time of some APIs.
 //!
 //! Each keeps its name, as an alias, so merging is invisible to code that uses them.
 
@@ -54,7 +54,7 @@ pub(super) fn equal_types(model: &mut Model) {
             }
         }
     }
-    // Errors and docs will show the name of the one that stays, so it is the plainest.
+    // Errors and docs show the name of the type that remains, so keep the shortest.
     let mut plainest = original.clone();
     let length = |id: TypeId| {
         model[id]

@@ -1,4 +1,4 @@
-//! Settles what depends on inference: names, modules, boxes, and which types are one.
+//! Decides what depends on inference: names, modules, boxes, and which types to merge.
 
 mod boxes;
 mod merge;

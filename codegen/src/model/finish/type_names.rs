@@ -103,11 +103,11 @@ fn name_components(
     }
 }
 
-/// Names the types of one module. `owner` sets apart a name that cannot stand alone.
+/// Names the types of one module. `owner` is put in front of a name that is reserved.
 fn name_module(model: &mut Model, ids: &[TypeId], module: &[String], owner: &str) {
     let root = ids.iter().copied().find(|&id| model[id].is_root);
     let mut others: Vec<_> = ids.iter().copied().filter(|&id| Some(id) != root).collect();
-    // The order of reading depends on who else uses them; their places do not.
+    // Sorts by pointer, since the order in which types were read depends on what else uses them.
     others.sort_by_key(|&id| (model[id].pointer.matches('/').count(), &model[id].pointer));
     let mut reserved = PRELUDE.to_vec();
     reserved.extend(root.map(|_| owner));

@@ -45,7 +45,7 @@ pub(super) fn check(schema: &mut Node, context: &mut Context) {
     }
 }
 
-/// An `enum` of scalars on a list is meant for its items, and on an object it says the real type.
+/// An `enum` of scalars on an array is meant for its items. On an object, the `type` is wrong.
 fn move_misplaced_enum(schema: &mut Node) {
     let is_scalars = |values: &&Node| {
         !values.items().is_empty() && values.items().iter().all(|value| value.as_text().is_some())

@@ -113,7 +113,8 @@ impl Upgrader<'_> {
     }
 
     /// Swagger allows `Accept` and `Content-Type` parameters, which APIs use to ask for a version.
-    /// The request sets those headers itself, so a JSON type that they fix goes where it will be sent.
+    /// The request sets those headers itself, so a JSON type that such a parameter fixes is moved
+    /// to `produces` or `consumes`.
     fn adopt_media_types(&self, operation: &mut Node, shared: Option<&Node>) {
         for (header, key, general) in [
             ("accept", "produces", &self.produces),
@@ -260,7 +261,7 @@ impl Upgrader<'_> {
             None if status == "200" && produces.is_some() && !has_json && !types.is_empty() => {}
             None => return,
             Some(schema) if is_file(schema) => keep_binary(&mut types),
-            // `produces` speaks of the successful answer. Servers report errors in JSON regardless.
+            // `produces` describes the success response. Servers report errors in JSON regardless.
             Some(schema)
                 if !has_json
                     && !status.starts_with('2')

@@ -143,7 +143,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Warns of a key that is one slip away from a keyword which would change the code.
+    /// Warns of a key that is one typo away from a keyword which would change the code.
     fn check_spelling(&mut self, node: &Node) {
         const KEYWORDS: [&str; 12] = [
             "additionalProperties",
