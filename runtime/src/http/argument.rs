@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::tree::Node;
+use super::raw_json::RawJson;
 use super::{Scheme, Style};
 
 /// Where a parameter goes.
@@ -42,7 +42,7 @@ impl Argument {
     /// The value as plain text, not encoded: a string without quotes, a list joined by commas,
     /// an object as JSON.
     pub fn text(&self) -> Cow<'_, str> {
-        self.node().joined_text()
+        self.value().joined_text()
     }
 
     /// The value as JSON text.
@@ -57,8 +57,8 @@ impl Argument {
         self.is_sensitive
     }
 
-    /// Decides whether it is sensitive, in an operation with these security schemes.
-    pub(super) fn judge(&mut self, security: &[&[Scheme]]) {
+    /// Works out [`Self::is_sensitive`], for an operation with these security schemes.
+    pub(super) fn update_sensitivity(&mut self, security: &[&[Scheme]]) {
         let is_secret = |name: &str| {
             let mut schemes = security.iter().copied().flatten();
             is_sensitive_name(name)
@@ -67,14 +67,11 @@ impl Argument {
         };
         self.is_sensitive = self.location == Location::Cookie
             || is_secret(&self.name)
-            || self
-                .node()
-                .members()
-                .is_some_and(|members| members.iter().any(|(name, _)| is_secret(name)));
+            || self.value().members().any(|(name, _)| is_secret(&name));
     }
 
-    pub(super) fn node(&self) -> Node<'_> {
-        Node(&self.json)
+    pub(super) fn value(&self) -> RawJson<'_> {
+        RawJson(&self.json)
     }
 
     pub(super) fn is(&self, location: Location, name: &str) -> bool {
@@ -84,7 +81,7 @@ impl Argument {
     }
 }
 
-/// Saved keys depend on this: a name that is added here gets other keys.
+/// Whether `name` suggests a credential. Adding an ending changes request keys, which are saved.
 pub(crate) fn is_sensitive_name(name: &str) -> bool {
     const ENDINGS: [&str; 20] = [
         "accesskey",
@@ -111,10 +108,9 @@ pub(crate) fn is_sensitive_name(name: &str) -> bool {
     // The last letters of the name, in lower case, at the end of the buffer.
     let mut tail = [0; 16];
     let letters = name.bytes().rev().filter(u8::is_ascii_alphabetic);
-    tail.iter_mut()
-        .rev()
-        .zip(letters)
-        .for_each(|(slot, letter)| *slot = letter.to_ascii_lowercase());
+    for (slot, letter) in tail.iter_mut().rev().zip(letters) {
+        *slot = letter.to_ascii_lowercase();
+    }
     ENDINGS
         .iter()
         .any(|ending| tail.ends_with(ending.as_bytes()))
@@ -122,13 +118,8 @@ pub(crate) fn is_sensitive_name(name: &str) -> bool {
 
 impl fmt::Debug for Argument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let hidden = self.is_sensitive() || self.location == Location::Header;
-        write!(
-            f,
-            "{:?} {}={}",
-            self.location,
-            self.name,
-            if hidden { "..." } else { &self.json }
-        )
+        let is_hidden = self.is_sensitive || self.location == Location::Header;
+        let value = if is_hidden { "..." } else { &self.json };
+        write!(f, "{:?} {}={value}", self.location, self.name)
     }
 }

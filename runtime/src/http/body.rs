@@ -1,11 +1,15 @@
 //! A request's body, as it was given and as it is sent.
 
-use super::percent::Keep;
-use super::style::Style;
-use super::tree::Node;
-use super::{ContentKind, Failure, expand, multipart};
-use crate::value::{Attachments, Payload};
 use std::sync::Arc;
+
+use super::percent::Keep;
+use super::raw_json::RawJson;
+use super::style::Style;
+use super::{ContentKind, Failure, expand, media_type, multipart};
+use crate::value::{Attachments, Payload};
+
+const FORM: &str = "application/x-www-form-urlencoded";
+const MULTIPART: &str = "multipart/form-data";
 
 #[derive(Clone, Default)]
 pub(super) struct Body {
@@ -22,8 +26,13 @@ pub(super) enum Content {
     Json(Payload),
     Text(Payload),
     Raw(Payload),
-    Form(Vec<Field>),
-    Multipart(Vec<Field>),
+    Fields(Encoding, Vec<Field>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Form,
+    Multipart,
 }
 
 /// A field of a form or a multipart body.
@@ -35,39 +44,28 @@ pub(super) struct Field {
     pub(super) files: Arc<Attachments>,
 }
 
-impl Field {
-    /// One field for each member of the object `json`.
-    pub(super) fn split(json: &str, files: Attachments) -> Option<Vec<Self>> {
-        let files = Arc::new(files);
-        let field = |(name, value): (String, Node<'_>)| Self {
-            name,
-            json: value.0.to_owned(),
-            files: files.clone(),
-        };
-        Some(Node(json).members()?.into_iter().map(field).collect())
-    }
-
-    pub(super) fn set_in(self, fields: &mut Vec<Self>) {
-        match fields.iter_mut().find(|field| field.name == self.name) {
-            Some(field) => *field = self,
-            None => fields.push(self),
-        }
-    }
-}
-
 impl Body {
     pub(super) fn style(&self, field: &str) -> Option<Style> {
-        self.styles
-            .iter()
-            .rfind(|(name, _)| name == field)
-            .map(|(_, style)| *style)
+        let (_, style) = self.styles.iter().rfind(|(name, _)| name == field)?;
+        Some(*style)
     }
 
     pub(super) fn field_type(&self, field: &str) -> Option<&str> {
-        self.field_types
-            .iter()
-            .rfind(|(name, _)| name == field)
-            .and_then(|(_, declared)| concrete(declared))
+        let (_, declared) = self.field_types.iter().rfind(|(name, _)| name == field)?;
+        concrete(declared)
+    }
+
+    /// Adds or replaces one field. A body in another encoding is discarded.
+    pub(super) fn set_field(&mut self, encoding: Encoding, field: Field) {
+        match &mut self.content {
+            Content::Fields(current, fields) if *current == encoding => {
+                match fields.iter_mut().find(|old| old.name == field.name) {
+                    Some(old) => *old = field,
+                    None => fields.push(field),
+                }
+            }
+            other => *other = Content::Fields(encoding, vec![field]),
+        }
     }
 
     /// The bytes to send, with their content type.
@@ -81,38 +79,28 @@ impl Body {
                 return Ok(Some(payload.clone()));
             }
             Content::Raw(payload) => (payload.clone(), "application/octet-stream"),
-            Content::Form(fields) => (
-                self.form(fields).into(),
-                "application/x-www-form-urlencoded",
-            ),
-            Content::Multipart(fields) => {
+            Content::Fields(Encoding::Form, fields) => (self.form(fields).into(), FORM),
+            Content::Fields(Encoding::Multipart, fields) => {
                 let media_type = declared.and_then(|declared| declared.split(';').next());
-                return multipart::encode(
-                    self,
-                    fields,
-                    media_type.unwrap_or("multipart/form-data"),
-                )
-                .map(Some);
+                let parts = multipart::parts(self, fields)?;
+                return multipart::encode(parts, media_type.unwrap_or(MULTIPART)).map(Some);
             }
         };
         Ok(Some(payload.with_content_type(declared.unwrap_or(default))))
     }
 
     fn form(&self, fields: &[Field]) -> String {
-        let pairs = |field: &Field| {
-            let value = Node(&field.json);
-            let wants_json = self.field_type(&field.name).is_some_and(is_json);
+        let pairs = |Field { name, json, .. }: &Field| {
             // A field with a style follows RFC 6570, where a space is `%20`.
-            match self.style(&field.name) {
-                Some(style) if style.reserved => {
-                    expand::pairs(&field.name, value, style, Keep::ReservedInQuery)
-                }
-                Some(style) => expand::pairs(&field.name, value, style, Keep::Unreserved),
-                None if wants_json => expand::pairs(&field.name, value, Style::JSON, Keep::Form),
-                None => expand::form_pairs(&field.name, value),
-            }
+            let (style, keep) = match self.style(name) {
+                Some(style) if style.reserved => (style, Keep::ReservedInQuery),
+                Some(style) => (style, Keep::Unreserved),
+                None if self.field_type(name).is_some_and(is_json) => (Style::JSON, Keep::Form),
+                None => return expand::form_pairs(name, RawJson(json)),
+            };
+            expand::pairs(name, RawJson(json), style, keep)
         };
-        expand::join(&fields.iter().flat_map(pairs).collect::<Vec<_>>(), "&")
+        expand::join(fields.iter().flat_map(pairs), "&")
     }
 }
 
@@ -120,9 +108,9 @@ pub(super) fn is_json(content_type: &str) -> bool {
     ContentKind::of(Some(content_type)) == ContentKind::Json
 }
 
-/// The first type in a list of media ranges that a message can carry: `image/*` is no such type.
+/// The first of a list of media ranges that has no wildcard, as `image/*` has.
 fn concrete(ranges: &str) -> Option<&str> {
-    // A comma inside a quoted parameter ends nothing.
+    // A comma inside a quoted parameter is not a separator.
     let (mut is_quoted, mut is_escaped) = (false, false);
     let ends_a_type = move |character| {
         is_quoted ^= character == '"' && !is_escaped;
@@ -130,7 +118,5 @@ fn concrete(ranges: &str) -> Option<&str> {
         character == ',' && !is_quoted
     };
     let mut types = ranges.split(ends_a_type).map(str::trim);
-    types.find(|range| {
-        !range.is_empty() && !range.split(';').next().unwrap_or_default().contains('*')
-    })
+    types.find(|range| !range.is_empty() && !media_type(range).contains('*'))
 }

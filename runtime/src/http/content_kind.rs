@@ -23,10 +23,7 @@ impl ContentKind {
             "csv",
             "urlencoded",
         ];
-        let media_type = content_type
-            .and_then(|value| value.split(';').next())
-            .unwrap_or_default();
-        let media_type = media_type.trim().to_ascii_lowercase();
+        let media_type = media_type(content_type.unwrap_or_default()).to_ascii_lowercase();
         let mut words = media_type.split(|c: char| !c.is_ascii_alphanumeric());
         if media_type.contains("json") {
             Self::Json
@@ -36,4 +33,9 @@ impl ContentKind {
             Self::Bytes
         }
     }
+}
+
+/// A content type without its parameters.
+pub(crate) fn media_type(content_type: &str) -> &str {
+    content_type.split(';').next().unwrap_or_default().trim()
 }

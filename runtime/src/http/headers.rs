@@ -41,11 +41,7 @@ impl Headers {
 
     /// Adds a value of `name`. Spaces and tabs around it are no part of it (RFC 9110, 5.5).
     pub fn append(&mut self, name: &str, value: impl Into<String>) {
-        let mut value = value.into();
-        let trimmed = value.trim_matches([' ', '\t']);
-        if trimmed.len() < value.len() {
-            value = trimmed.to_owned();
-        }
+        let value = value.into().trim_matches([' ', '\t']).to_owned();
         self.0.push((name.to_ascii_lowercase(), value));
     }
 
@@ -58,7 +54,7 @@ impl Headers {
         self.0.retain(|(name, _)| keep(name));
     }
 
-    /// Sets each of `other`'s fields.
+    /// Adds the fields of `other`, in place of any with the same names.
     pub(crate) fn overlay(&mut self, other: &Self) {
         self.retain(|name| other.get(name).is_none());
         self.0.extend_from_slice(&other.0);
@@ -75,10 +71,8 @@ impl Headers {
 
 /// Whether `text` may be a method or a header name (RFC 9110, 5.6.2).
 pub(crate) fn is_token(text: &str) -> bool {
-    !text.is_empty()
-        && text
-            .bytes()
-            .all(|b| b.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&b))
+    let is_allowed = |b: u8| b.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&b);
+    !text.is_empty() && text.bytes().all(is_allowed)
 }
 
 impl<N: AsRef<str>, V: Into<String>> FromIterator<(N, V)> for Headers {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{percent, url};
+use percent_encoding::percent_decode_str;
+
+use super::url;
 
 /// One link of a `Link` header.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -19,10 +21,8 @@ impl WebLink {
 
     /// Whether `relation`, such as `next`, is among the link's relation types.
     pub fn has_relation(&self, relation: &str) -> bool {
-        self.parameter("rel").is_some_and(|all| {
-            all.split_whitespace()
-                .any(|one| one.eq_ignore_ascii_case(relation))
-        })
+        let mut all = self.parameter("rel").unwrap_or_default().split_whitespace();
+        all.any(|one| one.eq_ignore_ascii_case(relation))
     }
 
     /// The first parameter called `name`, such as `title`. An encoded `title*` wins over it.
@@ -59,7 +59,7 @@ pub(super) fn parse(mut rest: &str, base: &str) -> Vec<WebLink> {
             match name.strip_suffix('*') {
                 Some("rel" | "anchor") => {}
                 Some(plain) => {
-                    encoded.extend(extended(&value).map(|text| (plain.to_owned(), text)))
+                    encoded.extend(extended_value(&value).map(|text| (plain.to_owned(), text)))
                 }
                 None => parameters.push((name, value)),
             }
@@ -77,12 +77,11 @@ pub(super) fn parse(mut rest: &str, base: &str) -> Vec<WebLink> {
 }
 
 /// The text of `UTF-8'language'escapes` (RFC 8187).
-fn extended(value: &str) -> Option<String> {
+fn extended_value(value: &str) -> Option<String> {
     let (charset, rest) = value.split_once('\'')?;
     let (_language, text) = rest.split_once('\'')?;
-    String::from_utf8(percent::decode(text))
-        .ok()
-        .filter(|_| charset.eq_ignore_ascii_case("utf-8"))
+    let text = percent_decode_str(text).decode_utf8().ok()?;
+    charset.eq_ignore_ascii_case("utf-8").then(|| text.into())
 }
 
 /// A token or a quoted string, and what follows it.

@@ -26,14 +26,7 @@ impl Method {
 
     /// Whether HTTP defines the method to have no side effects.
     pub fn is_safe(self) -> bool {
-        [
-            Self::GET,
-            Self::HEAD,
-            Self::OPTIONS,
-            Self::TRACE,
-            Self::QUERY,
-        ]
-        .contains(&self)
+        matches!(self.0, "GET" | "HEAD" | "OPTIONS" | "TRACE" | "QUERY")
     }
 }
 

@@ -6,7 +6,7 @@ use futures_util::stream::{self, StreamExt};
 
 use super::body::{Body, Field, is_json};
 use super::percent::Keep;
-use super::tree::{Node, Shape};
+use super::raw_json::{RawJson, Shape};
 use super::{Failure, Style, expand};
 use crate::value::Payload;
 
@@ -15,8 +15,7 @@ pub(super) struct Part {
     pub(super) content: Payload,
 }
 
-pub(super) fn encode(body: &Body, fields: &[Field], media_type: &str) -> Result<Payload, Failure> {
-    let parts = parts(body, fields)?;
+pub(super) fn encode(parts: Vec<Part>, media_type: &str) -> Result<Payload, Failure> {
     if parts.iter().any(|part| part.content.is_spent()) {
         return Err(Failure::request(
             "a streamed file was already sent; make a new stream",
@@ -25,11 +24,8 @@ pub(super) fn encode(body: &Body, fields: &[Field], media_type: &str) -> Result<
     let boundary = boundary(&parts);
     let mut pieces = Vec::new();
     for Part { head, content } in parts {
-        pieces.extend([
-            format!("--{boundary}\r\n{head}\r\n").into(),
-            content,
-            "\r\n".into(),
-        ]);
+        let head = format!("--{boundary}\r\n{head}\r\n");
+        pieces.extend([head.into(), content, "\r\n".into()]);
     }
     pieces.push(format!("--{boundary}--\r\n").into());
     let whole = if pieces.iter().any(Payload::is_stream) {
@@ -38,24 +34,19 @@ pub(super) fn encode(body: &Body, fields: &[Field], media_type: &str) -> Result<
             .try_fold(0, |sum: u64, piece| sum.checked_add(piece.length()?));
         Payload::stream(stream::iter(pieces).flat_map(Payload::into_chunks), length)
     } else {
-        Payload::new(
-            pieces
-                .iter()
-                .map(|piece| &**piece.bytes())
-                .collect::<Vec<_>>()
-                .concat(),
-        )
+        let slices: Vec<&[u8]> = pieces.iter().map(|piece| &**piece.bytes()).collect();
+        Payload::new(slices.concat())
     };
     Ok(whole.with_content_type(format!("{media_type}; boundary={boundary}")))
 }
 
-/// Random, and checked against what is in memory, since wasm32 has no source of randomness.
+/// A random boundary. Parts in memory are searched for it, since wasm32 has no randomness.
 fn boundary(parts: &[Part]) -> String {
     loop {
         let random = RandomState::new();
         let boundary = format!("{:016x}{:016x}", random.hash_one(0u8), random.hash_one(1u8));
-        let holds = |text: &[u8]| memchr::memmem::find(text, boundary.as_bytes()).is_some();
-        if !parts.iter().any(|part| holds(part.content.bytes())) {
+        let occurs_in = |text: &[u8]| memchr::memmem::find(text, boundary.as_bytes()).is_some();
+        if !parts.iter().any(|part| occurs_in(part.content.bytes())) {
             return boundary;
         }
     }
@@ -64,14 +55,12 @@ fn boundary(parts: &[Part]) -> String {
 pub(super) fn parts(body: &Body, fields: &[Field]) -> Result<Vec<Part>, Failure> {
     let mut parts = Vec::new();
     for field in fields {
-        let value = Node(&field.json);
+        let value = RawJson(&field.json);
         let declared = body.field_type(&field.name);
         let has_files = field.files.occur_in(&field.json);
         let wants_json = declared.is_some_and(is_json);
-        match (
-            body.style(&field.name).filter(|_| !has_files),
-            value.shape(),
-        ) {
+        let style = body.style(&field.name).filter(|_| !has_files);
+        match (style, value.shape()) {
             (_, Shape::Null) => {}
             (Some(style), _) => {
                 let declared = declared.filter(|_| style == Style::JSON);
@@ -90,20 +79,13 @@ pub(super) fn parts(body: &Body, fields: &[Field]) -> Result<Vec<Part>, Failure>
     Ok(parts)
 }
 
-fn value_part(field: &Field, value: Node<'_>, declared: Option<&str>) -> Result<Part, Failure> {
+fn value_part(field: &Field, value: RawJson<'_>, declared: Option<&str>) -> Result<Part, Failure> {
     let (name, text) = (field.name.as_str(), value.text());
     if let Some(file) = field.files.get(&text) {
-        let content_type = file
-            .content()
-            .content_type()
-            .or(declared)
-            .unwrap_or("application/octet-stream");
-        return part(
-            name,
-            Some(file.name().unwrap_or(name)),
-            Some(content_type),
-            file.content().clone(),
-        );
+        let (file_name, content) = (file.name().unwrap_or(name), file.content());
+        let content_type = content.content_type().or(declared);
+        let content_type = content_type.or(Some("application/octet-stream"));
+        return part(name, Some(file_name), content_type, content.clone());
     }
     if field.files.occur_in(value.0) {
         return Err(Failure::request(format!(
@@ -111,11 +93,8 @@ fn value_part(field: &Field, value: Node<'_>, declared: Option<&str>) -> Result<
         )));
     }
     let content_type = declared.or(value.is_container().then_some("application/json"));
-    let text = if content_type.is_some_and(is_json) {
-        value.0
-    } else {
-        &text
-    };
+    let as_json = content_type.is_some_and(is_json);
+    let text = if as_json { value.0 } else { &text };
     part(name, None, content_type, text.into())
 }
 

@@ -5,20 +5,16 @@ use super::request::Parts;
 use super::style::Layout;
 use super::{Argument, Headers, Location, expand};
 
-/// The headers of `request`, had it these arguments.
+/// The headers of `request`, with `arguments` in place of its own.
 pub(super) fn of(request: &Parts, arguments: &[Argument]) -> Headers {
     let mut headers = Headers::new();
     if let Some(accept) = &request.accept {
         headers.insert("accept", &**accept);
     }
-    let at = |location| {
-        arguments
-            .iter()
-            .filter(move |argument| argument.location == location)
-    };
+    let at = |location| arguments.iter().filter(move |it| it.location == location);
     for argument in at(Location::Header) {
-        let value = expand::inline(&argument.name, argument.node(), argument.style, Keep::All);
-        let is_empty_container = value.is_empty() && argument.node().is_container();
+        let value = expand::inline(&argument.name, argument.value(), argument.style, Keep::All);
+        let is_empty_container = value.is_empty() && argument.value().is_container();
         if !is_empty_container {
             headers.insert(&argument.name, value);
         }
@@ -30,9 +26,9 @@ pub(super) fn of(request: &Parts, arguments: &[Argument]) -> Headers {
             _ if style.reserved => Keep::ReservedInCookie,
             _ => Keep::Unreserved,
         };
-        let pairs = expand::pairs(&argument.name, argument.node(), style, keep);
+        let pairs = expand::pairs(&argument.name, argument.value(), style, keep);
         if !pairs.is_empty() {
-            headers.add_cookies(&expand::join(&pairs, "; "));
+            headers.add_cookies(&expand::join(pairs, "; "));
         }
     }
     headers

@@ -1,5 +1,7 @@
 //! Percent-encoding, with each set of characters that a standard leaves as they are.
 
+use percent_encoding::{percent_decode_str, percent_encode_byte};
+
 /// What is left unescaped beside letters and digits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keep {
@@ -13,16 +15,37 @@ pub(super) enum Keep {
     ReservedInPath,
     /// RFC 6570's reserved expansion, less what is illegal in a query or would end the value.
     ReservedInQuery,
+    /// The literal text of a template: whatever RFC 3986 allows in a path or a query.
+    Literal,
     /// Text that is already part of a URL: only what no URL may hold is escaped.
     Url,
     /// RFC 6570's reserved expansion, less what would end a cookie.
     ReservedInCookie,
-    /// A cookie goes back as the server set it, so all stays but what would end it or the header.
+    /// All but `;` and control characters, since a cookie must go back as the server set it.
     Cookie,
-    /// The name of such a cookie, which `=` would end too.
+    /// Like `Cookie`, less `=`, which would end the name.
     CookieName,
     /// Everything: header values are not encoded.
     All,
+}
+
+impl Keep {
+    fn allows(self, character: char) -> bool {
+        let punctuation = match self {
+            Self::Unreserved => "-._~",
+            Self::Component => "-._~!*'()",
+            Self::Form => "-._*",
+            Self::ReservedInPath => "-._~:@!$&'()*+,;=",
+            Self::ReservedInQuery => "-._~:/?@!$'()*,;=",
+            Self::Literal => "-._~:/?@!$&'()*+,;=",
+            Self::Url => "-._~:/?#[]@!$&'()*+,;=",
+            Self::ReservedInCookie => "-._~:/?#[]@!$&'()*+,=",
+            Self::Cookie => return !character.is_ascii_control() && character != ';',
+            Self::CookieName => return Self::Cookie.allows(character) && character != '=',
+            Self::All => return true,
+        };
+        character.is_ascii_alphanumeric() || punctuation.contains(character)
+    }
 }
 
 pub(super) fn encode(text: &str, keep: Keep) -> String {
@@ -32,70 +55,25 @@ pub(super) fn encode(text: &str, keep: Keep) -> String {
 }
 
 pub(super) fn write(out: &mut String, text: &str, keep: Keep) {
-    let (kept, keeps_escapes): (&[u8], bool) = match keep {
-        Keep::All => return out.push_str(text),
-        Keep::Unreserved => (b"-._~", false),
-        Keep::Component => (b"-._~!*'()", false),
-        Keep::Form => (b"-._*", false),
-        Keep::ReservedInPath => (b"-._~:@!$&'()*+,;=", true),
-        Keep::ReservedInQuery => (b"-._~:/?@!$'()*,;=", true),
-        Keep::Url => (b"-._~:/?#[]@!$&'()*+,;=", true),
-        Keep::ReservedInCookie => (b"-._~:/?#[]@!$&'()*+,=", true),
-        Keep::Cookie => return write_cookie(out, text, &[';']),
-        Keep::CookieName => return write_cookie(out, text, &[';', '=']),
-    };
-    const HEX: &[u8; 16] = b"0123456789ABCDEF";
-    let bytes = text.as_bytes();
-    let is_escape = |at: usize| matches!(bytes[at..], [b'%', a, b, ..] if a.is_ascii_hexdigit() && b.is_ascii_hexdigit());
-    for (at, &byte) in bytes.iter().enumerate() {
-        if byte.is_ascii_alphanumeric() || kept.contains(&byte) || (keeps_escapes && is_escape(at))
-        {
-            out.push(byte.into());
-        } else if byte == b' ' && keep == Keep::Form {
+    let keeps_escapes = !matches!(keep, Keep::Unreserved | Keep::Component | Keep::Form);
+    for (at, character) in text.char_indices() {
+        if keep.allows(character) || (keeps_escapes && starts_with_escape(&text[at..])) {
+            out.push(character);
+        } else if character == ' ' && keep == Keep::Form {
             out.push('+');
         } else {
-            out.extend(
-                [
-                    b'%',
-                    HEX[usize::from(byte >> 4)],
-                    HEX[usize::from(byte & 15)],
-                ]
-                .map(char::from),
-            );
+            let bytes = text[at..].bytes().take(character.len_utf8());
+            out.extend(bytes.map(percent_encode_byte));
         }
     }
 }
 
-fn write_cookie(out: &mut String, text: &str, delimiters: &[char]) {
-    for character in text.chars() {
-        if character.is_ascii_control() || delimiters.contains(&character) {
-            write(out, character.encode_utf8(&mut [0; 4]), Keep::Unreserved);
-        } else {
-            out.push(character);
-        }
-    }
+fn starts_with_escape(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'%', a, b, ..] if a.is_ascii_hexdigit() && b.is_ascii_hexdigit())
 }
 
 /// Decodes a name or a value of a query.
 pub(super) fn decode_form(text: &str) -> String {
-    String::from_utf8_lossy(&decode(&text.replace('+', " "))).into_owned()
-}
-
-/// Resolves each `%XX`.
-pub(super) fn decode(text: &str) -> Vec<u8> {
-    let mut out = Vec::with_capacity(text.len());
-    let mut rest = text.as_bytes();
-    let digit = |byte: &u8| char::from(*byte).to_digit(16);
-    while let [byte, tail @ ..] = rest {
-        rest = tail;
-        if let (b'%', [high, low, after @ ..]) = (byte, tail)
-            && let (Some(high), Some(low)) = (digit(high), digit(low))
-        {
-            out.push((high * 16 + low) as u8);
-            rest = after;
-        } else {
-            out.push(*byte);
-        }
-    }
-    out
+    let text = text.replace('+', " ");
+    percent_decode_str(&text).decode_utf8_lossy().into_owned()
 }

@@ -143,7 +143,7 @@ impl Placed {
                 headers.add_cookies(&format!("{name}={}", encode(&self.value, Keep::Cookie)))
             }
             Place::Query(name) => {
-                *target = url::without_query_names(target, &|other| other == name);
+                *target = url::without_query_pairs(target, &|other, _| other == name);
                 url::add_query(
                     target,
                     &[name, &self.value]

@@ -20,7 +20,7 @@ pub(super) enum Layout {
     Cookie,
     Json,
     Path,
-    /// The search part of the colon grammar.
+    /// The query of a path pattern: form-encoded, with a list joined by commas.
     Search,
 }
 

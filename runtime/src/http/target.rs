@@ -10,7 +10,7 @@ use super::style::{Layout, Style};
 use super::template::Grammar;
 use super::{Argument, Failure, Location, expand, url};
 
-/// Appends the path and query of `request`, had it these arguments.
+/// Appends the path and query of `request`, with `arguments` in place of its own.
 pub(super) fn write_url(
     out: &mut String,
     request: &Parts,
@@ -20,72 +20,62 @@ pub(super) fn write_url(
         return Err(fault.clone());
     }
     let template = &*request.template;
-    let tokens = template
-        .tokens
-        .as_ref()
-        .map_err(|error| Failure::request(error.as_str()))?;
-    let mut path = Path {
+    let tokens = template.tokens.as_ref().map_err(Failure::request)?;
+    let mut path = PathWriter {
         arguments,
         grammar: template.grammar,
         start: out.len(),
-        text: out,
-        suspects: Vec::new(),
+        out,
+        unchecked: Vec::new(),
     };
     path.write(tokens)?;
     path.finish()?;
 
-    let query = || {
-        arguments
-            .iter()
-            .filter(|argument| argument.location == Location::Query)
-    };
-    if template.grammar == Grammar::Colon && !query().is_sorted_by_key(Argument::name) {
-        let mut sorted: Vec<_> = query().collect();
-        sorted.sort_by_key(|argument| argument.name());
-        sorted
-            .into_iter()
-            .for_each(|argument| write_query(out, argument));
-    } else {
-        query().for_each(|argument| write_query(out, argument));
+    let is_in_query = |argument: &&Argument| argument.location == Location::Query;
+    let mut query: Vec<_> = arguments.iter().filter(is_in_query).collect();
+    if template.grammar == Grammar::Colon {
+        query.sort_by_key(|argument| argument.name());
+    }
+    for argument in query {
+        write_query(out, argument);
     }
     url::add_query(out, request.query_string.as_deref().unwrap_or_default());
     Ok(())
 }
 
 fn write_query(out: &mut String, argument: &Argument) {
-    let (style, value) = (argument.style, argument.node());
+    let (style, value) = (argument.style, argument.value());
     let keep = match style.layout {
         Layout::Search => Keep::Form,
         _ if style.reserved => Keep::ReservedInQuery,
         _ => Keep::Unreserved,
     };
     if value.is_container() || style.reserved || style.layout == Layout::Json {
-        return url::add_query(
-            out,
-            &expand::join(&expand::pairs(&argument.name, value, style, keep), "&"),
-        );
+        let pairs = expand::pairs(&argument.name, value, style, keep);
+        return url::add_query(out, &expand::join(pairs, "&"));
     }
+    // A scalar is written in place, since every read of the store builds a key.
     url::start_pair(out);
     percent::write(out, &argument.name, keep);
     out.push('=');
     percent::write(out, &value.text(), keep);
 }
 
-struct Path<'a> {
+struct PathWriter<'a> {
     arguments: &'a [Argument],
     grammar: Grammar,
-    text: &'a mut String,
-    /// Where the path starts in `text`.
+    out: &'a mut String,
+    /// Where the path starts in `out`.
     start: usize,
     /// The values that could make a segment empty, `.` or `..`, and their places in the path.
-    suspects: Vec<(&'a Argument, Range<usize>)>,
+    unchecked: Vec<(&'a Argument, Range<usize>)>,
 }
 
-impl<'a> Path<'a> {
+impl<'a> PathWriter<'a> {
     fn write(&mut self, tokens: &[Token]) -> Result<(), Failure> {
         for token in tokens {
             match token {
-                Token::Text(text) => self.text.push_str(text),
+                Token::Text(text) => self.out.push_str(text),
                 Token::Parameter(parameter) => self.parameter(parameter)?,
                 Token::Group(inner) if inner.iter().any(|token| self.is_unset(token)) => {}
                 Token::Group(inner) => self.write(inner)?,
@@ -96,31 +86,26 @@ impl<'a> Path<'a> {
 
     fn parameter(&mut self, Parameter { name, wildcard, .. }: &Parameter) -> Result<(), Failure> {
         // Some documents mark a greedy parameter in the template alone: `{key+}`.
-        let argument = self
-            .find(name)
-            .or_else(|| self.find(name.trim_matches(['+', '*'])));
-        let argument = argument.ok_or_else(|| missing(name))?;
-        let (style, value, from) = (argument.style, argument.node(), self.text.len());
+        let unmarked = || self.find(name.trim_matches(['+', '*']));
+        let missing = || Failure::request(format!("the path parameter `{name}` has no value"));
+        let argument = self.find(name).or_else(unmarked).ok_or_else(missing)?;
+        let (style, value, from) = (argument.style, argument.value(), self.out.len());
         let keep = match self.grammar {
             Grammar::Colon => Keep::Component,
-            Grammar::OpenApi if style.reserved && !self.text.contains('?') => Keep::ReservedInPath,
+            Grammar::OpenApi if style.reserved && !self.out.contains('?') => Keep::ReservedInPath,
             Grammar::OpenApi => Keep::Unreserved,
         };
-        if *wildcard {
-            self.text
-                .push_str(&expand::inline(name, value, Style::PATH, keep));
-        } else if style.layout == Layout::Simple
-            && (self.grammar == Grammar::Colon || !value.is_container())
-        {
-            percent::write(self.text, &argument.text(), keep);
+        let style = if *wildcard { Style::PATH } else { style };
+        let is_plain_text = self.grammar == Grammar::Colon || !value.is_container();
+        if style.layout == Layout::Simple && is_plain_text {
+            percent::write(self.out, &argument.text(), keep);
         } else {
-            self.text
-                .push_str(&expand::inline(name, value, style, keep));
+            self.out.push_str(&expand::inline(name, value, style, keep));
         }
-        let written = &self.text.as_bytes()[from..];
+        let written = &self.out.as_bytes()[from..];
         if written.contains(&b'/') || written.iter().all(|byte| *byte == b'.') {
-            self.suspects
-                .push((argument, from - self.start..self.text.len() - self.start));
+            let range = from - self.start..self.out.len() - self.start;
+            self.unchecked.push((argument, range));
         }
         Ok(())
     }
@@ -134,50 +119,38 @@ impl<'a> Path<'a> {
     }
 
     fn find(&self, name: &str) -> Option<&'a Argument> {
-        self.arguments
-            .iter()
-            .find(|argument| argument.is(Location::Path, name))
+        self.arguments.iter().find(|it| it.is(Location::Path, name))
     }
 
     /// Keeps values from changing the route by making a segment empty, `.` or `..`.
     fn finish(self) -> Result<(), Failure> {
-        if self.suspects.is_empty() {
+        if self.unchecked.is_empty() {
             return Ok(());
         }
-        let whole = self.text.split_off(self.start);
+        let whole = self.out.split_off(self.start);
         let (path, query) = whole.split_at(whole.find('?').unwrap_or(whole.len()));
         let mut start = 0;
         for segment in path.split('/') {
             let end = start + segment.len();
-            let mut values = self
-                .suspects
-                .iter()
+            let mut values = (self.unchecked.iter())
                 .filter(move |(_, at)| at.start <= end && start <= at.end)
-                .peekable();
-            self.text.push_str(if start == 0 { "" } else { "/" });
+                .map(|(argument, _)| argument);
+            self.out.push_str(if start == 0 { "" } else { "/" });
             start = end + 1;
-            if matches!(segment, "." | "..") && values.peek().is_some() {
-                self.text.push_str(&"%2E".repeat(segment.len()));
+            if matches!(segment, "." | "..") && values.next().is_some() {
+                self.out.push_str(&"%2E".repeat(segment.len()));
             } else if segment.is_empty()
-                && let Some((argument, _)) = values.find(|(argument, _)| !may_vanish(argument))
+                && let Some(argument) = values.find(|it| it.style.layout != Layout::Path)
             {
                 let name = argument.name();
                 return Err(Failure::request(format!(
                     "the path parameter `{name}` is empty, which would change the route"
                 )));
             } else {
-                self.text.push_str(segment);
+                self.out.push_str(segment);
             }
         }
-        self.text.push_str(query);
+        self.out.push_str(query);
         Ok(())
     }
-}
-
-fn may_vanish(argument: &Argument) -> bool {
-    argument.style.layout == Layout::Path
-}
-
-fn missing(name: &str) -> Failure {
-    Failure::request(format!("the path parameter `{name}` has no value"))
 }

@@ -14,8 +14,6 @@ pub(super) struct Template {
     pub(super) grammar: Grammar,
     pub(super) tokens: Result<Vec<Token>, String>,
     names: Vec<String>,
-    /// The segments of an OpenAPI template that are written `:name`, as if in a pattern.
-    colon_names: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +26,7 @@ pub(super) enum Grammar {
 
 type Cache = hashbrown::HashMap<Box<str>, Arc<Template>, RandomState>;
 
-/// Far more than an API has routes; a program that makes up templates starts over at this many.
+/// Far more than an API has routes. It bounds the memory of a program that builds templates.
 const CACHE_LIMIT: usize = 4096;
 
 impl Template {
@@ -44,22 +42,23 @@ impl Template {
             if cache.len() == CACHE_LIMIT {
                 cache.clear();
             }
-            cache
-                .entry(text.into())
-                .or_insert(Self::parse(text, grammar))
-                .clone()
+            let template = Self::parse(text, grammar);
+            cache.insert(text.into(), template.clone());
+            template
         });
         cached.unwrap_or_else(|_| Self::parse(text, grammar))
     }
 
-    /// Whether the template has a place for `name`.
-    pub(super) fn names(&self, name: &str) -> bool {
+    pub(super) fn has_parameter(&self, name: &str) -> bool {
         self.names.iter().any(|own| own == name)
     }
 
-    /// Whether the template means to have a place for `name`, but in the other grammar.
+    /// Whether an OpenAPI template has the segment `:name`, where `{name}` must have been meant.
     pub(super) fn misspells(&self, name: &str) -> bool {
-        self.colon_names.iter().any(|own| own == name)
+        let mut segments = self.text.split(['/', '?']);
+        self.grammar == Grammar::OpenApi
+            && !self.has_parameter(name)
+            && segments.any(|segment| segment.strip_prefix(':') == Some(name))
     }
 
     fn parse(text: &str, grammar: Grammar) -> Arc<Self> {
@@ -67,24 +66,14 @@ impl Template {
             Grammar::OpenApi => Ok(open_api(text)),
             Grammar::Colon => colon(text),
         };
-        let names: Vec<String> = pattern
-            .iter()
-            .flat_map(Pattern::parameters)
-            .map(|parameter| parameter.name)
-            .collect();
-        let colon_names = text
-            .split(['/', '?'])
-            .filter_map(|segment| segment.strip_prefix(':'))
-            .filter(|name| grammar == Grammar::OpenApi && !names.iter().any(|own| own == name))
-            .map(String::from)
-            .collect();
+        let parameters = pattern.iter().flat_map(Pattern::parameters);
+        let names = parameters.map(|parameter| parameter.name).collect();
         let tokens = pattern.map(|pattern| pattern.tokens.into_iter().map(encode_text).collect());
         Arc::new(Self {
             text: text.into(),
             grammar,
             tokens,
             names,
-            colon_names,
         })
     }
 }
@@ -113,12 +102,11 @@ fn open_api(text: &str) -> Pattern {
     while let Some((literal, tail)) = rest.split_once('{')
         && let Some((name, after)) = tail.split_once('}')
     {
-        let offset = text.len() - tail.len() - 1;
         let parameter = Parameter {
             name: name.to_owned(),
             wildcard: false,
             optional: false,
-            offset,
+            offset: text.len() - tail.len() - 1,
         };
         tokens.extend([Token::Text(literal.to_owned()), Token::Parameter(parameter)]);
         rest = after;
@@ -129,11 +117,7 @@ fn open_api(text: &str) -> Pattern {
 
 fn encode_text(token: Token) -> Token {
     match token {
-        Token::Text(text) => {
-            // RFC 3986 allows these only outside the path and the query.
-            let text = encode(&text, Keep::Url).replace('#', "%23");
-            Token::Text(text.replace('[', "%5B").replace(']', "%5D"))
-        }
+        Token::Text(text) => Token::Text(encode(&text, Keep::Literal)),
         Token::Group(inner) => Token::Group(inner.into_iter().map(encode_text).collect()),
         Token::Parameter(_) => token,
     }

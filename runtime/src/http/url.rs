@@ -1,34 +1,33 @@
-//! The little of RFC 3986 that sending needs: resolving references and comparing origins.
+//! The part of RFC 3986 that sending needs: resolving references and comparing origins.
 
-use super::percent::{Keep, decode, decode_form, encode};
+use std::borrow::Cow;
 
-/// A reference split up (RFC 3986, appendix B). Each piece keeps its delimiter; the fragment is dropped.
-struct Pieces<'a> {
+use percent_encoding::percent_decode_str;
+
+use super::percent::{Keep, decode_form, encode};
+
+/// A reference split up (RFC 3986, appendix B). Each component keeps its delimiter; the fragment is dropped.
+struct Components<'a> {
     scheme: &'a str,
     authority: &'a str,
     path: &'a str,
     query: &'a str,
 }
 
-fn split(url: &str) -> Pieces<'_> {
+fn split(url: &str) -> Components<'_> {
     let url = url.split('#').next().unwrap_or_default();
     let (rest, query) = url.split_at(url.find('?').unwrap_or(url.len()));
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || "+-.".contains(c);
     let is_scheme = |name: &str| {
-        name.starts_with(|c: char| c.is_ascii_alphabetic())
-            && name
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+        name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(is_allowed)
     };
-    let (scheme, rest) = rest.split_at(
-        rest.find(':')
-            .filter(|&at| is_scheme(&rest[..at]))
-            .map_or(0, |at| at + 1),
-    );
+    let colon = rest.find(':').filter(|&at| is_scheme(&rest[..at]));
+    let (scheme, rest) = rest.split_at(colon.map_or(0, |at| at + 1));
     let authority_end = rest
         .strip_prefix("//")
         .map_or(0, |tail| 2 + tail.find('/').unwrap_or(tail.len()));
     let (authority, path) = rest.split_at(authority_end);
-    Pieces {
+    Components {
         scheme,
         authority,
         path,
@@ -52,11 +51,9 @@ pub(crate) fn resolve(base: &str, reference: &str) -> String {
             target.authority = base.authority;
             if target.path.is_empty() {
                 path = base.path.to_owned();
-                target.query = if target.query.is_empty() {
-                    base.query
-                } else {
-                    target.query
-                };
+                if target.query.is_empty() {
+                    target.query = base.query;
+                }
             } else if !target.path.starts_with('/') {
                 let folder = base.path.rfind('/').map_or("/", |at| &base.path[..=at]);
                 path = remove_dots(&[folder, target.path].concat());
@@ -85,35 +82,32 @@ fn remove_dots(path: &str) -> String {
 
 /// 1 for the segment `.` and 2 for `..`, escaped or not (RFC 3986, 6.2.2.2).
 pub(crate) fn dots(segment: &str) -> Option<usize> {
-    let decoded = segment.starts_with(['.', '%']).then(|| decode(segment))?;
-    matches!(&decoded[..], b"." | b"..").then_some(decoded.len())
+    let decoded = Cow::from(percent_decode_str(segment));
+    matches!(&*decoded, b"." | b"..").then_some(decoded.len())
 }
 
 /// The scheme, host and port in lower case, less a default port; empty for a relative URL.
 pub(crate) fn origin(url: &str) -> String {
-    let Pieces {
-        scheme, authority, ..
-    } = split(url);
-    let origin = [scheme, authority].concat().to_ascii_lowercase();
-    let default_port = if origin.starts_with("https:") {
-        ":443"
-    } else {
-        ":80"
-    };
+    let url = split(url);
+    let origin = [url.scheme, url.authority].concat().to_ascii_lowercase();
+    let is_https = url.scheme.eq_ignore_ascii_case("https:");
     origin
-        .strip_suffix(default_port)
-        .or_else(|| origin.strip_suffix(':').filter(|_| !authority.is_empty()))
+        .strip_suffix(if is_https { ":443" } else { ":80" })
+        .or_else(|| {
+            origin
+                .strip_suffix(':')
+                .filter(|_| !url.authority.is_empty())
+        })
         .unwrap_or(&origin)
         .to_owned()
 }
 
 /// Whether `url` is `http` or `https`, with a host and without a user name or password.
 pub(crate) fn is_http(url: &str) -> bool {
-    let Pieces {
-        scheme, authority, ..
-    } = split(url);
-    let is_known = scheme.eq_ignore_ascii_case("http:") || scheme.eq_ignore_ascii_case("https:");
-    is_known && authority.len() > 2 && !authority.contains('@')
+    let url = split(url);
+    matches!(&*url.scheme.to_ascii_lowercase(), "http:" | "https:")
+        && url.authority.len() > "//".len()
+        && !url.authority.contains('@')
 }
 
 /// Whether `url` is a path on the current origin, or empty.
@@ -136,11 +130,6 @@ pub(super) fn start_pair(url: &mut String) {
         Some(at) if at + 1 == url.len() || url.ends_with('&') => {}
         Some(_) => url.push('&'),
     }
-}
-
-/// `url` without the pairs of its query whose decoded name is `unwanted`.
-pub(crate) fn without_query_names(url: &str, unwanted: &dyn Fn(&str) -> bool) -> String {
-    without_query_pairs(url, &|name, _| unwanted(name))
 }
 
 /// `url` without the pairs of its query whose decoded name and value are `unwanted`.

@@ -1,12 +1,13 @@
-//! Setting and reading a request's parameters. Generic methods only serialize, and hand over.
+//! Setting and reading a request's parameters. The generic methods only serialize, so that
+//! little code is compiled for each type.
 
 use serde::Serialize;
 
 use super::Request;
 use crate::http::percent::{Keep, encode};
+use crate::http::raw_json::RawJson;
 use crate::http::style::Layout;
 use crate::http::template::Grammar;
-use crate::http::tree::Node;
 use crate::http::{Argument, Location, Style, expand};
 
 pub(super) type Serialized = serde_json::Result<String>;
@@ -53,11 +54,7 @@ impl Request {
 
     /// Unsets every parameter called `name`.
     pub fn without(self, name: &str) -> Self {
-        self.edit(|parts| {
-            parts
-                .arguments
-                .retain(|argument| !argument.is(argument.location, name))
-        })
+        self.edit(|parts| parts.arguments.retain(|it| !it.is(it.location, name)))
     }
 
     /// The parameters that are set, in the order in which they were first set.
@@ -68,15 +65,18 @@ impl Request {
     /// The parameter called `name`, if it is set; of several, the one in the path or else the query.
     pub fn argument(&self, name: &str) -> Option<&Argument> {
         let named = self
-            .arguments()
+            .0
+            .arguments
             .iter()
-            .filter(|argument| argument.is(argument.location, name));
+            .filter(|it| it.is(it.location, name));
         named.min_by_key(|argument| argument.location)
     }
 
     fn set(self, location: Location, name: &str, json: Serialized, style: Style) -> Self {
         if location == Location::Path && self.0.template.misspells(name) {
-            return self.fail_for_colon(name);
+            return self.fail(format!(
+                "`:{name}` is plain text in a template; write `{{{name}}}`, or use `Request::pattern`"
+            ));
         }
         let json = match json {
             Ok(json) => json,
@@ -86,80 +86,60 @@ impl Request {
                 ));
             }
         };
-        self.edit(|parts| {
-            let place = parts
-                .arguments
-                .iter()
-                .position(|argument| argument.is(location, name));
-            let mut argument = Argument {
-                name: name.into(),
-                location,
-                style,
-                json,
-                is_sensitive: false,
-            };
-            argument.judge(parts.security);
-            match (place, argument.node().is_null()) {
-                (Some(place), true) => drop(parts.arguments.remove(place)),
-                (Some(place), false) => parts.arguments[place] = argument,
-                (None, true) => {}
-                (None, false) => parts.arguments.push(argument),
-            }
+        let mut argument = Argument {
+            name: name.into(),
+            location,
+            style,
+            json,
+            is_sensitive: false,
+        };
+        argument.update_sensitivity(self.0.security);
+        let index = self.arguments().iter().position(|it| it.is(location, name));
+        self.edit(|parts| match (index, argument.value().is_null()) {
+            (Some(index), true) => drop(parts.arguments.remove(index)),
+            (Some(index), false) => parts.arguments[index] = argument,
+            (None, true) => {}
+            (None, false) => parts.arguments.push(argument),
         })
     }
 
     fn set_by_name(self, name: &str, json: Serialized) -> Self {
-        if self.0.template.misspells(name) {
-            return self.fail_for_colon(name);
-        }
-        let in_path = self.0.template.names(name);
-        let query_style = if self.0.template.grammar == Grammar::Colon {
-            Style::SEARCH
-        } else {
-            Style::FORM
-        };
+        let template = &self.0.template;
+        let in_path = template.has_parameter(name) || template.misspells(name);
         let (location, style) = match self.argument(name) {
             Some(set) if !in_path || set.location == Location::Path => (set.location, set.style),
             _ if in_path => (Location::Path, Style::SIMPLE),
-            _ => (Location::Query, query_style),
+            _ if template.grammar == Grammar::Colon => (Location::Query, Style::SEARCH),
+            _ => (Location::Query, Style::FORM),
         };
         self.set(location, name, json, style)
     }
 
-    fn fail_for_colon(self, name: &str) -> Self {
-        self.fail(format!(
-            "`:{name}` is plain text in a template; write `{{{name}}}`, or use `Request::pattern`"
-        ))
-    }
-
     fn set_each(self, json: Serialized) -> Self {
-        match json.as_deref().map(|json| (json, Node(json).members())) {
-            Ok(("null", _)) => self,
-            Ok((_, Some(members))) => members.into_iter().fold(self, |request, (name, value)| {
-                request.set_by_name(&name, Ok(value.0.to_owned()))
-            }),
-            Ok((_, None)) => self.fail("the arguments must be a struct or a map".to_owned()),
+        match json.as_deref().map(RawJson) {
+            Ok(all) if all.is_object() || all.is_null() => {
+                all.members().fold(self, |request, (name, value)| {
+                    request.set_by_name(&name, Ok(value.0.to_owned()))
+                })
+            }
+            Ok(_) => self.fail("the arguments must be a struct or a map".to_owned()),
             Err(error) => self.fail(format!("the arguments cannot be serialized: {error}")),
         }
     }
 
     fn set_query_string(self, json: Serialized, style: Style) -> Self {
-        let json = match json {
-            Ok(json) => json,
+        let query = match json.as_deref().map(RawJson) {
             Err(error) => return self.fail(format!("the query cannot be serialized: {error}")),
-        };
-        let value = Node(&json);
-        let query = match value.members() {
-            _ if value.is_null() => None,
-            _ if style.layout == Layout::Json => Some(encode(&json, Keep::Unreserved)),
-            Some(members) => {
-                let pairs = members.iter().flat_map(|(name, member)| match style {
-                    Style::FORM => expand::form_pairs(name, *member),
-                    _ => expand::pairs(name, *member, style, Keep::Form),
+            Ok(value) if value.is_null() => None,
+            Ok(value) if style.layout == Layout::Json => Some(encode(value.0, Keep::Unreserved)),
+            Ok(value) if value.is_object() => {
+                let pairs = value.members().flat_map(|(name, member)| match style {
+                    Style::FORM => expand::form_pairs(&name, member),
+                    _ => expand::pairs(&name, member, style, Keep::Form),
                 });
-                Some(expand::join(&pairs.collect::<Vec<_>>(), "&"))
+                Some(expand::join(pairs, "&"))
             }
-            None => Some(encode(&value.text(), Keep::Unreserved)),
+            Ok(value) => Some(encode(&value.text(), Keep::Unreserved)),
         };
         self.edit(|parts| parts.query_string = query)
     }

@@ -3,55 +3,41 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use serde_json::to_string;
 
 use super::Request;
 use super::arguments::Serialized;
 use crate::http::Style;
-use crate::http::body::{Content, Field};
+use crate::http::body::{Content, Encoding, Field};
+use crate::http::raw_json::RawJson;
 use crate::value::{Attachments, Payload};
 
 impl Request {
     /// Sends `value` as JSON.
     pub fn json<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        self.set_json(serde_json::to_string(value))
+        self.set_json(to_string(value))
     }
 
     /// Sends the fields of a struct or map as `application/x-www-form-urlencoded`: an object as
     /// JSON, and a list as one pair for each item.
     pub fn form<T: Serialize + ?Sized>(self, fields: &T) -> Self {
-        self.set_fields(
-            false,
-            None,
-            (serde_json::to_string(fields), Attachments::default()),
-        )
+        self.set_fields(Encoding::Form, None, &|| to_string(fields))
     }
 
     /// Sets one field of a form body. `None` unsets it.
     pub fn form_field<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Self {
-        self.set_fields(
-            false,
-            Some(name),
-            (serde_json::to_string(value), Attachments::default()),
-        )
+        self.set_fields(Encoding::Form, Some(name), &|| to_string(value))
     }
 
     /// Sends the fields of a struct or map as `multipart/form-data`: a [`File`](crate::File) as a
     /// file, an object as JSON, a scalar as text, and a list as one part for each item.
     pub fn multipart<T: Serialize + ?Sized>(self, fields: &T) -> Self {
-        self.set_fields(
-            true,
-            None,
-            Attachments::collect(&|| serde_json::to_string(fields)),
-        )
+        self.set_fields(Encoding::Multipart, None, &|| to_string(fields))
     }
 
     /// Sets one field of a multipart body. `None` unsets it.
     pub fn multipart_field<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Self {
-        self.set_fields(
-            true,
-            Some(name),
-            Attachments::collect(&|| serde_json::to_string(value)),
-        )
+        self.set_fields(Encoding::Multipart, Some(name), &|| to_string(value))
     }
 
     /// Sends plain text.
@@ -83,12 +69,8 @@ impl Request {
     /// Sets the content type of one field of a multipart or form body: the first of a list that is
     /// not a range. Under a JSON type, a list is one JSON array.
     pub fn field_type(self, name: &str, content_type: &str) -> Self {
-        self.edit(|parts| {
-            parts
-                .body
-                .field_types
-                .push((name.to_owned(), content_type.to_owned()))
-        })
+        let entry = (name.to_owned(), content_type.to_owned());
+        self.edit(|parts| parts.body.field_types.push(entry))
     }
 
     /// The body, if it was set with [`Request::json`].
@@ -113,40 +95,31 @@ impl Request {
     /// Sets the field `name`, or without a name, all fields.
     fn set_fields(
         self,
-        multipart: bool,
+        encoding: Encoding,
         name: Option<&str>,
-        (json, files): (Serialized, Attachments),
+        serialize: &dyn Fn() -> Serialized,
     ) -> Self {
-        let fields = match (json, name) {
-            (Err(error), _) => return self.fail(format!("the body cannot be serialized: {error}")),
-            (Ok(json), None) if json == "null" => return self.set_content(Content::None),
-            (Ok(json), None) => match Field::split(&json, files) {
-                Some(fields) => fields,
-                None => {
-                    return self
-                        .fail("a form or multipart body must be a struct or a map".to_owned());
-                }
-            },
-            (Ok(json), Some(name)) => {
-                let mut fields = match (&self.0.body.content, multipart) {
-                    (Content::Form(fields), false) | (Content::Multipart(fields), true) => {
-                        fields.clone()
-                    }
-                    _ => Vec::new(),
-                };
-                Field {
-                    name: name.to_owned(),
-                    json,
-                    files: Arc::new(files),
-                }
-                .set_in(&mut fields);
-                fields
-            }
+        let (json, files) = match encoding {
+            Encoding::Form => (serialize(), Attachments::default()),
+            Encoding::Multipart => Attachments::collect(serialize),
         };
-        self.set_content(if multipart {
-            Content::Multipart(fields)
-        } else {
-            Content::Form(fields)
-        })
+        let files = Arc::new(files);
+        let field = |name: &str, value: RawJson<'_>| Field {
+            name: name.to_owned(),
+            json: value.0.to_owned(),
+            files: files.clone(),
+        };
+        match (json.as_deref().map(RawJson), name) {
+            (Err(error), _) => self.fail(format!("the body cannot be serialized: {error}")),
+            (Ok(value), Some(name)) => {
+                self.edit(|parts| parts.body.set_field(encoding, field(name, value)))
+            }
+            (Ok(all), None) if all.is_null() => self.without_body(),
+            (Ok(all), None) if all.is_object() => {
+                let fields = all.members().map(|(name, value)| field(&name, value));
+                self.set_content(Content::Fields(encoding, fields.collect()))
+            }
+            _ => self.fail("a form or multipart body must be a struct or a map".to_owned()),
+        }
     }
 }

@@ -10,7 +10,7 @@ use super::template::{Grammar, Template};
 use super::{Argument, Failure, Headers, Method, Options, Scheme, key, own_headers, target};
 use crate::value::Payload;
 
-/// What most operations accept, which needs no copy and no place in a key.
+/// The usual `Accept` header. It is not allocated, and keys leave it out.
 pub(super) const JSON: &str = "application/json";
 
 /// An HTTP request as a value: cheap to clone, and free of base URL and credentials.
@@ -87,10 +87,9 @@ impl Request {
 
     /// Sets the `Accept` header.
     pub fn accept(self, media_types: &str) -> Self {
-        let accept = if media_types == JSON {
-            JSON.into()
-        } else {
-            media_types.to_owned().into()
+        let accept = match media_types {
+            JSON => JSON.into(),
+            other => other.to_owned().into(),
         };
         self.edit(|parts| parts.accept = Some(accept))
     }
@@ -102,7 +101,7 @@ impl Request {
         self.edit(|parts| {
             parts.security = alternatives;
             for argument in &mut parts.arguments {
-                argument.judge(alternatives);
+                argument.update_sensitivity(alternatives);
             }
         })
     }
@@ -142,11 +141,7 @@ impl Request {
     /// Sets options for this request alone, over the client's and any set before.
     pub fn options(self, options: Options) -> Self {
         self.edit(|parts| {
-            let earlier = parts
-                .options
-                .take()
-                .map(Arc::unwrap_or_clone)
-                .unwrap_or_default();
+            let earlier = Arc::unwrap_or_clone(parts.options.take().unwrap_or_default());
             parts.options = Some(Arc::new(earlier.merge(options)));
         })
     }
@@ -163,10 +158,7 @@ impl Request {
 
     /// The method and the template, such as `GET /pets/{id}`: what all calls of an endpoint share.
     pub fn route(&self) -> String {
-        let parts = [self.0.method.as_str(), " ", self.template()];
-        let mut route = String::with_capacity(parts.iter().map(|part| part.len()).sum());
-        route.extend(parts);
-        route
+        [self.0.method.as_str(), " ", self.template()].concat()
     }
 
     /// The path and query, without the base URL; or the link being [followed](Request::follow).
