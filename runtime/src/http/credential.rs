@@ -24,8 +24,8 @@ enum Source {
 pub(crate) struct Secret {
     pub(crate) text: Arc<str>,
     pub(super) is_basic: bool,
-    /// Which refresh gave it.
-    round: u64,
+    /// Where a refreshed token came from, and its generation there.
+    issuer: Option<(Arc<Refresher>, u64)>,
 }
 
 type Fetch = BoxFuture<'static, Result<String, Failure>>;
@@ -36,9 +36,11 @@ struct Refresher {
     state: Mutex<State>,
 }
 
+#[derive(Default)]
 struct State {
-    round: u64,
-    /// The token of this round, or its fetch. `None` until a call needs one.
+    /// Rises whenever the token is dropped, so that a late 401 cannot drop a newer one.
+    generation: u64,
+    /// The current token, or the fetch of it. `None` until a call needs one.
     token: Option<Shared<Fetch>>,
 }
 
@@ -63,10 +65,7 @@ impl Credential {
         Self(Source::Refreshing(Arc::new(Refresher {
             id: unique_id(),
             fetch: Arc::new(move || fetch().map(move |token| token.map_err(explain)).boxed()),
-            state: Mutex::new(State {
-                round: 0,
-                token: None,
-            }),
+            state: Mutex::default(),
         })))
     }
 
@@ -78,7 +77,7 @@ impl Credential {
             return token.into().into();
         };
         let mut state = refresher.state();
-        state.round += 1;
+        state.generation += 1;
         state.token = Some(std::future::ready(Ok(token.into())).boxed().shared());
         drop(state);
         self
@@ -88,7 +87,7 @@ impl Credential {
         Self(Source::Fixed(Secret {
             text: text.into(),
             is_basic,
-            round: 0,
+            issuer: None,
         }))
     }
 
@@ -97,40 +96,29 @@ impl Credential {
             Source::Fixed(secret) => return Ok(secret.clone()),
             Source::Refreshing(refresher) => refresher,
         };
-        let (round, token) = {
+        let (generation, token) = {
             let mut state = refresher.state();
             // The user's function first runs when this future is polled, outside the lock.
             let fetch = refresher.fetch.clone();
+            let start = || async move { fetch().await }.boxed().shared();
             (
-                state.round,
-                state
-                    .token
-                    .get_or_insert_with(|| async move { fetch().await }.boxed().shared())
-                    .clone(),
+                state.generation,
+                state.token.get_or_insert_with(start).clone(),
             )
         };
-        let mut waiting = Waiting {
+        let mut guard = FetchGuard {
             refresher,
-            round,
+            generation,
             token,
             succeeded: false,
         };
-        let text = (&mut waiting.token).await?;
-        waiting.succeeded = true;
+        let text = (&mut guard.token).await?;
+        guard.succeeded = true;
         Ok(Secret {
             text: text.into(),
             is_basic: false,
-            round,
+            issuer: Some((refresher.clone(), generation)),
         })
-    }
-
-    /// Notes that a server refused `secret`. Returns whether another can be had.
-    pub(crate) fn refuse(&self, secret: &Secret) -> bool {
-        let Source::Refreshing(refresher) = &self.0 else {
-            return false;
-        };
-        refresher.end_round(secret.round);
-        true
     }
 
     /// Text that differs between credentials. It may hold the secret.
@@ -143,22 +131,32 @@ impl Credential {
     }
 }
 
-/// Ends the round if its fetch fails or panics, or if the last call gives up on it (say, after a
-/// timeout), so that the next call starts a new one.
-struct Waiting<'a> {
+impl Secret {
+    /// Drops this token, which a server has refused. Returns whether a new one can be fetched.
+    pub(crate) fn invalidate(&self) -> bool {
+        if let Some((refresher, generation)) = &self.issuer {
+            refresher.invalidate(*generation);
+        }
+        self.issuer.is_some()
+    }
+}
+
+/// Drops a fetch that fails or panics, or that its last caller abandons (say, after a timeout), so
+/// that the next call starts a new one.
+struct FetchGuard<'a> {
     refresher: &'a Refresher,
-    round: u64,
+    generation: u64,
     token: Shared<Fetch>,
     succeeded: bool,
 }
 
-impl Drop for Waiting<'_> {
+impl Drop for FetchGuard<'_> {
     fn drop(&mut self) {
         // The state holds one handle, and this call another, until the fetch ends.
         let others_wait = self.token.strong_count().is_some_and(|handles| handles > 2);
         let is_good = self.succeeded || matches!(self.token.peek(), Some(Ok(_)));
         if !is_good && (!others_wait || std::thread::panicking()) {
-            self.refresher.end_round(self.round);
+            self.refresher.invalidate(self.generation);
         }
     }
 }
@@ -168,12 +166,13 @@ impl Refresher {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Drops the token of `round`, unless a later round has already replaced it.
-    fn end_round(&self, round: u64) {
+    /// Drops the token of `generation`, unless a newer one has replaced it.
+    fn invalidate(&self, generation: u64) {
         let mut state = self.state();
-        if state.round == round {
-            state.round += 1;
+        if state.generation == generation {
+            state.generation += 1;
             let token = state.token.take();
+            // The fetch is the user's code, so it is dropped outside the lock.
             drop(state);
             drop(token);
         }

@@ -5,8 +5,7 @@ use std::task::{Context, Poll, ready};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 
-use super::response::Head;
-use super::{Failure, FailureKind, Headers, Options, Remarks, Response};
+use super::{Failure, FailureKind, Headers, Options, Response};
 use crate::executor::{BoxFuture, Executor};
 use crate::value::Bytes;
 
@@ -15,21 +14,22 @@ type Body = BoxStream<'static, Result<Bytes, Failure>>;
 /// A response whose body is still arriving: a `Stream` (of the `futures` crates) of chunks.
 /// Dropping it ends the transfer.
 pub struct Download {
-    head: Head,
+    /// The status and headers, with an empty body.
+    pub(crate) head: Response,
     /// `None` once it has ended or failed. The mutex is never locked; it makes the type `Sync`.
     body: Mutex<Option<Body>>,
-    limit: u64,
+    pub(crate) max_size: u64,
     pub(crate) writer: Option<WriteMessage>,
-    pub(crate) provenance: Option<Arc<Provenance>>,
+    pub(crate) source: Option<Arc<StreamSource>>,
 }
 
 pub(crate) type WriteMessage = Arc<dyn Fn(String) + Send + Sync>;
 
 type Reopen = dyn Fn(Option<&str>) -> BoxFuture<'static, Result<Download, Failure>> + Send + Sync;
 
-/// What a stream needs in order to ask for its response again.
+/// What a stream of events needs from the sender in order to reconnect.
 #[cfg_attr(not(feature = "streams"), expect(dead_code))]
-pub(crate) struct Provenance {
+pub(crate) struct StreamSource {
     /// Sends the request again, with this `Last-Event-ID` or with none.
     pub(crate) reopen: Box<Reopen>,
     /// The `Last-Event-ID` that the request had.
@@ -46,17 +46,14 @@ impl Download {
         headers: Headers,
         body: impl Stream<Item = Result<Bytes, Failure>> + Send + 'static,
     ) -> Self {
+        let mut head = Response::new(status, Bytes::default());
+        head.headers = headers;
         Self {
-            head: Head {
-                status,
-                headers,
-                url: Box::default(),
-                remarks: None,
-            },
+            head,
             body: Mutex::new(Some(body.boxed())),
-            limit: Options::DEFAULT_MAX_RESPONSE_SIZE,
+            max_size: Options::DEFAULT_MAX_RESPONSE_SIZE,
             writer: None,
-            provenance: None,
+            source: None,
         }
     }
 
@@ -67,17 +64,13 @@ impl Download {
         self
     }
 
-    /// The status and headers, with no body.
     pub(crate) fn head(&self) -> Response {
-        Response {
-            head: self.head.clone(),
-            body: Bytes::default(),
-        }
+        self.head.clone()
     }
 
     /// The status code.
     pub fn status(&self) -> u16 {
-        self.head.status
+        self.head.status()
     }
 
     /// The headers.
@@ -100,71 +93,44 @@ impl Download {
         // A body of one chunk is not copied.
         let mut first = Bytes::default();
         let mut whole = Vec::new();
-        let declared = self
-            .headers()
-            .get("content-length")
-            .and_then(|length| length.parse().ok());
+        let declared = self.headers().get("content-length");
+        let declared: u64 = declared.and_then(|it| it.parse().ok()).unwrap_or(0);
+        let limit = self.max_size;
         while let Some(chunk) = self.chunk().await? {
             let size = first.len() + whole.len() + chunk.len();
             // The declared length counts only once there is a body, which a `HEAD` or a 304 lacks.
-            if size > 0 && declared.unwrap_or(0).max(size as u64) > self.limit {
+            if size > 0 && declared.max(size as u64) > limit {
                 let message = format!(
-                    "the response is larger than {} bytes; raise `max_response_size`, or stream it",
-                    self.limit
+                    "the response is larger than {limit} bytes; raise `max_response_size`, or stream it"
                 );
                 return Err(Failure::new(FailureKind::Limit, message));
             }
             if first.is_empty() && whole.is_empty() {
                 first = chunk;
-            } else {
-                if size > whole.capacity() {
-                    // Doubles, but never past the limit.
-                    let room = size
-                        .saturating_mul(2)
-                        .min(self.limit.try_into().unwrap_or(usize::MAX));
-                    whole.reserve_exact(room - whole.len());
-                }
-                whole.extend_from_slice(&std::mem::take(&mut first));
-                whole.extend_from_slice(&chunk);
+                continue;
             }
+            if size > whole.capacity() {
+                // Doubles, but never past the limit.
+                let most = limit.try_into().unwrap_or(usize::MAX);
+                whole.reserve_exact(size.saturating_mul(2).min(most) - whole.len());
+            }
+            whole.extend_from_slice(&std::mem::take(&mut first));
+            whole.extend_from_slice(&chunk);
         }
-        Ok(Response {
-            head: self.head,
-            body: if whole.is_empty() {
-                first
-            } else {
-                whole.into()
-            },
-        })
-    }
-
-    pub(crate) fn answered_by(mut self, url: String) -> Self {
-        self.head.url = url.into();
-        self
-    }
-
-    pub(crate) fn with_remarks(mut self, remarks: Option<Box<Remarks>>) -> Self {
-        self.head.remarks = remarks;
-        self
-    }
-
-    pub(crate) fn limited_to(mut self, limit: u64) -> Self {
-        self.limit = limit;
-        self
+        if whole.is_empty() {
+            return Ok(self.head.with_body(first));
+        }
+        Ok(self.head.with_body(whole))
     }
 
     /// Whether the body is a series of messages, between which any pause is normal.
     pub(crate) fn may_idle(&self) -> bool {
-        let content_type = self
+        let label = self
             .head
-            .headers
-            .get("content-type")
+            .content_type()
             .unwrap_or_default()
             .to_ascii_lowercase();
-        self.writer.is_some()
-            || ["event-stream", "json"]
-                .iter()
-                .any(|word| content_type.contains(word))
+        self.writer.is_some() || label.contains("event-stream") || label.contains("json")
     }
 
     pub(crate) fn map_body(mut self, wrap: impl FnOnce(Body) -> Body) -> Self {
@@ -195,16 +161,17 @@ impl Stream for Download {
 }
 
 impl From<Response> for Download {
-    fn from(Response { head, body }: Response) -> Self {
+    fn from(response: Response) -> Self {
+        let body = response.body().clone();
         let chunks = stream::iter((!body.is_empty()).then_some(Ok(body)));
-        Self::new(head.status, head.headers, chunks)
+        Self::new(response.status(), response.headers, chunks)
     }
 }
 
 impl fmt::Debug for Download {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Download")
-            .field("status", &self.head.status)
+            .field("status", &self.head.status())
             .field("headers", &self.head.headers)
             .finish_non_exhaustive()
     }

@@ -42,6 +42,11 @@ impl Failure {
         Self::new(FailureKind::Request, message)
     }
 
+    /// Whether sending the request again may help.
+    pub(crate) fn is_transient(&self) -> bool {
+        matches!(self.kind, FailureKind::Transport | FailureKind::Timeout)
+    }
+
     /// Attaches the error behind this one.
     #[must_use]
     pub fn with_source(mut self, source: impl Into<Box<dyn Error + Send + Sync>>) -> Self {

@@ -27,6 +27,7 @@ pub struct Options {
     pub(crate) servers: Vec<(String, String)>,
     pub(crate) headers: Headers,
     pub(crate) credentials: Vec<(String, Credential)>,
+    /// The credentials from [`Options::authorize`], which go with every request.
     pub(crate) always: Vec<(Scheme, Credential)>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) retry: Option<Retry>,

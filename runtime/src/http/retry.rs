@@ -45,7 +45,7 @@ impl Retry {
     }
 
     /// The pause that a `Retry-After` header asks for.
-    pub(crate) fn asked_pause(value: &str, now: u64) -> Option<Duration> {
+    pub(crate) fn parse_retry_after(value: &str, now: u64) -> Option<Duration> {
         let value = value.trim();
         if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
             return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
@@ -54,13 +54,13 @@ impl Retry {
         Some(Duration::from_millis(millis.saturating_sub(now)))
     }
 
-    pub(crate) fn covers(status: u16) -> bool {
+    pub(crate) fn is_transient_status(status: u16) -> bool {
         matches!(status, 408 | 429 | 500 | 502 | 503 | 504)
     }
 
     /// The pause after `retries` retries have been made, or `None` to give up.
     pub(crate) fn pause(
-        &self,
+        self,
         retries: u32,
         retry_after: Option<&str>,
         now: u64,
@@ -68,15 +68,13 @@ impl Retry {
         if retries >= self.times {
             return None;
         }
-        if let Some(asked) = retry_after.and_then(|value| Self::asked_pause(value, now)) {
+        if let Some(asked) = retry_after.and_then(|value| Self::parse_retry_after(value, now)) {
             return (asked <= self.longest).then_some(asked);
         }
-        let full = self
-            .first
-            .saturating_mul(2_u32.saturating_pow(retries))
-            .min(self.longest);
-        let share = (RandomState::new().hash_one(now) % 256) as u32;
-        Some(full - full / 1024 * share)
+        let doubled = self.first.saturating_mul(2_u32.saturating_pow(retries));
+        let full = doubled.min(self.longest);
+        let jitter = (RandomState::new().hash_one(now) % 256) as u32;
+        Some(full - full / 1024 * jitter)
     }
 }
 
@@ -107,10 +105,6 @@ fn http_date(value: &str) -> Option<i64> {
         short @ 70..100 => 1900 + short,
         full => full,
     };
-    Some(
-        days_from_civil(year, month, number(day)?) * 86_400
-            + number(hour)? * 3600
-            + number(minute)? * 60
-            + number(second)?,
-    )
+    let days = days_from_civil(year, month, number(day)?);
+    Some(days * 86_400 + number(hour)? * 3600 + number(minute)? * 60 + number(second)?)
 }

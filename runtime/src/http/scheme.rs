@@ -80,7 +80,7 @@ impl Scheme {
         }
     }
 
-    /// Where it puts a credential, in words that keys can rely on.
+    /// Where the credential goes. Request keys are made from this text, so it must not change.
     pub(super) fn identity(&self) -> [&'static str; 2] {
         match self.place {
             Place::Authorization(prefix) => ["in authorization", prefix],
@@ -90,6 +90,7 @@ impl Scheme {
         }
     }
 
+    /// Whether both schemes write the same header, query parameter or cookie.
     pub(crate) fn shares_place_with(&self, other: &Self) -> bool {
         let is_header =
             |scheme: &Self| matches!(scheme.place, Place::Authorization(_) | Place::Header(_));
@@ -99,68 +100,44 @@ impl Scheme {
                 && self.field().eq_ignore_ascii_case(other.field()))
     }
 
-    pub(crate) fn place(self, secret: &Secret) -> Placed {
-        let (prefix, value) = match (self.place, secret.is_basic) {
-            (Place::Authorization(prefix), true) => (prefix, STANDARD.encode(&*secret.text)),
-            (Place::Header(_), true) => ("Basic", STANDARD.encode(&*secret.text)),
-            // `user:password` given as plain text: base64 has no colon, so it cannot be encoded yet.
-            (Place::Authorization(prefix), false)
-                if prefix.eq_ignore_ascii_case("basic") && secret.text.contains(':') =>
-            {
-                (prefix, STANDARD.encode(&*secret.text))
+    /// Puts `secret` into a request's URL or headers.
+    pub(crate) fn apply(self, secret: &Secret, target: &mut String, headers: &mut Headers) {
+        let text = &*secret.text;
+        match self.place {
+            Place::Authorization(prefix) => {
+                // Base64 has no colon, so text with one is a `user:password` yet to be encoded.
+                let is_login = prefix.eq_ignore_ascii_case("basic") && text.contains(':');
+                let needs_base64 = secret.is_basic || is_login;
+                let text = if needs_base64 {
+                    &STANDARD.encode(text)
+                } else {
+                    text
+                };
+                // `Headers` trims the space after an empty prefix.
+                headers.insert("authorization", format!("{prefix} {text}"));
             }
-            (Place::Authorization(prefix), false) => (prefix, secret.text.to_string()),
-            _ => ("", secret.text.to_string()),
-        };
-        Placed {
-            scheme: self,
-            value: if prefix.is_empty() {
-                value
-            } else {
-                format!("{prefix} {value}")
-            },
-        }
-    }
-}
-
-/// A credential as it stands in a request.
-pub(crate) struct Placed {
-    scheme: Scheme,
-    value: String,
-}
-
-impl Placed {
-    pub(crate) fn field(&self) -> &str {
-        self.scheme.field()
-    }
-
-    pub(crate) fn apply(&self, target: &mut String, headers: &mut Headers) {
-        match self.scheme.place {
-            Place::Authorization(_) | Place::Header(_) => {
-                headers.insert(self.scheme.field(), &self.value)
+            Place::Header(name) if secret.is_basic => {
+                headers.insert(name, format!("Basic {}", STANDARD.encode(text)));
             }
+            Place::Header(name) => headers.insert(name, text),
             Place::Cookie(name) => {
-                headers.add_cookies(&format!("{name}={}", encode(&self.value, Keep::Cookie)))
+                headers.add_cookies(&format!("{name}={}", encode(text, Keep::Cookie)));
             }
             Place::Query(name) => {
                 *target = url::without_query_pairs(target, &|other, _| other == name);
-                url::add_query(
-                    target,
-                    &[name, &self.value]
-                        .map(|text| encode(text, Keep::Unreserved))
-                        .join("="),
-                );
+                let pair = [name, text].map(|text| encode(text, Keep::Unreserved));
+                url::add_query(target, &pair.join("="));
             }
         }
     }
 
-    /// `link` without this credential, which a server may have copied into it from the query.
-    pub(crate) fn remove_from(&self, link: &str) -> String {
-        let Place::Query(name) = self.scheme.place else {
-            return link.to_owned();
+    /// `link` without `secret`, which a server may have copied into it from the request's query.
+    pub(crate) fn remove_from(self, secret: &Secret, link: String) -> String {
+        let Place::Query(name) = self.place else {
+            return link;
         };
-        url::without_query_pairs(link, &|other, value| {
-            other == name && value.replace(' ', "+") == self.value.replace(' ', "+")
+        url::without_query_pairs(&link, &|other, value| {
+            other == name && value.replace(' ', "+") == secret.text.replace(' ', "+")
         })
     }
 }

@@ -1,19 +1,15 @@
-//! One try at a request: credentials put in, redirects followed, and a refused token renewed.
-
-use std::sync::Arc;
-use std::time::Duration;
+//! One attempt at a request: adds credentials, follows redirects and refreshes a refused token.
 
 use super::prepare::{Prepared, check_headers};
 use crate::http::{
-    Download, Failure, FailureKind, Method, Options, Placed, Secret, is_sensitive_name, url,
+    Download, Failure, FailureKind, Method, Options, Scheme, Secret, is_sensitive_name, url,
 };
 use crate::transport::{Outgoing, Transport, origin};
-use crate::value::Payload;
 
 const DEFAULT_MAX_REDIRECTS: u32 = 10;
 
 /// The only headers that another origin sees, since any other may hold a credential.
-const HARMLESS_HEADERS: [&str; 9] = [
+const CROSS_ORIGIN_HEADERS: [&str; 9] = [
     "accept",
     "accept-encoding",
     "accept-language",
@@ -34,168 +30,128 @@ const BODY_HEADERS: [&str; 5] = [
     "transfer-encoding",
 ];
 
-pub(super) struct Attempt<'a> {
-    pub(super) transport: &'a dyn Transport,
-    pub(super) options: Arc<Options>,
-    pub(super) prepared: Prepared,
-    pub(super) timeout: Option<Duration>,
-}
+type Secrets = [(Scheme, Secret)];
 
-impl Attempt<'_> {
-    pub(super) async fn run(&self) -> Result<Download, Failure> {
+impl Prepared {
+    pub(super) async fn attempt(&self, transport: &dyn Transport) -> Result<Download, Failure> {
         let max_redirects = self.options.max_redirects.unwrap_or(DEFAULT_MAX_REDIRECTS);
-        let mut outgoing = self.prepared.outgoing.clone();
+        let mut outgoing = self.outgoing.clone();
         let mut secrets = self.secrets().await?;
-        let (mut redirects, mut is_home, mut was_renewed) = (0, true, false);
+        let (mut redirects, mut is_trusted, mut was_refreshed) = (0, true, false);
         loop {
-            let schemes = self.prepared.credentials.iter().map(|(scheme, _)| scheme);
-            let placed: Vec<Placed> = schemes
-                .zip(&secrets)
-                .map(|(scheme, secret)| scheme.place(secret))
-                .collect();
-            let without_credentials = |link: String| {
-                placed
-                    .iter()
-                    .fold(link, |link, credential| credential.remove_from(&link))
+            outgoing.url = without_secrets(outgoing.url, &secrets);
+            // After a hop to another origin, a redirect back gets no credentials either.
+            is_trusted &= origin(&outgoing.url) == self.trusted_origin;
+            let hop = authorize(outgoing.clone(), is_trusted.then_some(&secrets))?;
+            let answer = match transport.send(hop).await {
+                // The kind `Request` promises that nothing was sent, but an earlier hop was.
+                Err(failure) if redirects > 0 && failure.kind() == FailureKind::Request => {
+                    let message = "the server redirected to a URL that cannot be followed";
+                    return Err(Failure::transport(message).with_source(failure));
+                }
+                answer => answer?,
             };
-            outgoing.url = without_credentials(outgoing.url);
-            // Once another origin has had a say in the URL, the way back is not trusted either.
-            is_home &= origin(&outgoing.url) == self.prepared.home;
-            let answer = self
-                .transport
-                .send(dress(outgoing.clone(), is_home.then_some(&placed))?)
-                .await
-                .map_err(|failure| match failure.kind() {
-                    // That kind says that nothing was sent, but the first hop was.
-                    FailureKind::Request if redirects > 0 => {
-                        Failure::transport("the server redirected to a URL that cannot be followed")
-                            .with_source(failure)
-                    }
-                    _ => failure,
-                })?;
 
             // Only the refused hop is repeated: an earlier one may have been a mutation that took effect.
-            if answer.status() == 401
-                && is_home
-                && !was_renewed
-                && self.refuse(&secrets)
-                && is_repeatable(&outgoing)
-            {
-                drop(answer);
-                (secrets, was_renewed) = (self.secrets().await?, true);
-                continue;
-            }
-            let Some(next) = redirected(&outgoing, &answer).filter(|_| max_redirects > 0) else {
-                let limit = self
-                    .options
-                    .max_response_size
-                    .unwrap_or(Options::DEFAULT_MAX_RESPONSE_SIZE);
-                // A transport that followed redirects itself names the URL that answered.
-                let url = Some(answer.url())
-                    .filter(|link| !link.is_empty())
-                    .map_or(outgoing.url, |link| without_credentials(link.to_owned()));
-                let mut remarks = self.prepared.remarks.clone();
-                if answer.status() >= 400 {
-                    remarks.get_or_insert_default().secrets = self.sent_secrets(&secrets, &placed);
+            if answer.status() == 401 && is_trusted && !was_refreshed {
+                let refreshable = secrets.iter().filter(|(_, secret)| secret.invalidate());
+                if refreshable.count() > 0 && outgoing.is_repeatable() {
+                    drop(answer);
+                    (secrets, was_refreshed) = (self.secrets().await?, true);
+                    continue;
                 }
-                return Ok(answer
-                    .answered_by(url)
-                    .with_remarks(remarks)
-                    .limited_to(limit));
+            }
+            let Some(next) = redirect(&outgoing, &answer).filter(|_| max_redirects > 0) else {
+                return Ok(self.finish(answer, outgoing.url, &secrets));
             };
             if redirects == max_redirects {
-                return Err(Failure::new(
-                    FailureKind::Limit,
-                    format!("the server redirected more than {max_redirects} times"),
-                ));
+                let message = format!("the server redirected more than {max_redirects} times");
+                return Err(Failure::new(FailureKind::Limit, message));
             }
             (outgoing, redirects) = (next, redirects + 1);
         }
     }
 
-    async fn secrets(&self) -> Result<Vec<Secret>, Failure> {
+    async fn secrets(&self) -> Result<Vec<(Scheme, Secret)>, Failure> {
         let mut secrets = Vec::new();
-        for (_, credential) in &self.prepared.credentials {
-            secrets.push(credential.secret().await?);
+        for (scheme, credential) in &self.credentials {
+            secrets.push((*scheme, credential.secret().await?));
         }
         Ok(secrets)
     }
 
+    /// Gives the final answer its URL, its size limit and the context for an error.
+    fn finish(&self, mut answer: Download, url: String, secrets: &Secrets) -> Download {
+        answer.head.url = match answer.url() {
+            "" => url.into(),
+            // The transport has followed redirects itself.
+            url => without_secrets(url.to_owned(), secrets).into(),
+        };
+        *answer.head.context = self.context.clone();
+        if answer.status() >= 400 {
+            answer.head.context.secrets = self.sent_secrets(secrets);
+        }
+        let max_size = self.options.max_response_size;
+        answer.max_size = max_size.unwrap_or(Options::DEFAULT_MAX_RESPONSE_SIZE);
+        answer
+    }
+
     /// The credentials as they were given and as they were sent, since a server may quote either.
-    fn sent_secrets(&self, secrets: &[Secret], placed: &[Placed]) -> Vec<String> {
-        let outgoing = &self.prepared.outgoing;
-        let (mut url, mut headers) = (String::new(), outgoing.headers.clone());
-        placed
-            .iter()
-            .for_each(|one| one.apply(&mut url, &mut headers));
+    fn sent_secrets(&self, secrets: &Secrets) -> Vec<String> {
+        let (mut query, mut headers) = (String::new(), self.outgoing.headers.clone());
+        for (scheme, secret) in secrets {
+            scheme.apply(secret, &mut query, &mut headers);
+        }
         let in_headers = headers.iter().filter(|(name, _)| is_sensitive_name(name));
-        let arguments = outgoing
-            .request
-            .arguments()
-            .iter()
-            .filter(|it| it.is_sensitive());
-        (secrets.iter().map(|secret| secret.text.to_string()))
+        let arguments = self.outgoing.request.arguments().iter();
+        let in_arguments = arguments.filter(|argument| argument.is_sensitive());
+        (secrets.iter().map(|(_, secret)| secret.text.to_string()))
             .chain(in_headers.map(|(_, value)| value.to_owned()))
-            .chain(arguments.map(|argument| argument.text().into_owned()))
-            .chain([url])
+            .chain(in_arguments.map(|argument| argument.text().into_owned()))
+            .chain([query])
             .collect()
     }
+}
 
-    /// Tells every credential that it was refused. Returns whether any can be renewed.
-    fn refuse(&self, secrets: &[Secret]) -> bool {
-        let credentials = self.prepared.credentials.iter().zip(secrets);
-        credentials
-            .filter(|((_, credential), secret)| credential.refuse(secret))
-            .count()
-            > 0
+fn without_secrets(link: String, secrets: &Secrets) -> String {
+    let remove = |link, (scheme, secret): &(Scheme, Secret)| scheme.remove_from(secret, link);
+    secrets.iter().fold(link, remove)
+}
+
+/// Adds the credentials. An untrusted origin is given `None`, and loses the custom headers too.
+fn authorize(mut hop: Outgoing, secrets: Option<&Secrets>) -> Result<Outgoing, Failure> {
+    if secrets.is_none() {
+        hop.headers
+            .retain(|name| CROSS_ORIGIN_HEADERS.contains(&name));
     }
-}
-
-/// Adds the credentials for the home origin; for any other, strips the headers.
-fn dress(mut outgoing: Outgoing, credentials: Option<&Vec<Placed>>) -> Result<Outgoing, Failure> {
-    match credentials {
-        Some(credentials) => credentials
-            .iter()
-            .for_each(|one| one.apply(&mut outgoing.url, &mut outgoing.headers)),
-        None => outgoing
-            .headers
-            .retain(|name| HARMLESS_HEADERS.contains(&name)),
+    let secrets = secrets.unwrap_or_default();
+    for (scheme, secret) in secrets {
+        scheme.apply(secret, &mut hop.url, &mut hop.headers);
     }
-    let is_placed = |name: &str| {
-        credentials
-            .into_iter()
-            .flatten()
-            .any(|one| one.field().eq_ignore_ascii_case(name))
+    let is_key = |(name, _): (&str, &str)| {
+        let mut fields = secrets.iter().map(|(scheme, _)| scheme.field());
+        !matches!(name, "authorization" | "cookie")
+            && (is_sensitive_name(name) || fields.any(|field| field.eq_ignore_ascii_case(name)))
     };
-    let is_key = |name: &str| {
-        !matches!(name, "authorization" | "cookie") && (is_placed(name) || is_sensitive_name(name))
-    };
-    let has_key_header = outgoing.headers.iter().any(|(name, _)| is_key(name));
-    outgoing.has_key_header = has_key_header;
-    check_headers(&outgoing.headers).map_err(|failure| outgoing.request.locate(&failure))?;
-    Ok(outgoing)
+    hop.has_key_header = hop.headers.iter().any(is_key);
+    check_headers(&hop.headers).map_err(|failure| hop.request.locate(&failure))?;
+    Ok(hop)
 }
 
-fn is_repeatable(outgoing: &Outgoing) -> bool {
-    !outgoing.body.as_ref().is_some_and(Payload::is_stream)
-}
-
-/// The request that `answer` sends us on to (RFC 9110, 15.4), if it is a redirect that can be followed.
-fn redirected(sent: &Outgoing, answer: &Download) -> Option<Outgoing> {
+/// The next request (RFC 9110, 15.4), if `answer` is a redirect that can be followed.
+fn redirect(sent: &Outgoing, answer: &Download) -> Option<Outgoing> {
     let becomes_get = match answer.status() {
         301 | 302 => sent.method == Method::POST,
         303 => sent.method != Method::HEAD,
         307 | 308 => false,
         _ => return None,
     };
-    let mut next = Outgoing {
-        url: url::resolve(&sent.url, answer.headers().get("location")?),
-        ..sent.clone()
-    };
+    let mut next = sent.clone();
+    next.url = url::resolve(&sent.url, answer.headers().get("location")?);
     if becomes_get {
         (next.method, next.body) = (Method::GET, None);
         next.headers
             .retain(|name| !name.starts_with("content-") && !BODY_HEADERS.contains(&name));
     }
-    ((url::is_http(&next.url) || url::is_local(&next.url)) && is_repeatable(&next)).then_some(next)
+    ((url::is_http(&next.url) || url::is_local(&next.url)) && next.is_repeatable()).then_some(next)
 }

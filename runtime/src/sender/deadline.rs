@@ -31,12 +31,10 @@ pub(super) async fn within<T>(
 type Body = BoxStream<'static, Result<Bytes, Failure>>;
 
 /// Limits the wait for each chunk. Time that the reader spends between chunks does not count.
-pub(super) fn between_chunks(executor: Arc<dyn Executor>, timeout: Duration, body: Body) -> Body {
+pub(super) fn per_chunk(executor: Arc<dyn Executor>, timeout: Duration, body: Body) -> Body {
     let next = move |(executor, mut body): (Arc<dyn Executor>, Body)| async move {
-        let chunk = within(&*executor, Some(timeout), async {
-            body.next().await.transpose()
-        })
-        .await;
+        let read = async { body.next().await.transpose() };
+        let chunk = within(&*executor, Some(timeout), read).await;
         Some((chunk.transpose()?, (executor, body)))
     };
     stream::unfold((executor, body), next).boxed()

@@ -9,12 +9,12 @@ mod server;
 use std::sync::Arc;
 use std::time::Duration;
 
-use self::attempt::Attempt;
+use futures_util::TryFutureExt;
+
+use self::prepare::{Prepared, check_headers, prepare};
 use crate::executor::{self, BoxFuture, Executor};
-use crate::http::{
-    Download, Failure, FailureKind, Headers, Options, Provenance, Request, Response, Retry,
-};
-use crate::transport::{self, Transport};
+use crate::http::{Download, Failure, Options, Request, Response, Retry, StreamSource};
+use crate::transport::{self, Outgoing, Transport};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(100);
 
@@ -38,11 +38,9 @@ impl Sender {
     ) -> Result<Self, Failure> {
         let options = Options::new().base_url(base_url).merge(options);
         let may_be_relative = transport.is_some() || cfg!(target_arch = "wasm32");
-        server::base(
-            options.base_url.as_deref().unwrap_or_default(),
-            may_be_relative,
-        )?;
-        prepare::check_headers(&options.headers)?;
+        let base_url = options.base_url.as_deref().unwrap_or_default();
+        server::base(base_url, may_be_relative)?;
+        check_headers(&options.headers)?;
         let missing = |what, feature| {
             Failure::request(format!(
                 "the client has no {what}; give it one, or turn on the feature `{feature}`"
@@ -68,18 +66,12 @@ impl Sender {
     pub(crate) fn send(&self, request: Request) -> BoxFuture<'static, Result<Response, Failure>> {
         let sender = self.clone();
         Box::pin(async move {
-            let attempt = sender.attempt(&request)?;
-            let read = || async { attempt.run().await?.into_response().await };
-            let response = sender
-                .persist(&attempt, read, |response| {
-                    (response.status(), response.headers())
-                })
-                .await?;
-            Ok(attempt
-                .options
-                .post_process
-                .iter()
-                .fold(response, |response, rewrite| rewrite(&request, response)))
+            let prepared = prepare(&request, sender.options.clone())?;
+            let attempt = || prepared.attempt(&*sender.transport);
+            let read = || attempt().and_then(Download::into_response);
+            let response = sender.with_retries(&prepared, read, |it| it).await?;
+            let rewrites = prepared.options.post_process.iter();
+            Ok(rewrites.fold(response, |response, rewrite| rewrite(&request, response)))
         })
     }
 
@@ -90,92 +82,65 @@ impl Sender {
     ) -> BoxFuture<'static, Result<Download, Failure>> {
         let sender = self.clone();
         Box::pin(async move {
-            let attempt = sender.attempt(&request)?;
-            let download = sender
-                .persist(
-                    &attempt,
-                    || attempt.run(),
-                    |download| (download.status(), download.headers()),
-                )
+            let prepared = prepare(&request, sender.options.clone())?;
+            let attempt = || prepared.attempt(&*sender.transport);
+            let mut download = sender
+                .with_retries(&prepared, attempt, |it| &it.head)
                 .await?;
-            let gap = attempt
-                .timeout
-                .filter(|_| attempt.options.timeout.is_some() || !download.may_idle());
-            let mut download = match gap {
-                Some(gap) => download
-                    .map_body(|body| deadline::between_chunks(sender.executor.clone(), gap, body)),
-                None => download,
-            };
-            download.provenance = Some(Arc::new(sender.provenance(&attempt)));
+            if let Some(timeout) = sender.timeout(&prepared)
+                && (prepared.options.timeout.is_some() || !download.may_idle())
+            {
+                let executor = sender.executor.clone();
+                download = download.map_body(|body| deadline::per_chunk(executor, timeout, body));
+            }
+            download.source = Some(Arc::new(sender.into_stream_source(prepared.outgoing)));
             Ok(download)
         })
     }
 
-    fn provenance(&self, attempt: &Attempt<'_>) -> Provenance {
-        let (sender, request) = (self.clone(), attempt.prepared.outgoing.request.clone());
-        Provenance {
-            last_id: attempt
-                .prepared
-                .outgoing
-                .headers
-                .get("last-event-id")
-                .unwrap_or_default()
-                .into(),
-            is_idempotent: request.is_idempotent(),
+    fn into_stream_source(self, sent: Outgoing) -> StreamSource {
+        StreamSource {
+            last_id: sent.headers.get("last-event-id").unwrap_or_default().into(),
+            is_idempotent: sent.request.parts().is_idempotent,
             executor: self.executor.clone(),
-            max_event_size: attempt.prepared.outgoing.max_event_size,
+            max_event_size: sent.max_event_size,
             reopen: Box::new(move |last_id| {
-                sender.download(request.clone().header("Last-Event-ID", &last_id))
+                self.download(sent.request.clone().header("Last-Event-ID", &last_id))
             }),
         }
     }
 
-    fn attempt<'a>(&'a self, request: &'a Request) -> Result<Attempt<'a>, Failure> {
-        let options = match request.own_options() {
-            Some(own) => Arc::new(Options::clone(&self.options).merge(own.clone())),
-            None => self.options.clone(),
-        };
-        let prepared = prepare::prepare(request, &options)?;
-        let default_timeout = self.default_timeout.filter(|_| prepared.can_be_repeated());
-        let timeout = options
-            .timeout
-            .or(default_timeout)
-            .filter(|timeout| *timeout != Duration::MAX);
-        Ok(Attempt {
-            transport: &*self.transport,
-            options,
-            prepared,
-            timeout,
-        })
+    fn timeout(&self, prepared: &Prepared) -> Option<Duration> {
+        // A streamed upload may take any time.
+        let default = self
+            .default_timeout
+            .filter(|_| prepared.outgoing.is_repeatable());
+        let timeout = prepared.options.timeout.or(default);
+        timeout.filter(|timeout| *timeout != Duration::MAX)
     }
 
-    /// Runs `once` under the timeout until it succeeds or the retries are used up.
-    async fn persist<T, F: Future<Output = Result<T, Failure>>>(
+    /// Runs `attempt` under the timeout until it succeeds or the retries are used up.
+    async fn with_retries<T, F: Future<Output = Result<T, Failure>>>(
         &self,
-        attempt: &Attempt<'_>,
-        once: impl Fn() -> F,
-        head: fn(&T) -> (u16, &Headers),
+        prepared: &Prepared,
+        attempt: impl Fn() -> F,
+        head: fn(&T) -> &Response,
     ) -> Result<T, Failure> {
-        let may_retry =
-            attempt.prepared.outgoing.request.is_idempotent() && attempt.prepared.can_be_repeated();
-        let retry = attempt
+        let outgoing = &prepared.outgoing;
+        let may_retry = outgoing.request.parts().is_idempotent && outgoing.is_repeatable();
+        let retry = prepared
             .options
             .retry
             .filter(|_| may_retry)
-            .unwrap_or(Retry::NEVER);
-        let mut retries = 0;
+            .unwrap_or_default();
+        let (timeout, mut retries) = (self.timeout(prepared), 0);
         loop {
-            let outcome = deadline::within(&*self.executor, attempt.timeout, once()).await;
+            let outcome = deadline::within(&*self.executor, timeout, attempt()).await;
             let retry_after = match outcome.as_ref().map(head) {
-                Ok((status, headers)) if Retry::covers(status) => headers.get("retry-after"),
-                Err(failure)
-                    if matches!(
-                        failure.kind(),
-                        FailureKind::Transport | FailureKind::Timeout
-                    ) =>
-                {
-                    None
+                Ok(head) if Retry::is_transient_status(head.status()) => {
+                    head.headers().get("retry-after")
                 }
+                Err(failure) if failure.is_transient() => None,
                 _ => return outcome,
             };
             let Some(pause) = retry.pause(retries, retry_after, self.executor.now()) else {

@@ -1,4 +1,4 @@
-//! Reads frames from a response, and from new ones after it ends.
+//! Reads messages from a response, and reconnects when it ends.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use futures_util::{FutureExt, StreamExt, stream};
 
-use super::framing::{Format, Frame, Framer};
-use super::{StreamError, Writer};
+use super::framing::{Format, Framer};
+use super::{Event, StreamError, Writer};
 use crate::executor::BoxFuture;
-use crate::http::{Download, Failure, FailureKind, Options, Provenance, Retry};
+use crate::http::{Download, Failure, Options, Retry, StreamSource};
+use crate::value::Bytes;
 
 /// A connection that lasted this long was healthy, even if it carried nothing.
 const HEALTHY_MILLIS: u64 = 10_000;
@@ -21,7 +22,7 @@ pub(super) struct Connection {
     framer: Framer,
     /// The format of the first connection, which later ones must have too.
     format: Option<Format>,
-    provenance: Option<Arc<Provenance>>,
+    source: Option<Arc<StreamSource>>,
     /// Reconnections since the last healthy connection.
     retries: u32,
     opened_at: u64,
@@ -34,21 +35,21 @@ enum State {
     Open(Download),
     /// The mutex is never locked; it makes the type `Sync`.
     Opening(Mutex<BoxFuture<'static, Result<Download, Failure>>>),
-    /// Holds the last item until the frames before it are out.
+    /// Holds the error, if any, until the messages before it have been read.
     Ended(Option<StreamError>),
 }
 
 impl Connection {
     pub(super) fn new(download: Download) -> Self {
-        let last_id = download
-            .provenance
-            .as_ref()
-            .map(|source| source.last_id.clone());
+        let mut framer = Framer::default();
+        if let Some(source) = &download.source {
+            framer.last_id = source.last_id.clone();
+        }
         let mut connection = Self {
             state: State::Ended(None),
-            framer: Framer::new(Format::Lines, 0, last_id.unwrap_or_default()),
+            framer,
             format: None,
-            provenance: download.provenance.clone(),
+            source: download.source.clone(),
             retries: 0,
             opened_at: 0,
             retry: None,
@@ -59,13 +60,13 @@ impl Connection {
         connection
     }
 
-    pub(super) fn poll_frame(
+    pub(super) fn poll_message(
         &mut self,
         context: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame, StreamError>>> {
+    ) -> Poll<Option<Result<Event<String>, StreamError>>> {
         loop {
-            if let Some(frame) = self.framer.ready.pop_front() {
-                return Poll::Ready(Some(Ok(frame)));
+            if let Some(message) = self.framer.ready.pop_front() {
+                return Poll::Ready(Some(Ok(message)));
             }
             match &mut self.state {
                 State::Ended(error) => return Poll::Ready(error.take().map(Err)),
@@ -74,12 +75,8 @@ impl Connection {
                     self.read(chunk);
                 }
                 State::Opening(opening) => {
-                    let answer = ready!(
-                        opening
-                            .get_mut()
-                            .unwrap_or_else(PoisonError::into_inner)
-                            .poll_unpin(context)
-                    );
+                    let opening = opening.get_mut().unwrap_or_else(PoisonError::into_inner);
+                    let answer = ready!(opening.poll_unpin(context));
                     self.reopened(answer);
                 }
             }
@@ -91,39 +88,33 @@ impl Connection {
         self.end(None);
     }
 
-    /// Starts to read `download`. Returns whether it is the stream; if not, reading it fails.
+    /// Starts to read `download`. Returns whether it is a stream in the expected format.
     fn open(&mut self, mut download: Download) -> bool {
-        let found =
-            Format::of(&download).filter(|format| self.format.is_none_or(|first| first == *format));
-        let Some(format) = found.filter(|_| download.status() != 204) else {
-            let label = download.headers().get("content-type").unwrap_or_default();
+        self.opened_at = self.now();
+        if download.status() == 204 {
+            self.end(None);
+            return false;
+        }
+        let is_expected = |format: &Format| self.format.is_none_or(|first| first == *format);
+        let Some(format) = Format::of(&download).filter(is_expected) else {
+            let label = download.head.content_type().unwrap_or_default();
             let failure = Failure::transport(format!(
                 "expected a stream of messages, but the content type is {label:?}"
             ));
-            self.state = match download.status() {
-                204 => State::Ended(None),
-                _ => State::Open(download.map_body(|_| stream::iter([Err(failure)]).boxed())),
-            };
-            self.opened_at = self.now();
+            // Fails on the first read, like a broken connection, and so may be retried.
+            self.state = State::Open(download.map_body(|_| stream::iter([Err(failure)]).boxed()));
             return false;
         };
         self.format = Some(format);
-        let limit = self
-            .provenance
-            .as_ref()
-            .map_or(Options::DEFAULT_MAX_EVENT_SIZE, |source| {
-                source.max_event_size
-            });
-        let asked_pause = self.framer.retry;
-        self.framer = Framer::new(format, limit, self.framer.last_id.clone());
-        self.framer.retry = asked_pause;
-        self.opened_at = self.now();
+        let limit = self.source.as_ref().map(|source| source.max_event_size);
+        self.framer
+            .restart(format, limit.unwrap_or(Options::DEFAULT_MAX_EVENT_SIZE));
         self.writer.connect(download.writer.take());
         self.state = State::Open(download);
         true
     }
 
-    fn read(&mut self, chunk: Option<Result<crate::value::Bytes, Failure>>) {
+    fn read(&mut self, chunk: Option<Result<Bytes, Failure>>) {
         let outcome = chunk.map(|chunk| self.framer.push(&chunk?));
         if outcome.is_none() {
             self.framer.finish();
@@ -136,7 +127,7 @@ impl Connection {
         match outcome {
             Some(Ok(())) => {}
             Some(Err(failure)) => self.failed(failure),
-            None => self.try_again(None, None),
+            None => self.reconnect(None, None),
         }
     }
 
@@ -146,37 +137,31 @@ impl Connection {
             Err(failure) => return self.failed(failure),
         };
         match download.status() {
-            204 => self.end(None),
             200..300 => {
                 if self.open(download) {
                     let resumed = self.resume_id().is_some();
                     self.on_reconnect.iter().for_each(|notify| notify(resumed));
                 }
             }
-            status if Retry::covers(status) => self.try_again(
-                Some(StreamError::Refused(status)),
-                download.headers().get("retry-after"),
-            ),
+            status if Retry::is_transient_status(status) => {
+                let retry_after = download.headers().get("retry-after");
+                self.reconnect(Some(StreamError::Refused(status)), retry_after);
+            }
             status => self.end(Some(StreamError::Refused(status))),
         }
     }
 
     fn failed(&mut self, failure: Failure) {
-        match failure.kind() {
-            FailureKind::Transport | FailureKind::Timeout => {
-                self.try_again(Some(StreamError::Failed(failure)), None)
-            }
-            _ => self.end(Some(StreamError::Failed(failure))),
+        if failure.is_transient() {
+            self.reconnect(Some(StreamError::Failed(failure)), None);
+        } else {
+            self.end(Some(StreamError::Failed(failure)));
         }
     }
 
     /// Starts to reconnect, or where that is not allowed, ends with `otherwise`.
-    fn try_again(&mut self, otherwise: Option<StreamError>, retry_after: Option<&str>) {
-        let Some(source) = self
-            .provenance
-            .clone()
-            .filter(|source| source.is_idempotent)
-        else {
+    fn reconnect(&mut self, otherwise: Option<StreamError>, retry_after: Option<&str>) {
+        let Some(source) = self.source.clone().filter(|it| it.is_idempotent) else {
             return self.end(otherwise);
         };
         let mut retry = self.retry.unwrap_or(Retry::NEVER);
@@ -186,14 +171,13 @@ impl Connection {
         let Some(pause) = retry.pause(self.retries, None, self.now()) else {
             return self.end(otherwise);
         };
-        let asked = retry_after.and_then(|value| Retry::asked_pause(value, self.now()));
+        let asked = retry_after.and_then(|value| Retry::parse_retry_after(value, self.now()));
         let sleep = source.executor.sleep(pause.max(asked.unwrap_or_default()));
         let id = self.resume_id();
         self.retries = self.retries.saturating_add(1);
         self.writer.connect(None);
-        self.state = State::Opening(Mutex::new(Box::pin(
-            sleep.then(move |()| (source.reopen)(id.as_deref())),
-        )));
+        let reopen = sleep.then(move |()| (source.reopen)(id.as_deref()));
+        self.state = State::Opening(Mutex::new(reopen.boxed()));
     }
 
     fn end(&mut self, error: Option<StreamError>) {
@@ -208,9 +192,7 @@ impl Connection {
     }
 
     fn now(&self) -> u64 {
-        self.provenance
-            .as_ref()
-            .map_or(0, |source| source.executor.now())
+        self.source.as_ref().map_or(0, |it| it.executor.now())
     }
 }
 

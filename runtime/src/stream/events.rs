@@ -10,7 +10,6 @@ use serde::de::DeserializeOwned;
 use serde::de::value::StrDeserializer;
 
 use super::connection::Connection;
-use super::framing::Frame;
 use super::{StreamError, Writer};
 use crate::http::{Download, Retry};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
@@ -35,8 +34,8 @@ pub struct Events<T> {
 pub struct Event<T> {
     /// The message.
     pub data: T,
-    name: String,
-    id: Arc<str>,
+    pub(super) name: String,
+    pub(super) id: Arc<str>,
 }
 
 impl<T> Event<T> {
@@ -127,7 +126,7 @@ impl<T: DeserializeOwned + 'static> Events<T> {
                 Err(_) => json::to_text(data)?,
             };
             let variant = ObjectWriter::of([(name, content)]);
-            // A unit variant ignores the data, and so does one that catches other names.
+            // A unit variant, `#[serde(other)]` included, is read from the name alone.
             return json::decode_foreign(&variant, self.nesting.saturating_add(1))
                 .or_else(|error| from_text(name).map_err(|_| error));
         }
@@ -137,12 +136,10 @@ impl<T: DeserializeOwned + 'static> Events<T> {
         // A broken array or object must not pass for a string, where `T` would take either.
         let may_be_text = !data.trim_start().starts_with(['[', '{'])
             || TypeId::of::<T>() == TypeId::of::<String>();
-        json::decode_foreign(data, self.nesting).or_else(|error| {
-            may_be_text
-                .then(|| from_text(data).ok())
-                .flatten()
-                .ok_or(error)
-        })
+        match json::decode_foreign(data, self.nesting) {
+            Err(error) if may_be_text => from_text(data).map_err(|_| error),
+            decoded => decoded,
+        }
     }
 }
 
@@ -151,23 +148,17 @@ impl<T: DeserializeOwned + 'static> Stream for Events<T> {
 
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let events = self.get_mut();
-        let Some(Frame {
-            name,
-            id,
-            data: text,
-        }) = ready!(events.connection.poll_frame(context)?)
-        else {
+        let Some(message) = ready!(events.connection.poll_message(context)?) else {
             return Poll::Ready(None);
         };
+        let (text, mut name, id) = (message.data, message.name, message.id);
         if events.last_message.as_ref() == Some(&text) {
             events.connection.close();
             return Poll::Ready(None);
         }
-        let name = if name.is_empty() {
-            "message".to_owned()
-        } else {
-            name
-        };
+        if name.is_empty() {
+            name.push_str("message");
+        }
         Poll::Ready(Some(match events.decode(&name, &text) {
             Ok(data) => Ok(Event { data, name, id }),
             Err(error) => Err(StreamError::Undecodable { text, error }),

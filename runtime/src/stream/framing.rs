@@ -4,20 +4,15 @@ use std::collections::VecDeque;
 use std::mem::take;
 use std::sync::Arc;
 
-use crate::http::{Download, Failure, FailureKind};
+use super::Event;
+use crate::http::{Download, Failure, FailureKind, media_type};
 
-/// A message before it is decoded.
-pub(super) struct Frame {
-    pub(super) name: String,
-    pub(super) id: Arc<str>,
-    pub(super) data: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Format {
     /// `text/event-stream`, as the HTML standard defines it.
     EventStream,
     /// One message a line.
+    #[default]
     Lines,
     /// `application/json-seq` (RFC 7464): a record separator before each message.
     Sequence,
@@ -28,14 +23,8 @@ pub(super) enum Format {
 impl Format {
     /// The format of a response; none for a web page, such as a proxy's or a login's.
     pub(super) fn of(download: &Download) -> Option<Self> {
-        let content_type = download.headers().get("content-type").unwrap_or_default();
-        let media_type = content_type
-            .split(';')
-            .next()
-            .unwrap_or_default()
-            .trim()
-            .to_ascii_lowercase();
-        match media_type.as_str() {
+        let content_type = download.head.content_type().unwrap_or_default();
+        match &*media_type(content_type).to_ascii_lowercase() {
             _ if download.writer.is_some() => Some(Self::Socket),
             "text/html" => None,
             other if other.contains("event-stream") => Some(Self::EventStream),
@@ -47,12 +36,14 @@ impl Format {
 
 const RECORD_SEPARATOR: u8 = 0x1E;
 
+#[derive(Default)]
 pub(super) struct Framer {
     format: Format,
-    limit: usize,
+    limit: u64,
     /// The line that is not yet complete.
     line: Vec<u8>,
-    is_first_line: bool,
+    /// Only the first line may start with a byte-order mark.
+    is_past_first_line: bool,
     /// Whether the last chunk ended in CR, so that an LF now would belong to it.
     after_cr: bool,
     name: String,
@@ -62,24 +53,21 @@ pub(super) struct Framer {
     pub(super) last_id: Arc<str>,
     /// The pause before reconnecting that the server asked for, in milliseconds.
     pub(super) retry: Option<u64>,
-    pub(super) ready: VecDeque<Frame>,
+    /// Complete messages, not yet decoded.
+    pub(super) ready: VecDeque<Event<String>>,
 }
 
 impl Framer {
-    pub(super) fn new(format: Format, limit: u64, last_id: Arc<str>) -> Self {
-        Self {
+    /// Starts on a new connection. Only the last id and the server's `retry` carry over.
+    pub(super) fn restart(&mut self, format: Format, limit: u64) {
+        *self = Self {
             format,
-            limit: limit.try_into().unwrap_or(usize::MAX),
-            line: Vec::new(),
-            is_first_line: true,
-            after_cr: false,
-            name: String::new(),
-            data: String::new(),
-            pending_id: last_id.clone(),
-            last_id,
-            retry: None,
-            ready: VecDeque::new(),
-        }
+            limit,
+            pending_id: self.last_id.clone(),
+            last_id: self.last_id.clone(),
+            retry: self.retry,
+            ..Self::default()
+        };
     }
 
     pub(super) fn push(&mut self, mut chunk: &[u8]) -> Result<(), Failure> {
@@ -94,11 +82,10 @@ impl Framer {
                 Format::Socket => None,
             };
             let (piece, rest) = chunk.split_at(end.map_or(chunk.len(), |end| end + 1));
-            if self.data.len() + self.line.len() + piece.len() > self.limit {
-                let message = format!(
-                    "a message is larger than {} bytes; raise `max_event_size`",
-                    self.limit
-                );
+            let (size, limit) = (self.data.len() + self.line.len() + piece.len(), self.limit);
+            if size as u64 > limit {
+                let message =
+                    format!("a message is larger than {limit} bytes; raise `max_event_size`");
                 return Err(Failure::new(FailureKind::Limit, message));
             }
             self.line.extend_from_slice(piece);
@@ -139,20 +126,16 @@ impl Framer {
                 line = line.trim_end_matches(char::from(RECORD_SEPARATOR));
             }
             line = line.trim_end_matches(['\r', '\n']);
-            line = line
-                .strip_prefix('\u{FEFF}')
-                .filter(|_| self.is_first_line)
-                .unwrap_or(line);
+            if !self.is_past_first_line {
+                line = line.strip_prefix('\u{FEFF}').unwrap_or(line);
+            }
         }
-        self.is_first_line = false;
+        self.is_past_first_line = true;
         if self.format == Format::EventStream {
             self.field(line);
         } else if !line.trim().is_empty() {
-            self.ready.push_back(Frame {
-                name: String::new(),
-                id: Arc::default(),
-                data: line.to_owned(),
-            });
+            let (data, name, id) = (line.to_owned(), String::new(), Arc::default());
+            self.ready.push_back(Event { data, name, id });
         }
     }
 
@@ -175,11 +158,8 @@ impl Framer {
         self.last_id.clone_from(&self.pending_id);
         let (name, mut data) = (take(&mut self.name), take(&mut self.data));
         if data.pop().is_some() {
-            self.ready.push_back(Frame {
-                name,
-                id: self.last_id.clone(),
-                data,
-            });
+            let id = self.last_id.clone();
+            self.ready.push_back(Event { data, name, id });
         }
     }
 }

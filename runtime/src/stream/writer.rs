@@ -20,11 +20,8 @@ impl Writer {
 
     /// Sends `message` on the current connection, and fails if there is none.
     pub fn send(&self, message: impl Into<String>) -> Result<(), Failure> {
-        let write = self
-            .state()
-            .connection
-            .clone()
-            .ok_or_else(|| Failure::transport("no WebSocket is open"))?;
+        let connection = self.state().connection.clone();
+        let write = connection.ok_or_else(|| Failure::transport("no WebSocket is open"))?;
         write(message.into());
         Ok(())
     }
@@ -42,15 +39,13 @@ impl Writer {
         }
     }
 
-    /// Switches to `connection`, and greets it.
+    /// Switches to `connection`, and sends the greetings on it.
     pub(super) fn connect(&self, connection: Option<WriteMessage>) {
-        let (_old, greetings) = {
-            let mut state = self.state();
-            (
-                std::mem::replace(&mut state.connection, connection.clone()),
-                state.greetings.clone(),
-            )
-        };
+        let mut state = self.state();
+        // The transport's code, which includes dropping the old connection, runs outside the lock.
+        let _old = std::mem::replace(&mut state.connection, connection.clone());
+        let greetings = state.greetings.clone();
+        drop(state);
         if let Some(write) = connection {
             greetings.into_iter().for_each(|message| write(message));
         }

@@ -97,7 +97,7 @@ impl Outgoing {
     /// Whether it asks for a WebSocket. The answer to that has the status 200, one chunk for each
     /// message, and a [writer](Download::with_writer).
     pub fn is_websocket(&self) -> bool {
-        self.request.is_websocket()
+        self.request.parts().is_websocket
     }
 
     /// The size of the largest WebSocket message that should be read.
@@ -108,6 +108,11 @@ impl Outgoing {
     /// The request that this was made from, with its route and arguments.
     pub fn request(&self) -> &Request {
         &self.request
+    }
+
+    /// Whether it can be sent a second time, which a streamed body cannot.
+    pub(crate) fn is_repeatable(&self) -> bool {
+        !self.body.as_ref().is_some_and(Payload::is_stream)
     }
 }
 

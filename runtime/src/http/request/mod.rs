@@ -35,7 +35,7 @@ pub(super) const JSON: &str = "application/json";
 pub struct Request(pub(super) Arc<Parts>);
 
 #[derive(Clone)]
-pub(super) struct Parts {
+pub(crate) struct Parts {
     pub(super) method: Method,
     pub(super) template: Arc<Template>,
     pub(super) arguments: Vec<Argument>,
@@ -43,12 +43,13 @@ pub(super) struct Parts {
     pub(super) query_string: Option<String>,
     pub(super) body: Body,
     pub(super) accept: Option<Cow<'static, str>>,
-    pub(super) server: Option<Box<str>>,
-    pub(super) follow: Option<Box<str>>,
-    pub(super) security: &'static [&'static [Scheme]],
-    pub(super) options: Option<Arc<Options>>,
-    idempotent: bool,
-    websocket: bool,
+    pub(crate) server: Option<Box<str>>,
+    pub(crate) follow: Option<Box<str>>,
+    pub(crate) security: &'static [&'static [Scheme]],
+    pub(crate) options: Option<Arc<Options>>,
+    pub(crate) is_idempotent: bool,
+    pub(crate) is_websocket: bool,
+    /// The first mistake made in building, which is reported when the request is sent.
     pub(super) fault: Option<Failure>,
 }
 
@@ -70,8 +71,8 @@ impl Request {
             follow: None,
             security: &[],
             options: None,
-            idempotent: method.is_safe(),
-            websocket: false,
+            is_idempotent: method.is_safe(),
+            is_websocket: false,
             fault: None,
         }))
     }
@@ -123,10 +124,10 @@ impl Request {
 
     /// Says whether the request has no side effects, so that it may be retried.
     pub(crate) fn idempotent(self, idempotent: bool) -> Self {
-        if self.0.idempotent == idempotent {
+        if self.0.is_idempotent == idempotent {
             return self;
         }
-        self.edit(|parts| parts.idempotent = idempotent)
+        self.edit(|parts| parts.is_idempotent = idempotent)
     }
 
     /// Opens a WebSocket at the request's `http` or `https` URL, to be read as [`Events`](crate::Events).
@@ -135,7 +136,7 @@ impl Request {
     /// in the query or a cookie.
     #[cfg(feature = "websocket")]
     pub fn websocket(self) -> Self {
-        self.edit(|parts| parts.websocket = true)
+        self.edit(|parts| parts.is_websocket = true)
     }
 
     /// Sets options for this request alone, over the client's and any set before.
@@ -184,14 +185,11 @@ impl Request {
         self.0.query_string.is_some()
     }
 
-    pub(crate) fn is_idempotent(&self) -> bool {
-        self.0.idempotent
+    pub(crate) fn parts(&self) -> &Parts {
+        &self.0
     }
 
-    pub(crate) fn is_websocket(&self) -> bool {
-        self.0.websocket
-    }
-
+    /// The path and query, even if a link is being followed.
     pub(crate) fn own_url(&self) -> Result<String, Failure> {
         let mut url = String::new();
         target::write_url(&mut url, &self.0, &self.0.arguments)
@@ -203,30 +201,11 @@ impl Request {
         own_headers::of(&self.0, &self.0.arguments)
     }
 
-    pub(crate) fn own_server(&self) -> Option<&str> {
-        self.0.server.as_deref()
-    }
-
-    pub(crate) fn own_options(&self) -> Option<&Options> {
-        self.0.options.as_deref()
-    }
-
-    pub(crate) fn followed(&self) -> Option<&str> {
-        self.0.follow.as_deref()
-    }
-
-    pub(crate) fn alternatives(&self) -> &'static [&'static [Scheme]] {
-        self.0.security
-    }
-
     pub(crate) fn encode_body(&self) -> Result<Option<Payload>, Failure> {
-        self.0
-            .body
-            .encode()
-            .map_err(|failure| self.locate(&failure))
+        self.0.body.encode().map_err(|fault| self.locate(&fault))
     }
 
-    /// Names the route in a fault of this request.
+    /// A failure to send this request, whose message names the route and `fault`.
     pub(crate) fn locate(&self, fault: &dyn fmt::Display) -> Failure {
         Failure::request(format!("cannot send {}: {fault}", self.route()))
     }

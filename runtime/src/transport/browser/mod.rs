@@ -91,12 +91,11 @@ impl BrowserTransport {
             .body()
             .map(|body| body.get_reader().unchecked_into());
         let body = SendWrapper::new(stream::try_unfold((reader, abort), next_chunk).boxed_local());
-        let download = Download::new(response.status(), headers(&response), body);
-        Ok(if response.redirected() {
-            download.answered_by(response.url())
-        } else {
-            download
-        })
+        let mut download = Download::new(response.status(), headers(&response), body);
+        if response.redirected() {
+            download.head.url = response.url().into();
+        }
+        Ok(download)
     }
 
     fn init(self, request: &Outgoing) -> Result<RequestInit, JsValue> {
