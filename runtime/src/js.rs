@@ -1,11 +1,9 @@
 //! JavaScript's callbacks as streams, for the browser's transport and executor.
 
-use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::pin::Pin;
-use std::rc::Rc;
-use std::task::{Context, Poll, Waker};
+use std::task::{Context, Poll};
 
+use futures_channel::mpsc::{self, UnboundedReceiver};
 use futures_util::{Stream, StreamExt};
 use js_sys::{Function, Reflect};
 use wasm_bindgen::prelude::*;
@@ -22,26 +20,15 @@ pub(crate) fn property(object: &JsValue, name: &str) -> JsValue {
 
 /// A JavaScript function, and the stream of the arguments that it is called with.
 pub(crate) struct Callback {
-    calls: Rc<RefCell<Calls>>,
     closure: Closure<dyn Fn(JsValue)>,
-}
-
-#[derive(Default)]
-struct Calls {
-    arguments: VecDeque<JsValue>,
-    waker: Option<Waker>,
+    pub(crate) calls: UnboundedReceiver<JsValue>,
 }
 
 impl Callback {
     pub(crate) fn new() -> Self {
-        let calls = Rc::new(RefCell::new(Calls::default()));
-        let shared = calls.clone();
-        let closure = Closure::<dyn Fn(JsValue)>::new(move |argument| {
-            shared.borrow_mut().arguments.push_back(argument);
-            let waker = shared.borrow_mut().waker.take();
-            waker.into_iter().for_each(Waker::wake);
-        });
-        Self { calls, closure }
+        let (sender, calls) = mpsc::unbounded();
+        let closure = Closure::new(move |argument| drop(sender.unbounded_send(argument)));
+        Self { closure, calls }
     }
 
     pub(crate) fn function(&self) -> &Function {
@@ -49,20 +36,7 @@ impl Callback {
     }
 }
 
-impl Stream for Callback {
-    type Item = JsValue;
-
-    fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<JsValue>> {
-        let mut calls = self.calls.borrow_mut();
-        calls.waker = Some(context.waker().clone());
-        calls
-            .arguments
-            .pop_front()
-            .map_or(Poll::Pending, |argument| Poll::Ready(Some(argument)))
-    }
-}
-
-/// The events of some types on one target, until it is dropped.
+/// A stream of the events of some types on one target. Dropping it removes the event listeners.
 pub(crate) struct Listener {
     target: EventTarget,
     types: &'static [&'static str],
@@ -88,16 +62,17 @@ impl Stream for Listener {
     type Item = JsValue;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<JsValue>> {
-        self.callback.poll_next_unpin(context)
+        self.callback.calls.poll_next_unpin(context)
     }
 }
 
 impl Drop for Listener {
     fn drop(&mut self) {
+        let function = self.callback.function();
         for name in self.types {
             let _ = self
                 .target
-                .remove_event_listener_with_callback(name, self.callback.function());
+                .remove_event_listener_with_callback(name, function);
         }
     }
 }

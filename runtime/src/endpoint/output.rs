@@ -19,7 +19,7 @@ pub trait Output: Sized + Send + 'static {
     fn read(incoming: Incoming<'_>) -> Result<Self, DecodeError>;
 }
 
-/// A successful response on its way to a type.
+/// A successful response, with what is needed to decode it.
 #[doc(hidden)]
 pub struct Incoming<'a> {
     pub(crate) response: &'a Response,
@@ -102,23 +102,21 @@ fn json_text(response: &Response) -> Result<Cow<'_, str>, DecodeError> {
     if response.status() == 204 || body.trim_ascii().is_empty() {
         return Ok("null".into());
     }
+    // A zero among the first two bytes means UTF-16.
     let text = match str::from_utf8(body) {
         Ok(text) if !text.as_bytes().iter().take(2).any(|byte| *byte == 0) => {
             Cow::Borrowed(text.trim_start_matches('\u{feff}'))
         }
         _ => Cow::Owned(response.text()),
     };
-    match response.content_type() {
-        Some(label)
-            if !label.contains("json")
-                && json::Scanner::foreign(&text, usize::MAX).skip().is_err() =>
-        {
-            Err(DecodeError::new(format_args!(
-                "expected JSON, but the body is {label:?}"
-            )))
-        }
-        _ => Ok(text),
+    if let Some(label) = response.content_type()
+        && !label.contains("json")
+        && json::Scanner::foreign(&text, usize::MAX).skip().is_err()
+    {
+        let message = format!("expected JSON, but the body is {label:?}");
+        return Err(DecodeError::new(message));
     }
+    Ok(text)
 }
 
 /// An output with the status and headers that it came with.

@@ -21,20 +21,13 @@ pub enum Content {
 impl Content {
     /// How the body is read when `T` is all that is expected.
     pub(crate) fn of<T: 'static>() -> Self {
-        Self::of_type(TypeId::of::<T>())
-    }
-
-    fn of_type(id: TypeId) -> Self {
-        let kinds = [
-            (TypeId::of::<()>(), Self::Empty),
-            (TypeId::of::<Text>(), Self::Text),
-            (TypeId::of::<Bytes>(), Self::Bytes),
-            (TypeId::of::<Payload>(), Self::Payload),
-        ];
-        kinds
-            .iter()
-            .find(|(other, _)| *other == id)
-            .map_or(Self::Json, |(_, content)| *content)
+        match TypeId::of::<T>() {
+            id if id == TypeId::of::<()>() => Self::Empty,
+            id if id == TypeId::of::<Text>() => Self::Text,
+            id if id == TypeId::of::<Bytes>() => Self::Bytes,
+            id if id == TypeId::of::<Payload>() => Self::Payload,
+            _ => Self::Json,
+        }
     }
 }
 
@@ -71,18 +64,19 @@ impl Statuses {
 
     /// The form of a documented error.
     pub(crate) fn error_form(self, status: u16, content: Content) -> Option<Form> {
-        self.best(status, content).map(|(_, form)| form)
+        self.best_match(status, content).map(|(_, form)| form)
     }
 
-    /// The form of a success: any 2xx of one type, and whatever else is listed by code or range.
+    /// The form of an output. With one type, any 2xx counts; `"default"` matches only a 2xx.
     pub(crate) fn output_form(self, status: u16, content: Content) -> Option<Form> {
         let is_success = (200..300).contains(&status);
-        match self.best(status, content) {
-            Some((closeness, form)) if is_success || closeness > 0 => Some(form),
-            _ => (is_success && matches!(self.0, Listed::One(_))).then_some(Form {
+        match self.best_match(status, content) {
+            Some((specificity, form)) if is_success || specificity > 0 => Some(form),
+            _ if is_success && matches!(self.0, Listed::One(_)) => Some(Form {
                 content,
                 variant: None,
             }),
+            _ => None,
         }
     }
 
@@ -92,43 +86,27 @@ impl Statuses {
         let Listed::Each(entries) = self.0 else {
             return None;
         };
-        entries
-            .iter()
-            .find(|(name, _)| *name == variant)
-            .map(|(_, content)| *content)
+        let (_, content) = entries.iter().find(|(name, _)| *name == variant)?;
+        Some(*content)
     }
 
-    fn best(self, status: u16, content: Content) -> Option<(u8, Form)> {
-        let rank = |text: &str, form| Some((closeness(text, status)?, form));
+    /// The most specific entry that matches `status`, with its [`specificity`].
+    fn best_match(self, status: u16, content: Content) -> Option<(u8, Form)> {
+        let rank =
+            |text, content, variant| Some((specificity(text, status)?, Form { content, variant }));
         match self.0 {
-            Listed::One(texts) => texts
-                .iter()
-                .filter_map(|text| {
-                    rank(
-                        text,
-                        Form {
-                            content,
-                            variant: None,
-                        },
-                    )
-                })
-                .max_by_key(|found| found.0),
+            Listed::One(texts) => (texts.iter())
+                .filter_map(|text| rank(text, content, None))
+                .max_by_key(|(specificity, _)| *specificity),
             Listed::Each(entries) => (entries.iter())
-                .filter_map(|&(text, content)| {
-                    rank(
-                        text,
-                        Form {
-                            content,
-                            variant: Some(text),
-                        },
-                    )
-                })
-                .max_by_key(|found| found.0),
+                .filter_map(|(text, content)| rank(text, *content, Some(*text)))
+                .max_by_key(|(specificity, _)| *specificity),
         }
     }
 }
 
-fn closeness(text: &str, status: u16) -> Option<u8> {
+/// How closely `text` matches `status`: 0 as the default, 1 as a range and 2 as a code.
+fn specificity(text: &str, status: u16) -> Option<u8> {
     match text.as_bytes() {
         b"default" => Some(0),
         [digit, b'X' | b'x', b'X' | b'x'] => {

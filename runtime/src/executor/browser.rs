@@ -39,12 +39,10 @@ impl Executor for BrowserExecutor {
         let end = Date::now() + duration.as_secs_f64() * 1000.0;
         Box::pin(SendWrapper::new(async move {
             loop {
-                let mut fired = Callback::new();
-                let _timer = Timer(set_timeout(
-                    fired.function(),
-                    (end - Date::now()).ceil().clamp(0.0, LONGEST),
-                ));
-                fired.next().await;
+                let mut callback = Callback::new();
+                let delay = (end - Date::now()).ceil().clamp(0.0, LONGEST);
+                let _timer = Timer(set_timeout(callback.function(), delay));
+                callback.calls.next().await;
                 if Date::now() >= end {
                     return;
                 }
@@ -59,10 +57,8 @@ impl Executor for BrowserExecutor {
     fn signals(&self) -> Option<BoxStream<'static, Signal>> {
         let global = JsValue::from(js_sys::global());
         let is_offline = property(&property(&global, "navigator"), "onLine") == false;
-        let events = Listener::new(
-            global.clone().dyn_into().ok()?,
-            &["focus", "visibilitychange", "online", "offline"],
-        );
+        let types = &["focus", "visibilitychange", "online", "offline"];
+        let events = Listener::new(global.clone().dyn_into().ok()?, types);
         let signal = move |event: JsValue| match property(&event, "type").as_string()?.as_str() {
             "online" => Some(Signal::Online),
             "offline" => Some(Signal::Offline),
@@ -71,9 +67,8 @@ impl Executor for BrowserExecutor {
                 .then_some(Signal::Focus),
         };
         let later = events.filter_map(move |event| ready(signal(event)));
-        Some(Box::pin(SendWrapper::new(
-            stream::iter(is_offline.then_some(Signal::Offline)).chain(later),
-        )))
+        let first = stream::iter(is_offline.then_some(Signal::Offline));
+        Some(Box::pin(SendWrapper::new(first.chain(later))))
     }
 }
 

@@ -34,7 +34,7 @@ impl Executor for TokioExecutor {
     }
 }
 
-/// Calls `action` where Tokio's functions find a runtime.
+/// Calls `action` in the caller's Tokio runtime or, if there is none, in the background one.
 pub(crate) fn in_runtime<T>(action: impl FnOnce() -> T) -> T {
     static BACKGROUND: LazyLock<Handle> = LazyLock::new(|| {
         let runtime = Builder::new_current_thread().enable_all().build();

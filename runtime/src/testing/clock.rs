@@ -1,8 +1,11 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
+use std::future::{pending, ready};
 use std::sync::{Arc, Mutex, Weak};
-use std::task::{Context, Poll, Wake, Waker};
+use std::task::{Context, Wake, Waker};
 use std::time::Duration;
+
+use futures_channel::oneshot;
 
 use super::lock;
 use crate::endpoint::millis;
@@ -17,9 +20,9 @@ pub struct ManualClock(Arc<Mutex<State>>);
 #[derive(Default)]
 struct State {
     now: u64,
-    count: u64,
+    last_id: u64,
     /// By when they are due, and then by when they were made.
-    timers: BTreeMap<(u64, u64), Option<Waker>>,
+    timers: BTreeMap<(u64, u64), oneshot::Sender<()>>,
     /// A task is taken out while it is polled.
     tasks: BTreeMap<u64, BoxFuture<'static, ()>>,
     ready: VecDeque<u64>,
@@ -46,11 +49,11 @@ struct Timer {
 
 impl Drop for Timer {
     fn drop(&mut self) {
-        let waker = self
-            .clock
-            .upgrade()
-            .map(|clock| lock(&clock).timers.remove(&self.key));
-        drop(waker);
+        let Some(clock) = self.clock.upgrade() else {
+            return;
+        };
+        // Bound to a name, so that it is dropped after the lock: that may wake a task.
+        let _sender = lock(&clock).timers.remove(&self.key);
     }
 }
 
@@ -73,11 +76,8 @@ impl ManualClock {
                 clock: Arc::downgrade(&self.0),
                 task: id,
             }));
-            if task
-                .as_mut()
-                .poll(&mut Context::from_waker(&waker))
-                .is_pending()
-            {
+            let mut context = Context::from_waker(&waker);
+            if task.as_mut().poll(&mut context).is_pending() {
                 lock(&self.0).tasks.insert(id, task);
             }
         }
@@ -87,7 +87,7 @@ impl ManualClock {
         lock(&self.0).ready.pop_front()
     }
 
-    /// Moves time on. Each timer fires at its own moment, and tasks run to rest in between.
+    /// Moves time on. Each timer fires at its own moment, and tasks run until idle in between.
     pub fn advance(&self, duration: Duration) {
         let end = self.now().saturating_add(millis(duration));
         self.run_until_idle();
@@ -98,17 +98,13 @@ impl ManualClock {
     /// Moves time on to the next timer and fires it, if one is due by `end`.
     pub(super) fn fire_next_timer(&self, end: u64) -> bool {
         let mut state = lock(&self.0);
-        let Some(timer) = state
-            .timers
-            .first_entry()
-            .filter(|timer| timer.key().0 <= end)
-        else {
+        let Some(timer) = state.timers.first_entry().filter(|it| it.key().0 <= end) else {
             return false;
         };
-        let ((due, _), waker) = timer.remove_entry();
+        let ((due, _), sender) = timer.remove_entry();
         state.now = state.now.max(due);
         drop(state);
-        waker.into_iter().for_each(Waker::wake);
+        let _ = sender.send(());
         self.run_until_idle();
         true
     }
@@ -126,36 +122,28 @@ impl Executor for ManualClock {
     }
 
     fn sleep(&self, duration: Duration) -> BoxFuture<'static, ()> {
-        let mut state = lock(&self.0);
-        state.count += 1;
-        let key = (state.now.saturating_add(millis(duration)), state.count);
-        if !duration.is_zero() {
-            state.timers.insert(key, None);
+        if duration.is_zero() {
+            return Box::pin(ready(()));
         }
-        let timer = Timer {
-            clock: Arc::downgrade(&self.0),
-            key,
-        };
-        Box::pin(std::future::poll_fn(move |context| {
-            // Named whole, so that the closure owns it.
-            let Timer { clock, key } = &timer;
-            let Some(clock) = clock.upgrade() else {
-                return Poll::Pending;
-            };
-            match lock(&clock).timers.get_mut(key) {
-                Some(waker) => {
-                    *waker = Some(context.waker().clone());
-                    Poll::Pending
-                }
-                None => Poll::Ready(()),
+        let mut state = lock(&self.0);
+        state.last_id += 1;
+        let key = (state.now.saturating_add(millis(duration)), state.last_id);
+        let (clock, (sender, fired)) = (Arc::downgrade(&self.0), oneshot::channel());
+        state.timers.insert(key, sender);
+        let timer = Timer { clock, key };
+        Box::pin(async move {
+            let _timer = timer;
+            // Once the clock is dropped, no more time passes.
+            if fired.await.is_err() {
+                pending().await
             }
-        }))
+        })
     }
 
     fn spawn(&self, task: BoxFuture<'static, ()>) {
         let mut state = lock(&self.0);
-        state.count += 1;
-        let id = state.count;
+        state.last_id += 1;
+        let id = state.last_id;
         state.tasks.insert(id, task);
         state.ready.push_back(id);
     }
@@ -168,9 +156,8 @@ impl Default for ManualClock {
 }
 
 impl fmt::Debug for ManualClock {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("ManualClock")
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ManualClock")
             .field("now", &self.now())
             .finish_non_exhaustive()
     }

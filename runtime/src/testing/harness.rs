@@ -13,8 +13,8 @@ use crate::executor::Executor;
 use crate::schema::Model;
 use crate::{Client, ClientBuilder, Watch};
 
-/// A wait that outlasts this many timers is taken to be stuck behind something that polls.
-const MOST_TIMERS: u32 = 100_000;
+/// A wait that outlasts this many timers counts as stuck, since polling would fire timers for ever.
+const MAX_TIMERS: u32 = 100_000;
 
 /// A fresh client on a [`Mock`] and a [`ManualClock`], for one test.
 ///
@@ -34,9 +34,9 @@ pub struct Started<T> {
     clock: ManualClock,
 }
 
-struct Flag(AtomicBool);
+struct WakeFlag(AtomicBool);
 
-impl Wake for Flag {
+impl Wake for WakeFlag {
     fn wake(self: Arc<Self>) {
         self.0.store(true, Ordering::SeqCst);
     }
@@ -55,12 +55,8 @@ impl Harness {
     pub fn with(configure: impl FnOnce(ClientBuilder) -> ClientBuilder) -> Self {
         let clock = ManualClock::new();
         let mock = Mock::on(clock.clone());
-        let builder = configure(
-            Client::builder("")
-                .transport(mock.clone())
-                .executor(clock.clone()),
-        );
-        let client = builder
+        let builder = Client::builder("").transport(mock.clone());
+        let client = configure(builder.executor(clock.clone()))
             .build()
             .unwrap_or_else(|error| panic!("cannot build the client: {error}"));
         Self {
@@ -103,7 +99,7 @@ impl Harness {
     /// Runs everything that can run, moving time on through the mock's delays.
     pub fn settle(&self) {
         self.clock.run_until_idle();
-        for _ in 0..MOST_TIMERS {
+        for _ in 0..MAX_TIMERS {
             if !self.mock.has_delayed_answers() || !self.clock.fire_next_timer(u64::MAX) {
                 return;
             }
@@ -114,9 +110,9 @@ impl Harness {
     /// Runs a future to its end, moving time on as far as it needs.
     #[track_caller]
     pub fn run<T>(&self, future: impl Future<Output = T>) -> T {
-        let (mut future, woken) = (pin!(future), Arc::new(Flag(AtomicBool::new(true))));
+        let (mut future, woken) = (pin!(future), Arc::new(WakeFlag(AtomicBool::new(true))));
         let waker = Waker::from(Arc::clone(&woken));
-        let mut timers = 0..MOST_TIMERS;
+        let mut timers = 0..MAX_TIMERS;
         loop {
             self.clock.run_until_idle();
             if woken.0.swap(false, Ordering::SeqCst) {
@@ -208,7 +204,7 @@ impl<T> Drop for Started<T> {
 }
 
 impl<T> fmt::Debug for Started<T> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Started").finish_non_exhaustive()
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Started").finish_non_exhaustive()
     }
 }

@@ -113,23 +113,14 @@ impl Mock {
 
     fn plan(&self, sent: &Sent) -> Option<Planned> {
         let (state, route) = (lock(&self.state), sent.request().route());
-        if let Some(fixture) = state
-            .fixtures
-            .iter()
-            .rfind(|fixture| fixture.matches(sent.request()))
-        {
+        if let Some(fixture) = state.fixtures.iter().rfind(|it| it.matches(sent.request())) {
             return Some((fixture.answer.clone(), fixture.delay));
         }
-        let interceptor = Arc::clone(
-            &state
-                .interceptors
-                .iter()
-                .find(|(other, _)| *other == route)?
-                .1,
-        );
+        let (_, interceptor) = state.interceptors.iter().find(|(it, _)| *it == route)?;
+        let interceptor = Arc::clone(interceptor);
+        // Unlocked first, since the interceptor may use the mock.
         drop(state);
-        let mut interceptor = lock(&interceptor);
-        Some(interceptor(sent))
+        Some(lock(&interceptor)(sent))
     }
 }
 
@@ -159,12 +150,8 @@ impl Transport for Mock {
                 let answer = sent.keep_open();
                 state.open.retain(Sent::is_open);
                 state.open.push(sent);
-                Box::pin(async move {
-                    answer
-                        .await
-                        .unwrap_or_else(|_| Err(Failure::transport("the mock is gone")))
-                        .map(Download::from)
-                })
+                let gone = |_| Failure::transport("the mock is gone");
+                Box::pin(async move { answer.await.map_err(gone)?.map(Download::from) })
             }
         }
     }
@@ -177,9 +164,8 @@ impl Default for Mock {
 }
 
 impl fmt::Debug for Mock {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Mock")
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Mock")
             .field("requests", &self.requests())
             .finish_non_exhaustive()
     }

@@ -30,7 +30,7 @@ pub use mock::Mock;
 pub use reply::Reply;
 pub use sent::Sent;
 
-/// A failed assertion in one place should not hide behind poisoned locks in others.
+/// Ignores poisoning, so that a failed assertion is the only panic that a test reports.
 fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

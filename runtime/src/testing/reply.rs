@@ -21,10 +21,8 @@ pub struct Reply<O, E = ()> {
 pub(super) enum Answer {
     Output(String),
     Error(u16, String),
-    Response(Response),
-    Failure(Failure),
-    /// The request stays open, for the test to answer or not.
-    Never,
+    /// Given as it is. With `None`, the request stays open.
+    Raw(Option<Result<Response, Failure>>),
 }
 
 /// How an endpoint's values go on the wire.
@@ -76,19 +74,17 @@ impl<O, E> Reply<O, E> {
 
     /// Exactly this response.
     pub fn response(response: Response) -> Self {
-        Self::new(Answer::Response(response))
+        Self::new(Answer::Raw(Some(Ok(response))))
     }
 
     /// A failure of the network.
     pub fn network_failure() -> Self {
-        Self::new(Answer::Failure(Failure::transport(
-            "the mock's network failed",
-        )))
+        Self::new(Answer::Raw(Some(Err(network_failure()))))
     }
 
     /// No answer, as for a loading state. The test may still give one, through [`Sent`](super::Sent).
     pub fn never() -> Self {
-        Self::new(Answer::Never)
+        Self::new(Answer::Raw(None))
     }
 
     /// Holds the answer back for this long.
@@ -103,9 +99,7 @@ impl Answer {
         match self {
             Self::Output(text) => Some(Ok(encode(None, &text, wire.outputs))),
             Self::Error(status, text) => Some(Ok(encode(Some(status), &text, wire.errors))),
-            Self::Response(response) => Some(Ok(response)),
-            Self::Failure(failure) => Some(Err(failure)),
-            Self::Never => None,
+            Self::Raw(answer) => answer,
         }
     }
 }
@@ -114,12 +108,17 @@ pub(super) fn text_of<T: Serialize + ?Sized>(value: &T) -> String {
     json::to_text(value).unwrap_or_else(|error| panic!("a mock's value {error}"))
 }
 
+pub(super) fn network_failure() -> Failure {
+    Failure::transport("the mock's network failed")
+}
+
 pub(super) fn json_response(status: u16, text: String) -> Response {
     Response::new(status, text).with_header("content-type", "application/json")
 }
 
 /// The response from which the client would read the value whose JSON is `text`.
 fn encode(status: Option<u16>, text: &str, (statuses, content): (Statuses, Content)) -> Response {
+    // An enum of statuses is written `{"404": body}`, or `"204"` for a unit variant.
     let variant = json::members(text)
         .next()
         .or_else(|| Some((json::scalar_text(text)?, "null")));
@@ -140,12 +139,10 @@ fn encode(status: Option<u16>, text: &str, (statuses, content): (Statuses, Conte
         Content::Payload => {
             let payload = json::decode::<Payload>(text).unwrap_or_default();
             let response = Response::new(status, payload.bytes().clone());
-            payload
-                .content_type()
-                .into_iter()
-                .fold(response, |response, label| {
-                    response.with_header("content-type", label)
-                })
+            match payload.content_type() {
+                Some(label) => response.with_header("content-type", label),
+                None => response,
+            }
         }
     }
 }
@@ -157,9 +154,8 @@ impl<O, E> Clone for Reply<O, E> {
 }
 
 impl<O, E> fmt::Debug for Reply<O, E> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Reply")
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reply")
             .field("delay", &self.delay)
             .finish_non_exhaustive()
     }

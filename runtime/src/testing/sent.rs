@@ -6,32 +6,32 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::lock;
-use super::reply::{json_response, text_of};
+use super::reply::{json_response, network_failure, text_of};
 use crate::http::{Failure, Headers, Method, Request, Response};
 use crate::json;
 use crate::transport::Outgoing;
 
-type Answering = oneshot::Sender<Result<Response, Failure>>;
+type Responder = oneshot::Sender<Result<Response, Failure>>;
 
 /// A request that reached a [`Mock`](super::Mock). It equals its own `"METHOD url"`.
 #[derive(Clone)]
 pub struct Sent {
     outgoing: Outgoing,
-    answering: Arc<Mutex<Option<Answering>>>,
+    responder: Arc<Mutex<Option<Responder>>>,
 }
 
 impl Sent {
     pub(super) fn new(outgoing: Outgoing) -> Self {
         Self {
             outgoing,
-            answering: Arc::default(),
+            responder: Arc::default(),
         }
     }
 
-    /// Leaves it to the test to answer.
+    /// Keeps the request open until the test answers it.
     pub(super) fn keep_open(&self) -> oneshot::Receiver<Result<Response, Failure>> {
-        let (answering, answer) = oneshot::channel();
-        *lock(&self.answering) = Some(answering);
+        let (responder, answer) = oneshot::channel();
+        *lock(&self.responder) = Some(responder);
         answer
     }
 
@@ -72,9 +72,9 @@ impl Sent {
 
     /// Whether the client is waiting for the test to answer. A cancelled request is not open.
     pub fn is_open(&self) -> bool {
-        lock(&self.answering)
+        lock(&self.responder)
             .as_ref()
-            .is_some_and(|answering| !answering.is_canceled())
+            .is_some_and(|responder| !responder.is_canceled())
     }
 
     /// Answers an open request. Any other is left as it is.
@@ -94,12 +94,12 @@ impl Sent {
 
     /// Ends an open request with a failure of the network.
     pub fn fail(&self) {
-        self.finish(Err(Failure::transport("the mock's network failed")));
+        self.finish(Err(network_failure()));
     }
 
     fn finish(&self, answer: Result<Response, Failure>) {
-        let answering = lock(&self.answering).take();
-        let _ = answering.map(|answering| answering.send(answer));
+        let responder = lock(&self.responder).take();
+        let _ = responder.map(|responder| responder.send(answer));
     }
 }
 
@@ -110,13 +110,13 @@ impl PartialEq<&str> for Sent {
 }
 
 impl fmt::Display for Sent {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {}", self.method(), self.url())
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.method(), self.url())
     }
 }
 
 impl fmt::Debug for Sent {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(&self.to_string(), formatter)
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.to_string(), f)
     }
 }

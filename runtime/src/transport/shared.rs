@@ -8,21 +8,17 @@ use crate::http::{Argument, Failure, Location, url};
 pub(super) fn check_segments(request: &Outgoing) -> Result<(), Failure> {
     let is_dots = |segment: &str| url::dots(segment).is_some();
     let path = request.url.split('?').next().unwrap_or_default();
-    // Bare dots are the template's own, and mean what they say.
-    if !path
-        .split('/')
-        .any(|segment| segment.contains('%') && is_dots(segment))
-    {
+    // Unescaped dots come from the template, not from a value, so they are meant.
+    if !path.split('/').any(|it| it.contains('%') && is_dots(it)) {
         return Ok(());
     }
     let is_cause = |argument: &&Argument| {
         argument.location() == Location::Path && argument.text().split(['/', ',']).any(is_dots)
     };
-    let cause = request.request.arguments().iter().find(is_cause);
-    let cause = cause.map_or_else(
-        || "a path parameter".to_owned(),
-        |argument| format!("the path parameter `{}`", argument.name()),
-    );
+    let cause = match request.request.arguments().iter().find(is_cause) {
+        Some(argument) => format!("the path parameter `{}`", argument.name()),
+        None => "a path parameter".to_owned(),
+    };
     Err(request.request.locate(&format_args!(
         "{cause} makes a segment `.` or `..`, which URL parsers drop even when it is escaped, so \
          another route would be called; use another value, or send it in the query or the body"
@@ -31,8 +27,6 @@ pub(super) fn check_segments(request: &Outgoing) -> Result<(), Failure> {
 
 /// A header's value as UTF-8 or, failing that, as the Latin-1 of older servers (RFC 9110, 5.5).
 pub(super) fn header_text(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(
-        |_| bytes.iter().copied().map(char::from).collect(),
-        String::from,
-    )
+    let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+    str::from_utf8(bytes).map_or_else(latin1, String::from)
 }

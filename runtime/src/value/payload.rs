@@ -118,7 +118,7 @@ impl Payload {
         self.stream.as_deref().is_some_and(spent)
     }
 
-    /// What tells this stream from all others.
+    /// The unique id of a streamed body.
     pub(crate) fn stream_id(&self) -> Option<u128> {
         self.stream.as_ref().map(|source| source.id)
     }

@@ -2,8 +2,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// A number that no other call gives, in this process or another. It names in a key what cannot be
-/// compared, so a bare count would find another process's answers in a snapshot.
+/// A number that no other call gives, in this process or another. It stands in request keys for
+/// streams and token sources. A plain counter would collide with keys in another process's snapshot.
 pub(crate) fn unique_id() -> u128 {
     static COUNT: AtomicU64 = AtomicU64::new(0);
     static PROCESS: LazyLock<u64> =

@@ -1,5 +1,7 @@
 //! How far a list has been read, and what to ask for next.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Paging, Style};
@@ -7,7 +9,7 @@ use crate::digest::digest;
 use crate::http::{Failure, FailureKind, Request, Response};
 use crate::json::{self, JsonKind};
 
-/// Saved stores hold its JSON, so a new field needs a default.
+/// The state of a paged list. Snapshots hold it as JSON, so a new field needs a default.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Progress {
     pub(crate) pages: u32,
@@ -18,7 +20,7 @@ pub(crate) struct Progress {
     /// The digests of the positions so far, and of the last page's items.
     seen: Vec<String>,
     last_items: String,
-    /// It may hold a credential, so it is kept apart from what is saved.
+    /// The next page's URL. It may hold a credential, so snapshots leave it out.
     #[serde(skip)]
     link: Option<String>,
 }
@@ -28,7 +30,7 @@ enum Next {
     #[default]
     End,
     Number(u64),
-    /// Nothing says whether this page exists.
+    /// A page or offset that may be past the end, since the server gave no total.
     Unsure(u64),
     Cursor(String),
     Link,
@@ -37,29 +39,27 @@ enum Next {
 }
 
 impl Progress {
-    /// Its first line is what a snapshot keeps.
+    /// The JSON, and then the link on a line of its own. A snapshot keeps only the first line.
     pub(crate) fn to_text(&self) -> String {
         let saved = json::to_text(self).unwrap_or_default();
-        self.link
-            .iter()
-            .fold(saved, |saved, link| format!("{saved}\n{link}"))
+        match &self.link {
+            Some(link) => format!("{saved}\n{link}"),
+            None => saved,
+        }
     }
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (saved, link) = text
-            .split_once('\n')
-            .map_or((text, None), |(saved, link)| (saved, Some(link.to_owned())));
-        Some(Self {
-            link,
-            ..json::decode(saved).ok()?
-        })
+        let mut lines = text.splitn(2, '\n');
+        let mut progress: Self = json::decode(lines.next()?).ok()?;
+        progress.link = lines.next().map(String::from);
+        Some(progress)
     }
 
     pub(crate) fn has_more(&self) -> bool {
         self.next != Next::End
     }
 
-    /// Whether a server that refuses the next page only says that there is none.
+    /// Whether the next page may not exist, so that a 404 for it only ends the list.
     pub(crate) fn is_unsure(&self) -> bool {
         matches!(self.next, Next::Unsure(_))
     }
@@ -81,19 +81,16 @@ impl Progress {
             Next::Cursor(cursor) => Some(list.arg(argument, cursor)),
             Next::Link => self.link.as_ref().map(|link| list.follow(link)),
             Next::Loop => {
-                let route = list.route();
-                return Err(Failure::new(
-                    FailureKind::Limit,
-                    format!(
-                        "the pages of {route} never end: page {} leads back to an earlier one",
-                        self.pages
-                    ),
-                ));
+                let (route, page) = (list.route(), self.pages);
+                let message = format!(
+                    "the pages of {route} never end: page {page} leads back to an earlier one"
+                );
+                return Err(Failure::new(FailureKind::Limit, message));
             }
         })
     }
 
-    /// Takes in the page that `request` gave, whose JSON is `text`. Tells whether its items are
+    /// Records the page that `request` gave, whose JSON is `text`. Returns whether its items are
     /// new: a server that ignores the position gives the same ones again.
     pub(crate) fn advance(
         &mut self,
@@ -103,125 +100,107 @@ impl Progress {
         text: &str,
     ) -> bool {
         let items = paging.items_in(text).unwrap_or("[]");
-        let (count, was_unsure) = (json::items(items).count() as u64, self.is_unsure());
-        let is_repeat = count > 0
-            && std::mem::replace(&mut self.last_items, digest(&[items.as_bytes()]))
-                == self.last_items;
+        let count = json::items(items).count() as u64;
+        let items_digest = digest(&[items.as_bytes()]);
+        let is_repeat = count > 0 && items_digest == self.last_items;
+        if count > 0 {
+            self.last_items = items_digest;
+        }
         if self.pages == 0 {
             let start = paging.argument().and_then(|name| request.argument(name));
             self.seen
                 .extend(start.map(|start| digest(&[start.text().as_bytes()])));
         }
-        let page = PageView {
-            paging,
-            request,
-            response,
-            text,
-            count,
-        };
+        let header = |name| response.headers().get(name).map(Cow::from);
+        let is_last = paging
+            .has_more
+            .is_some_and(|path| !is_truthy(json::field(text, path)));
         self.link = None;
         self.next = match paging.style {
-            _ if is_repeat && was_unsure => Next::End,
-            _ if paging
-                .has_more
-                .is_some_and(|place| !is_truthy(json::field(text, place))) =>
-            {
-                Next::End
-            }
+            _ if is_last || (is_repeat && self.is_unsure()) => Next::End,
             Style::Page(_) | Style::Offset(_) if is_repeat => Next::Loop,
-            Style::Page(name) | Style::Offset(name) => self.next_number(&page, name),
-            Style::Cursor(_, place) => self.next_cursor(page.text_at(place)),
-            Style::CursorHeader(_, header) => {
-                self.next_cursor(response.headers().get(header).map(String::from))
+            Style::Page(_) | Style::Offset(_) => {
+                self.next_number(paging, request, response, text, count)
             }
+            Style::Cursor(_, path) => self.next_cursor(text_at(text, path)),
+            Style::CursorHeader(_, name) => self.next_cursor(header(name)),
             Style::AfterLast(_, field) => {
-                let last = json::items(items)
-                    .last()
-                    .and_then(|item| json::scalar_text(json::field(item, field)?));
-                self.next_position(last.map(String::from), false)
+                let last = json::items(items).last();
+                let value = last.and_then(|item| json::field(item, field));
+                self.next_position(value.and_then(json::scalar_text), false)
             }
-            Style::NextUrl(place) => self.next_position(page.text_at(place), true),
+            Style::NextUrl(path) => self.next_position(text_at(text, path), true),
             Style::LinkHeader => {
-                let named = || {
-                    response
-                        .headers()
-                        .get("next-page")
-                        .filter(|link| link.contains(['/', '?']))
-                        .map(String::from)
-                };
-                self.next_position(response.link("next").or_else(named), true)
+                let fallback = header("next-page").filter(|link| link.contains(['/', '?']));
+                self.next_position(response.link("next").map(Cow::from).or(fallback), true)
             }
         };
         self.pages = self.pages.saturating_add(1);
         !is_repeat
     }
 
-    fn next_cursor(&mut self, cursor: Option<String>) -> Next {
-        let is_link = |cursor: &String| {
+    /// Some servers give a whole URL as the cursor.
+    fn next_cursor(&mut self, cursor: Option<Cow<'_, str>>) -> Next {
+        let is_link = cursor.as_ref().is_some_and(|cursor| {
             cursor.starts_with("http://")
                 || cursor.starts_with("https://")
                 || (cursor.starts_with(['/', '?']) && cursor.contains('?'))
-        };
-        let is_link = cursor.as_ref().is_some_and(is_link);
+        });
         self.next_position(cursor, is_link)
     }
 
-    fn next_position(&mut self, position: Option<String>, is_link: bool) -> Next {
+    fn next_position(&mut self, position: Option<Cow<'_, str>>, is_link: bool) -> Next {
         let Some(position) = position.filter(|position| !position.is_empty()) else {
             return Next::End;
         };
-        let mark = digest(&[position.as_bytes()]);
-        if self.seen.contains(&mark) {
+        let digest = digest(&[position.as_bytes()]);
+        if self.seen.contains(&digest) {
             return Next::Loop;
         }
-        self.seen.push(mark);
+        self.seen.push(digest);
         if !is_link {
-            return Next::Cursor(position);
+            return Next::Cursor(position.into());
         }
-        self.link = Some(position);
+        self.link = Some(position.into());
         Next::Link
     }
 
-    fn next_number(&mut self, page: &PageView<'_>, name: &str) -> Next {
-        let (paging, count) = (page.paging, page.count);
+    /// The page number or offset that follows a page of `count` items.
+    fn next_number(
+        &mut self,
+        paging: &Paging,
+        request: &Request,
+        response: &Response,
+        text: &str,
+        count: u64,
+    ) -> Next {
+        let argument = |name: Option<&str>| request.argument(name?)?.text().parse::<u64>().ok();
+        let field = |path: Option<&str>| text_at(text, path?)?.parse::<u64>().ok();
         let is_offset = matches!(paging.style, Style::Offset(_));
         let first = paging.first.unwrap_or(u64::from(!is_offset));
-        let (own, size) = (
-            page.argument(name).unwrap_or(first),
-            paging.size.and_then(|name| page.argument(name)),
-        );
+        let own = argument(paging.argument()).unwrap_or(first);
+        let size = argument(paging.size);
         let before = own.saturating_sub(first);
         if self.pages == 0 {
-            // A size that the server caps would count too many, so this errs towards asking again.
-            self.count = if is_offset {
-                before
-            } else {
-                before.saturating_mul(count)
-            };
+            // Skipped pages count as this one does, since the server may cap the size asked for.
+            self.count = before.saturating_mul(if is_offset { 1 } else { count });
         }
         self.count = self.count.saturating_add(count);
         // Servers cap sizes at round numbers, so such a page may be full.
-        let may_be_capped = count >= 10 && count % 5 == 0;
+        let may_be_capped = count >= 10 && count.is_multiple_of(5);
         let is_short =
             count < self.largest_page || (size.is_some_and(|size| count < size) && !may_be_capped);
         self.largest_page = self.largest_page.max(count);
 
-        let number = |place: Option<&str>| page.text_at(place?)?.parse::<u64>().ok();
-        let by_pages = number(paging.total_pages)
+        let by_pages = field(paging.total_pages)
             .filter(|_| !is_offset)
             .map(|pages| before.saturating_add(1) < pages);
-        let by_total = number(paging.total)
+        let by_total = field(paging.total)
             .map(|total| self.count < total && !(is_short && before > 0 && self.pages == 0));
-        let by_link =
-            (!page.response.links().is_empty()).then(|| page.response.link("next").is_some());
+        let by_link = (!response.links().is_empty()).then(|| response.link("next").is_some());
+        let by_flag = paging.has_more.map(|_| true);
         let next = own.saturating_add(if is_offset { count } else { 1 });
-        match paging
-            .has_more
-            .map(|_| true)
-            .or(by_pages)
-            .or(by_total)
-            .or(by_link)
-        {
+        match by_flag.or(by_pages).or(by_total).or(by_link) {
             _ if count == 0 => Next::End,
             Some(true) => Next::Number(next),
             None if !is_short => Next::Unsure(next),
@@ -230,24 +209,9 @@ impl Progress {
     }
 }
 
-struct PageView<'a> {
-    paging: &'a Paging,
-    request: &'a Request,
-    response: &'a Response,
-    text: &'a str,
-    count: u64,
-}
-
-impl PageView<'_> {
-    fn argument(&self, name: &str) -> Option<u64> {
-        self.request.argument(name)?.text().parse().ok()
-    }
-
-    fn text_at(&self, place: &str) -> Option<String> {
-        let value =
-            json::field(self.text, place).filter(|value| json::kind(value) != JsonKind::Bool)?;
-        json::scalar_text(value).map(String::from)
-    }
+/// The string or number at `path`.
+fn text_at<'a>(text: &'a str, path: &str) -> Option<Cow<'a, str>> {
+    json::scalar_text(json::field(text, path).filter(|value| json::kind(value) != JsonKind::Bool)?)
 }
 
 fn is_truthy(value: Option<&str>) -> bool {

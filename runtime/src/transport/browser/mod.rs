@@ -59,15 +59,12 @@ impl BrowserTransport {
         init.set_signal(abort.0.as_ref().map(AbortController::signal).as_ref());
         if let Some(body) = request.body.clone() {
             // Few browsers can stream an upload.
-            let chunks: Result<Vec<Bytes>, _> = body.into_chunks().try_collect().await;
-            let chunks = chunks.map_err(|error| {
-                Failure::transport("the body cannot be read").with_source(error)
-            })?;
-            let bytes = chunks
-                .iter()
-                .map(|chunk| &**chunk)
-                .collect::<Vec<_>>()
-                .concat();
+            let unreadable =
+                |error| Failure::transport("the body cannot be read").with_source(error);
+            let (mut chunks, mut bytes) = (body.into_chunks(), Vec::new());
+            while let Some(chunk) = chunks.try_next().await.map_err(unreadable)? {
+                bytes.extend_from_slice(&chunk);
+            }
             init.set_body(&Uint8Array::from(&*bytes));
         }
 
@@ -78,9 +75,8 @@ impl BrowserTransport {
                 "no answer from {origin}; the browser's console says why"
             ))
         };
-        let response = JsFuture::from(global_fetch(&request.url, &init).map_err(failed)?)
-            .await
-            .map_err(failed)?;
+        let promise = global_fetch(&request.url, &init).map_err(failed)?;
+        let response = JsFuture::from(promise).await.map_err(failed)?;
         let response: web_sys::Response = response.unchecked_into();
         if response.type_() == ResponseType::Opaqueredirect {
             return Err(Failure::transport(format!(
@@ -153,17 +149,14 @@ async fn next_chunk((reader, mut abort): Reading) -> Result<Option<(Bytes, Readi
 }
 
 fn headers(response: &web_sys::Response) -> Headers {
-    let text = |field: &Array, at| field.get(at).as_string().unwrap_or_default();
-    let fields = Array::from(&response.headers());
-    fields
-        .iter()
-        .map(JsCast::unchecked_into)
-        .map(|field| {
-            // `fetch` gives one character for each byte.
-            let bytes: Vec<u8> = text(&field, 1).chars().map(|byte| byte as u8).collect();
-            (text(&field, 0), header_text(&bytes))
-        })
-        .collect()
+    let field = |entry: JsValue| {
+        let entry: Array = entry.unchecked_into();
+        let [name, value] = [0, 1].map(|at| entry.get(at).as_string().unwrap_or_default());
+        // `fetch` gives one character for each byte.
+        let bytes: Vec<u8> = value.chars().map(|byte| byte as u8).collect();
+        (name, header_text(&bytes))
+    };
+    Array::from(&response.headers()).iter().map(field).collect()
 }
 
 pub(super) fn page_origin() -> String {

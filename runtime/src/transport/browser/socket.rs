@@ -28,18 +28,17 @@ pub(super) async fn open(request: &Outgoing) -> Result<Download, Failure> {
     } else {
         request.url.clone()
     };
-    let protocols = request
-        .headers
-        .get_all("sec-websocket-protocol")
-        .flat_map(|list| list.split(','));
+    let lists = request.headers.get_all("sec-websocket-protocol");
+    let protocols = lists.flat_map(|list| list.split(','));
     let protocols: Array = protocols.map(|name| JsValue::from(name.trim())).collect();
     let address = format!("ws{}", whole.get("http".len()..).unwrap_or_default());
     let socket = WebSocket::new_with_str_sequence(&address, &protocols);
-    let socket = CloseOnDrop(socket.map_err(|_| {
+    let refused = |_| {
         request
             .request
             .locate(&"the browser refuses its URL or protocols")
-    })?);
+    };
+    let socket = CloseOnDrop(socket.map_err(refused)?);
     socket.0.set_binary_type(BinaryType::Arraybuffer);
     // An `error` event is always followed by `close`.
     let mut events = Listener::new(socket.0.clone().into(), &["open", "message", "close"]);
@@ -69,8 +68,8 @@ fn content(event: &JsValue) -> Option<Result<Bytes, Failure>> {
             .then(|| Err(Failure::transport("the WebSocket broke off")));
     }
     let data = property(event, "data");
-    Some(Ok(data.as_string().map_or_else(
-        || Uint8Array::new(&data).to_vec().into(),
-        Bytes::from,
-    )))
+    Some(Ok(match data.as_string() {
+        Some(text) => text.into(),
+        None => Uint8Array::new(&data).to_vec().into(),
+    }))
 }

@@ -8,6 +8,7 @@ use std::future::poll_fn;
 use std::sync::{Arc, OnceLock};
 
 use futures_util::stream::{self, StreamExt, TryStreamExt};
+use reqwest::header::HeaderValue;
 use reqwest::redirect::Policy;
 
 use self::tls::{TLS, ring_provider};
@@ -50,13 +51,12 @@ impl ReqwestTransport {
     fn client(&self, for_socket: bool) -> Result<reqwest::Client, Failure> {
         let built = self.clients[usize::from(for_socket)].get_or_init(|| {
             let mut tls = TLS.clone()?;
-            tls.alpn_protocols =
-                [b"h2".to_vec(), b"http/1.1".to_vec()][usize::from(for_socket)..].to_vec();
-            build(
-                reqwest::Client::builder()
-                    .user_agent(USER_AGENT)
-                    .tls_backend_preconfigured(tls),
-            )
+            tls.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
+            if for_socket {
+                tls.alpn_protocols.remove(0);
+            }
+            let builder = reqwest::Client::builder().user_agent(USER_AGENT);
+            build(builder.tls_backend_preconfigured(tls))
         });
         built.clone()
     }
@@ -69,34 +69,26 @@ impl ReqwestTransport {
         let method = reqwest::Method::from_bytes(request.method.as_str().as_bytes())
             .map_err(|error| refuse(&error))?;
         let mut builder = self.client(request.is_websocket())?.request(method, target);
-        for (name, value) in request
-            .headers
-            .iter()
-            .filter(|(name, _)| *name != "content-length")
-        {
-            let mut value = reqwest::header::HeaderValue::from_bytes(value.as_bytes())
-                .map_err(|error| refuse(&error))?;
+        let headers = &request.headers;
+        for (name, value) in headers.iter().filter(|(name, _)| *name != "content-length") {
+            let mut value =
+                HeaderValue::from_bytes(value.as_bytes()).map_err(|error| refuse(&error))?;
             // Keeps possible credentials out of the logs of the HTTP stack.
             value.set_sensitive(!matches!(name, "accept" | "content-type" | "user-agent"));
             builder = builder.header(name, value);
         }
         // A range counts the bytes of the compressed form, and a piece of that cannot be unpacked.
-        if request.headers.get("range").is_some()
-            && request.headers.get("accept-encoding").is_none()
-        {
+        if headers.get("range").is_some() && headers.get("accept-encoding").is_none() {
             builder = builder.header("accept-encoding", "identity");
         }
         // Some servers answer 411 to these methods without a length, even with no body.
         let expects_body = [Method::POST, Method::PUT, Method::PATCH].contains(&request.method);
-        if let Some(length) = request
-            .body
-            .as_ref()
-            .map_or(expects_body.then_some(0), Payload::length)
-        {
+        let body = request.body.as_ref();
+        if let Some(length) = body.map_or(expects_body.then_some(0), Payload::length) {
             builder = builder.header("content-length", length);
         }
-        Ok(match request.body.clone() {
-            Some(body) if body.is_stream() => builder.body(streamed(body)),
+        Ok(match body {
+            Some(body) if body.is_stream() => builder.body(streamed(body.clone())),
             Some(body) => builder.body(body.bytes().clone().into_shared()),
             None => builder,
         })
@@ -125,11 +117,9 @@ impl Transport for ReqwestTransport {
             if request.is_websocket() {
                 return socket::open(builder, origin, request.max_event_size).await;
             }
-            let response = builder.send().await;
-            Ok(download(
-                response.map_err(|error| explain(error, &format!("no answer from {origin}")))?,
-                origin,
-            ))
+            let failed = |error| to_failure(error, &format!("no answer from {origin}"));
+            let response = builder.send().await.map_err(failed)?;
+            Ok(download(response, origin))
         });
         Box::pin(poll_fn(move |context| {
             in_runtime(|| work.as_mut().poll(context))
@@ -142,7 +132,7 @@ fn download(response: reqwest::Response, origin: String) -> Download {
     let mut chunks = response.bytes_stream().boxed();
     let body = stream::poll_fn(move |context| in_runtime(|| chunks.poll_next_unpin(context)))
         .map_ok(Bytes::from_shared)
-        .map_err(move |error| explain(error, &format!("the answer from {origin} broke off")));
+        .map_err(move |error| to_failure(error, &format!("the answer from {origin} broke off")));
     Download::new(status, headers, body)
 }
 
@@ -155,7 +145,7 @@ fn headers(response: &reqwest::Response) -> Headers {
 }
 
 /// Names the root cause, and leaves out the URL, whose query may hold a credential.
-fn explain(error: reqwest::Error, what: &str) -> Failure {
+fn to_failure(error: reqwest::Error, what: &str) -> Failure {
     let error = error.without_url();
     let kind = match &error {
         error if error.is_timeout() => FailureKind::Timeout,

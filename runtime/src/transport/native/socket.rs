@@ -8,7 +8,7 @@ use tokio_tungstenite::tungstenite::handshake::{client::generate_key, derive_acc
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{Error, Message};
 
-use super::{download, explain, headers};
+use super::{download, headers, to_failure};
 use crate::executor::tokio::in_runtime;
 use crate::http::{Download, Failure, FailureKind};
 use crate::value::Bytes;
@@ -19,16 +19,12 @@ pub(super) async fn open(
     limit: u64,
 ) -> Result<Download, Failure> {
     let key = generate_key();
-    let upgrade = [
-        ("connection", "upgrade"),
-        ("upgrade", "websocket"),
-        ("sec-websocket-version", "13"),
-        ("sec-websocket-key", &key),
-    ];
-    let request = upgrade.into_iter().fold(request, |request, (name, value)| {
-        request.header(name, value)
-    });
-    let failed = |error| explain(error, &format!("no WebSocket to {origin}"));
+    let request = request
+        .header("connection", "upgrade")
+        .header("upgrade", "websocket")
+        .header("sec-websocket-version", "13")
+        .header("sec-websocket-key", &key);
+    let failed = |error| to_failure(error, &format!("no WebSocket to {origin}"));
     let response = request.send().await.map_err(failed)?;
     if response.status().as_u16() >= 300 {
         return Ok(download(response, origin));
@@ -44,10 +40,8 @@ pub(super) async fn open(
         .max_message_size(limit)
         .max_frame_size(limit);
     let connection = response.upgrade().await.map_err(failed)?;
-    let (mut sink, mut source) =
-        WebSocketStream::from_raw_socket(connection, Role::Client, Some(config))
-            .await
-            .split();
+    let socket = WebSocketStream::from_raw_socket(connection, Role::Client, Some(config)).await;
+    let (mut sink, mut source) = socket.split();
 
     let (outbox, mut queued) = tokio::sync::mpsc::unbounded_channel::<String>();
     tokio::spawn(async move {

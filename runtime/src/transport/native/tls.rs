@@ -24,7 +24,7 @@ pub(super) static TLS: LazyLock<Result<ClientConfig, Failure>> = LazyLock::new(|
         .with_no_client_auth())
 });
 
-/// Builds in seconds, where aws-lc takes minutes. A provider that the program installs wins over it.
+/// The fallback when the program installs no provider: ring compiles in seconds, aws-lc in minutes.
 #[allow(
     deprecated,
     reason = "rustls warns that ring has no post-quantum key exchange"
