@@ -1,0 +1,5 @@
+//! Generates the client, with no settings.
+
+fn main() -> Result<(), normkit_codegen::Error> {
+    normkit_codegen::build("openapi.yaml")
+}
