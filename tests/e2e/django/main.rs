@@ -1,9 +1,6 @@
 //! Django REST framework, driven by a client generated from the document that it serves.
 
-#[path = "../common.rs"]
-mod common;
-#[path = "../series.rs"]
-mod series;
+normkit_e2e::include_client!();
 
 use api::chores::{
     ChoresList, chores_create, chores_destroy, chores_list, chores_partial_update, chores_retrieve,
@@ -12,11 +9,11 @@ use api::chores::{
 use api::types::PaginatedChoreList;
 use api::types::chore::ChoreInput;
 use api::types::patched_chore::PatchedChoreInput;
-use common::{Dice, NO_REQUESTS, Result, Wire, check, same, shown};
 use normkit::http::Options;
 use normkit::{Client, Date, Maybe, State, Watch};
+use normkit_e2e::series::{Dice, STEPS, View, to_json};
+use normkit_e2e::{NO_REQUESTS, Result, Wire, check, same, shown};
 use serde_json::Value;
-use series::{STEPS, View, to_json};
 
 const OWNERS: [&str; 2] = ["ann", "bo"];
 
@@ -188,7 +185,7 @@ async fn random_series() -> Result {
         .iter()
         .map(|id| View::new(&client, chores_retrieve(*id)))
         .collect();
-    let (mut dice, mut pages_loaded) = (Dice::new(), 0);
+    let (mut dice, mut pages_loaded) = (Dice::from_env(), 0);
 
     for step in 0..STEPS {
         let id = dice.pick(&ids);

@@ -1,11 +1,8 @@
 //! json-server, driven by derived types.
 
-#[path = "../common.rs"]
-mod common;
-
-use common::{NO_REQUESTS, Result, Wire, check, same, shown};
 use normkit::http::Options;
 use normkit::{Collection, Entity, Resource, State, Watch};
+use normkit_e2e::{NO_REQUESTS, Result, Wire, check, same, shown};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Serialize, Deserialize, Entity)]

@@ -1,12 +1,11 @@
 //! Jupyter Server, driven by a client generated from the document that it serves.
 
-#[path = "../common.rs"]
-mod common;
+normkit_e2e::include_client!();
 
 use api::contents::put_api_contents_by_path::Body;
 use api::{config, contents, sessions, status};
-use common::{NO_REQUESTS, Result, Wire, check, same, shown};
 use normkit::http::{Options, Scheme};
+use normkit_e2e::{NO_REQUESTS, Result, Wire, check, same, shown};
 use serde_json::json;
 
 const PATH: &str = "a folder/50% é?#.txt";

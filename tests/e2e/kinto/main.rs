@@ -1,9 +1,6 @@
 //! Kinto, driven by a client generated from the document that it serves.
 
-#[path = "../common.rs"]
-mod common;
-#[path = "../series.rs"]
-mod series;
+normkit_e2e::include_client!();
 
 use std::collections::BTreeSet;
 
@@ -11,12 +8,12 @@ use api::records::{
     GetRecords, create_record, delete_record, get_record, get_records, patch_record, update_record,
 };
 use api::{accounts, buckets, collections};
-use common::{Dice, Result, Wire, check, same, shown};
 use normkit::http::{Credential, Options, Scheme};
 use normkit::{Client, Endpoint};
+use normkit_e2e::series::{Dice, STEPS, View, to_json};
+use normkit_e2e::{Result, Wire, check, same, shown};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use series::{STEPS, View, to_json};
 
 const BUCKET: &str = "home";
 const COLLECTIONS: [&str; 2] = ["chores", "notes"];
@@ -151,7 +148,7 @@ async fn random_series() -> Result {
             .extend(["r0", "r1"].map(|id| View::new(&client, get_record(BUCKET, collection, id))));
     }
     let mut existing = BTreeSet::from(COLLECTIONS.map(|collection| (collection, "r0".to_owned())));
-    let (mut dice, mut pages_loaded) = (Dice::new(), 0);
+    let (mut dice, mut pages_loaded) = (Dice::from_env(), 0);
 
     for step in 0..STEPS {
         // Both collections draw on the same few ids.

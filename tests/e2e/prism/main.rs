@@ -1,13 +1,12 @@
 //! Prism judges the requests of a generated client. Each must be accepted, and refused once one
 //! value is wrong, which shows that Prism did read that value.
 
-#[path = "../common.rs"]
-mod common;
+normkit_e2e::include_client!();
 
 use api::types::{Fields, Order, Size};
 use api::{auth, body, header, path, query, secure};
-use common::{Result, base_url, check};
 use normkit::{Client, Endpoint, File};
+use normkit_e2e::{Result, base_url, check};
 
 const PHRASE: &str = "é & 2+2=4?";
 const LIST: [i64; 3] = [1, 2, 3];

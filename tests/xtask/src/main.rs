@@ -98,7 +98,7 @@ const TASKS: &[Task] = &[
     },
     Task {
         name: "e2e",
-        arguments: "[SERVER...]",
+        arguments: "[SERVER...] [--clippy]",
         about: "drives json-server, Django REST framework, Kinto, Jupyter Server and Prism on loopback",
         run: e2e::run,
     },

@@ -7,8 +7,9 @@ mod servers;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
+use clap::Parser;
 use normkit_codegen::{Generator, Output};
 
 use crate::task::{self, Result, Server, Tally, cargo, folder, fresh_folder, root};
@@ -56,8 +57,20 @@ const SUITES: [Suite; 5] = [
     },
 ];
 
-/// Runs the suites called `names`, or all of them.
-pub fn run(names: &[String]) -> Result<ExitCode> {
+/// Drives third-party servers on loopback.
+#[derive(Parser)]
+#[command(name = "cargo xtask e2e", no_binary_name = true)]
+struct Options {
+    /// The servers to drive [default: all]
+    #[arg(value_name = "SERVER")]
+    names: Vec<String>,
+    /// Run Clippy on each driver and its generated client too
+    #[arg(long)]
+    clippy: bool,
+}
+
+pub fn run(arguments: &[String]) -> Result<ExitCode> {
+    let Options { names, clippy } = Options::parse_from(arguments);
     let known = SUITES.map(|suite| suite.name);
     if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
         return Err(format!(
@@ -71,7 +84,7 @@ pub fn run(names: &[String]) -> Result<ExitCode> {
         .iter()
         .filter(|suite| names.is_empty() || names.iter().any(|name| name == suite.name))
     {
-        if let Err(error) = drive(suite, &mut tally) {
+        if let Err(error) = drive(suite, clippy, &mut tally) {
             tally.record(suite.name, Err(error));
         }
     }
@@ -82,64 +95,41 @@ fn sources() -> PathBuf {
     root().join("tests/e2e")
 }
 
-fn drive(suite: &Suite, tally: &mut Tally) -> Result {
+fn drive(suite: &Suite, clippy: bool, tally: &mut Tally) -> Result {
     let name = suite.name;
     let server = (suite.start)(&fresh_folder(&format!("e2e/{name}/server"))?)?;
-    let workspace = folder(&format!("e2e/{name}/client"))?;
-    let generator = match suite.document {
-        Document::None => None,
-        Document::Served(path) => Some(Generator::from_url(server.url() + path)),
-        Document::Ours(file) => Some(Generator::new(sources().join(name).join(file))),
+    let client = generate(suite, &server)?;
+    let driver = |subcommand: &str| -> Result<Command> {
+        let mut cargo = cargo(&sources())?;
+        cargo
+            .args([subcommand, "--quiet", "--bin", name, "--"])
+            .envs(client.as_ref().map(|file| ("NORMKIT_E2E_CLIENT", file)));
+        Ok(cargo)
     };
-    if let Some(generator) = &generator {
-        let output = Output::package(folder(&format!("e2e/{name}/api"))?)
-            .name("api")
-            .runtime(root().join("runtime").to_string_lossy());
-        generator.analyze()?.write(&output)?;
-    }
-    fs::write(
-        workspace.join("Cargo.toml"),
-        manifest(name, generator.is_some()),
-    )?;
 
     eprintln!("building and running the driver for {name}");
-    let report = task::run(cargo(&workspace)?.args(["run", "--quiet", "--", &server.url()]))?;
-    if report.is_empty() {
-        return Err("the driver checked nothing".into());
-    }
-    for line in report.lines() {
-        let (check, outcome): (String, std::result::Result<(), String>) =
-            serde_json::from_str(line)?;
-        tally.record(format_args!("{name}: {check}"), outcome);
+    let report = task::run(driver("run")?.arg(server.url()))?;
+    let checks = report.lines().map(serde_json::from_str);
+    tally.record_report(name, checks.collect::<serde_json::Result<_>>()?);
+    if clippy {
+        let linted = task::run(driver("clippy")?.args(["-D", "warnings"]));
+        tally.record(format_args!("{name}: Clippy"), linted.map(drop));
     }
     Ok(())
 }
 
-fn manifest(name: &str, has_api: bool) -> String {
-    let (driver, runtime) = (sources().join(name).join("main.rs"), root().join("runtime"));
-    let api = if has_api {
-        r#"api = { path = "../api" }"#
-    } else {
-        ""
+/// Generates the suite's client, if it has one, and gives the file that declares it as `mod api`.
+fn generate(suite: &Suite, server: &Server) -> Result<Option<PathBuf>> {
+    let generator = match suite.document {
+        Document::None => return Ok(None),
+        Document::Served(path) => Generator::from_url(server.url() + path),
+        Document::Ours(file) => Generator::new(sources().join(suite.name).join(file)),
     };
-    format!(
-        r#"[package]
-name = "e2e-{name}"
-edition = "2024"
-
-[workspace]
-
-[[bin]]
-name = "e2e-{name}"
-path = {driver:?}
-
-[dependencies]
-{api}
-futures-util = {{ version = "0.3", default-features = false, features = ["std"] }}
-normkit = {{ path = {runtime:?} }}
-serde = {{ version = "1", features = ["derive"] }}
-serde_json = "1"
-tokio = {{ version = "1", features = ["rt", "time", "macros"] }}
-"#
-    )
+    let client = folder(&format!("e2e/{}/client", suite.name))?;
+    generator
+        .analyze()?
+        .write(&Output::module(client.join("api")))?;
+    let file = client.join("include.rs");
+    fs::write(&file, "mod api;\n")?;
+    Ok(Some(file))
 }

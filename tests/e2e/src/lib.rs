@@ -1,6 +1,6 @@
 //! What the drivers share: a client that counts its requests, and checks that print their outcome.
 
-#![allow(dead_code, reason = "each driver uses a part")]
+pub mod series;
 
 use std::fmt::Debug;
 use std::sync::{Arc, Mutex};
@@ -12,6 +12,17 @@ use normkit::transport::{Outgoing, ReqwestTransport, Transport};
 use normkit::{Client, Ref, State, Watch};
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Declares the module `api`, the client that `cargo xtask e2e` has generated for this driver.
+#[macro_export]
+macro_rules! include_client {
+    () => {
+        include!(env!(
+            "NORMKIT_E2E_CLIENT",
+            "run this driver with `cargo xtask e2e`"
+        ));
+    };
+}
 
 /// Runs one check, and prints its name and outcome as a line of JSON.
 pub async fn check(name: &str, body: impl Future<Output = Result>) {
@@ -118,30 +129,4 @@ where
     Ok(settled(watch)
         .await?
         .map_err(|status| format!("a watched read failed with the status {status}"))?)
-}
-
-/// A seeded generator of random numbers. `NORMKIT_SEED` picks another series.
-pub struct Dice(u64);
-
-impl Dice {
-    pub fn new() -> Self {
-        Self(
-            std::env::var("NORMKIT_SEED")
-                .ok()
-                .and_then(|seed| seed.parse().ok())
-                .unwrap_or(1),
-        )
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % bound
-    }
-
-    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())].clone()
-    }
 }

@@ -1,4 +1,4 @@
-//! The oracle of the random series: a watched view must equal what uncached requests return.
+//! A random series of steps, and its oracle: a watched view must equal what uncached requests return.
 
 use std::fmt::Debug;
 
@@ -6,7 +6,7 @@ use normkit::{Client, Endpoint, Model, Read, State, Watch};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::common::{Result, settled, shown};
+use crate::{Result, settled, shown};
 
 pub const STEPS: usize = 120;
 
@@ -86,4 +86,30 @@ where
 
 pub fn to_json(value: &impl Serialize) -> Value {
     serde_json::to_value(value).expect("a response can be serialized")
+}
+
+/// A seeded generator of random numbers. `NORMKIT_SEED` picks another series.
+pub struct Dice(u64);
+
+impl Dice {
+    pub fn from_env() -> Self {
+        Self(
+            std::env::var("NORMKIT_SEED")
+                .ok()
+                .and_then(|seed| seed.parse().ok())
+                .unwrap_or(1),
+        )
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % bound
+    }
+
+    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
 }
