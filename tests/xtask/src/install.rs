@@ -6,17 +6,10 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+use crate::task::packages::publishable;
 use crate::task::{Result, Tally, folder, fresh_folder, root, run as run_command};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const CRATES: [&str; 4] = [
-    "normkit",
-    "normkit-pattern",
-    "normkit-derive",
-    "normkit-codegen",
-];
-/// Their frameworks are slow to build, and CI builds them in `examples`.
-const BINDINGS: [&str; 2] = ["normkit-leptos", "normkit-dioxus"];
 
 const SPEC: &str = "\
 openapi: 3.1.0
@@ -57,20 +50,24 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
     let work = tempfile::tempdir()?;
     let work = work.path();
     let mut tally = Tally::default();
-    forget_earlier_packages()?;
-    let packaged = cargo(root(), "package --workspace --allow-dirty")?;
+    let examples = root().join("examples");
+    let (crates, bindings) = (names(root())?, names(&examples)?);
+    forget_earlier_packages(&crates)?;
+    let mut packaged = cargo(root(), "package --allow-dirty")?;
+    packaged.args(selection(&crates));
     tally.record(
         "the workspace is packaged, and its packages build",
         succeed(packaged),
     );
-    // A lock file would need `normkit` to be in the registry.
-    let mut bindings = cargo(
-        &root().join("examples"),
+    // The frameworks are slow to build, and CI builds the bindings in `examples`. A lock file would
+    // need `normkit` to be in the registry.
+    let mut packaged = cargo(
+        &examples,
         "package --allow-dirty --no-verify --exclude-lockfile",
     )?;
-    bindings.args(BINDINGS.map(|name| format!("--package={name}")));
-    tally.record("the bindings are packaged", succeed(bindings));
-    for name in CRATES.into_iter().chain(BINDINGS) {
+    packaged.args(selection(&bindings));
+    tally.record("the bindings are packaged", succeed(packaged));
+    for name in crates.iter().chain(&bindings) {
         tally.record(
             format!("{name} has its metadata and licences"),
             unpack(name, work),
@@ -85,6 +82,15 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
         from_git(work),
     );
     Ok(tally.finish())
+}
+
+fn names(workspace: &Path) -> Result<Vec<String>> {
+    let packages = publishable(workspace)?;
+    Ok(packages.into_iter().map(|package| package.name).collect())
+}
+
+fn selection(names: &[String]) -> impl Iterator<Item = String> {
+    names.iter().map(|name| format!("--package={name}"))
 }
 
 fn cargo(place: &Path, arguments: &str) -> Result<Command> {
@@ -103,21 +109,21 @@ fn succeed(mut command: Command) -> Result {
 
 /// Cargo takes a version for unchanging, so it would build each package against the others as an
 /// earlier run unpacked and compiled them.
-fn forget_earlier_packages() -> Result {
+fn forget_earlier_packages(crates: &[String]) -> Result {
     let home = std::env::var_os("CARGO_HOME").ok_or("run this through `cargo xtask`")?;
     let registries = Path::new(&home).join("registry/src").read_dir();
     for registry in registries.into_iter().flatten().flatten() {
         // The registry that `cargo package` makes has no host to be named after.
         if registry.file_name().to_string_lossy().starts_with('-') {
-            let copies = CRATES.map(|name| registry.path().join(format!("{name}-{VERSION}")));
-            copies
+            crates
                 .iter()
+                .map(|name| registry.path().join(format!("{name}-{VERSION}")))
                 .filter(|copy| copy.exists())
                 .try_for_each(fs::remove_dir_all)?;
         }
     }
     let mut clean = cargo(root(), "clean")?;
-    clean.args(CRATES.map(|name| format!("--package={name}")));
+    clean.args(selection(crates));
     succeed(clean)
 }
 

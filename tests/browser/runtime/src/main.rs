@@ -99,8 +99,10 @@ async fn a_call_goes_to_the_pages_origin() -> Outcome {
 }
 
 async fn a_file_is_uploaded() -> Outcome {
-    let echo =
-        call(Request::new(Method::POST, "/echo").multipart_field("f", &File::new("a.txt", "hello"))).await?;
+    let echo = call(
+        Request::new(Method::POST, "/echo").multipart_field("f", &File::new("a.txt", "hello")),
+    )
+    .await?;
     let boundary = echo["headers"]["content-type"]
         .as_str()
         .and_then(|value| value.split_once('='))

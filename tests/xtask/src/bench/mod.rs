@@ -8,12 +8,11 @@ mod usage;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 use clap::Parser;
-use serde_json::Value;
 
-use crate::task::{self, Result, Tally};
+use crate::task::{Result, Tally, packages};
 
 /// Measures the store and the generator beside their peers, and prints a Markdown table.
 #[derive(Parser)]
@@ -67,7 +66,7 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
     }
 
     table::print(&comparisons);
-    table::judge(&comparisons, &mut tally);
+    table::judge(&comparisons, &options.only, &mut tally);
     let code = tally.finish();
     if options.json {
         let ratios: BTreeMap<_, _> = comparisons
@@ -81,17 +80,5 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
 
 /// Builds one of the repository's programs for release.
 fn build(package: &str, program: &str) -> Result<PathBuf> {
-    eprintln!("building {package}");
-    let messages = task::run(
-        Command::new(env!("CARGO"))
-            .args(["build", "--release", "--package", package, "--bin", program])
-            .arg("--message-format=json-render-diagnostics")
-            .current_dir(task::root()),
-    )?;
-    let mut messages = messages
-        .lines()
-        .filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    messages
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .ok_or_else(|| "Cargo built no program".into())
+    packages::build(package, program, "release")
 }

@@ -1,21 +1,22 @@
 //! The targets, and the table of `docs/performance.md`.
 
+use super::Part;
 use super::figure::{Comparison, Figure, Unit};
 use crate::task::Tally;
 
-/// Each ratio's name, its limit and its aim.
-const TARGETS: &[(&str, f64, f64)] = &[
-    ("cold_vs_serde", 1.6, 1.25),
-    ("cold_vs_data_client", 0.33, 0.25),
-    ("refetch_vs_serde", 0.75, 0.5),
-    ("warm_read_vs_data_client", 0.01, 0.001),
-    ("edit_vs_data_client", 0.033, 0.01),
-    ("write_100k_vs_1k", 2.0, 1.2),
-    ("notify_10k_vs_10", 2.0, 1.2),
-    ("cold_10x_per_byte", 1.3, 1.1),
-    ("memory_vs_data_client", 0.6, 0.4),
-    ("generate_vs_best_peer", 0.33, 0.2),
-    ("compile_vs_best_peer", 0.5, 0.33),
+/// Each ratio's name, its limit, its aim, and the part that measures it.
+const TARGETS: &[(&str, f64, f64, Part)] = &[
+    ("cold_vs_serde", 1.6, 1.25, Part::Store),
+    ("cold_vs_data_client", 0.33, 0.25, Part::Store),
+    ("refetch_vs_serde", 0.75, 0.5, Part::Store),
+    ("warm_read_vs_data_client", 0.01, 0.001, Part::Store),
+    ("edit_vs_data_client", 0.033, 0.01, Part::Store),
+    ("write_100k_vs_1k", 2.0, 1.2, Part::Store),
+    ("notify_10k_vs_10", 2.0, 1.2, Part::Store),
+    ("cold_10x_per_byte", 1.3, 1.1, Part::Store),
+    ("memory_vs_data_client", 0.6, 0.4, Part::Store),
+    ("generate_vs_best_peer", 0.33, 0.2, Part::Generate),
+    ("compile_vs_best_peer", 0.5, 0.33, Part::Compile),
 ];
 
 fn position(comparison: &Comparison) -> usize {
@@ -40,8 +41,8 @@ pub fn print(comparisons: &[Comparison]) {
         let cells = [
             Some(format!("`{}`", comparison.name)),
             comparison.ratio().map(rounded),
-            targets.map(|(_, limit, _)| limit.to_string()),
-            targets.map(|(_, _, aim)| aim.to_string()),
+            targets.map(|(_, limit, ..)| limit.to_string()),
+            targets.map(|(_, _, aim, _)| aim.to_string()),
             Some(amounts(comparison.ours)),
             comparison.other.map(amounts),
         ];
@@ -50,16 +51,17 @@ pub fn print(comparisons: &[Comparison]) {
     println!();
 }
 
-/// Counts each ratio that has a limit as a check.
-pub fn judge(comparisons: &[Comparison], tally: &mut Tally) {
-    for comparison in comparisons {
-        let Some((name, limit, _)) = TARGETS.get(position(comparison)) else {
-            continue;
-        };
-        match comparison.ratio() {
-            Some(ratio) if ratio <= *limit => tally.add(1, 0),
-            Some(ratio) => tally.record(name, Err(format!("{} is above {limit}", rounded(ratio)))),
-            None => tally.record(name, Err("the other side was not measured")),
+/// Counts each limit of the `parts` that were run as a check.
+pub fn judge(comparisons: &[Comparison], parts: &[Part], tally: &mut Tally) {
+    for (name, limit, ..) in TARGETS.iter().filter(|(.., part)| parts.contains(part)) {
+        let found = comparisons.iter().find(|found| found.name == *name);
+        match found.map(Comparison::ratio) {
+            Some(Some(ratio)) if ratio <= *limit => tally.add(1, 0),
+            Some(Some(ratio)) => {
+                tally.record(name, Err(format!("{} is above {limit}", rounded(ratio))))
+            }
+            Some(None) => tally.record(name, Err("the other side was not measured")),
+            None => tally.record(name, Err("it was not measured")),
         }
     }
 }
@@ -79,4 +81,18 @@ fn amount(value: f64, unit: Unit) -> String {
 fn rounded(value: f64) -> String {
     let decimals = (2.0 - value.log10().floor()).clamp(0.0, 9.0) as usize;
     format!("{value:.decimals$}")
+}
+
+#[test]
+fn a_limit_fails_if_it_is_exceeded_or_not_measured() {
+    let passes = |ours: f64, parts: &[Part]| {
+        let (ours, other) = (vec![ours].into(), Some(vec![1.0].into()));
+        let measured = Comparison::new("generate_vs_best_peer", Unit::Seconds, ours, other);
+        let mut tally = Tally::default();
+        judge(&[measured], parts, &mut tally);
+        tally.finish() == std::process::ExitCode::SUCCESS
+    };
+    assert!(passes(0.1, &[Part::Generate]));
+    assert!(!passes(1.0, &[Part::Generate]));
+    assert!(!passes(0.1, &[Part::Generate, Part::Compile]));
 }

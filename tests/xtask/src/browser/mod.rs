@@ -13,7 +13,7 @@ use std::process::{Command, ExitCode};
 
 use self::chromium::Chromium;
 use self::tab::Tab;
-use crate::task::{Result, Server, Tally, free_port, root};
+use crate::task::{Result, Server, Tally, free_port, packages, root};
 
 const APPS: [&str; 2] = ["kanban", "portfolio"];
 const NOTHING: [&str; 0] = [];
@@ -57,7 +57,7 @@ pub fn serve(arguments: &[String]) -> Result<ExitCode> {
 pub fn check_runtime(_: &[String]) -> Result<ExitCode> {
     let mut tally = Tally::default();
     for features in ["browser", "browser,websocket,devtools,testing"] {
-        let checked = wasm::show(
+        let checked = packages::without_warnings(
             wasm::cargo(root(), "check")?
                 .args(["--package", "normkit", "--no-default-features"])
                 .args(["--features", features]),

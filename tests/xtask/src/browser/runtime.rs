@@ -29,15 +29,13 @@ pub fn check(chromium: &Chromium, tally: &mut Tally) -> Result {
     let server = Server::start(NAME, port, &mut node)?;
     let tab = chromium.call(None, "Target.createTarget", json!({"url": server.url()}))?;
     let deadline = Instant::now() + 2 * PATIENCE;
-    let report: Vec<(String, std::result::Result<(), String>)> = loop {
+    let report = loop {
         match serde_json::from_slice(&fs::read(site.join("report.json")).unwrap_or_default()) {
             Ok(report) => break report,
             Err(_) if Instant::now() > deadline => return Err("the page sent no report".into()),
             Err(_) => std::thread::sleep(Duration::from_millis(100)),
         }
     };
-    for (name, outcome) in report {
-        tally.record(format_args!("{NAME}: {name}"), outcome);
-    }
+    tally.record_report(NAME, report);
     chromium.call(None, "Target.closeTarget", tab).map(drop)
 }

@@ -10,6 +10,9 @@ use flate2::write::GzEncoder;
 use super::wasm;
 use crate::task::{Result, Tally, folder, root};
 
+/// The most that normkit may add, in bytes: plain and gzipped. `docs/ui.md` states it too.
+const BUDGET: [usize; 2] = [670_000, 285_000];
+
 /// `cargo xtask size`
 pub fn run(_: &[String]) -> Result<ExitCode> {
     let (workspace, mut tally) = (root().join("tests/browser/size"), Tally::default());
@@ -31,8 +34,21 @@ pub fn run(_: &[String]) -> Result<ExitCode> {
             gzipped / 1000
         );
     }
-    tally.add(2, 0);
+    for (index, form) in ["plain", "gzipped"].into_iter().enumerate() {
+        tally.record(
+            format!("normkit adds at most {} kB, {form}", BUDGET[index] / 1000),
+            within_budget(added[index], BUDGET[index]),
+        );
+    }
     Ok(tally.finish())
+}
+
+fn within_budget(added: usize, budget: usize) -> Result {
+    match added {
+        0 => Err("it adds nothing, so the programs do not measure it".into()),
+        _ if added > budget => Err(format!("it adds {added} bytes").into()),
+        _ => Ok(()),
+    }
 }
 
 /// The module's size in bytes, plain and gzipped.
@@ -44,4 +60,10 @@ fn measure(name: &str) -> Result<[usize; 2]> {
     let mut gzip = GzEncoder::new(Vec::new(), Compression::best());
     gzip.write_all(&bytes)?;
     Ok([bytes.len(), gzip.finish()?.len()])
+}
+
+#[test]
+fn a_size_fails_above_the_budget_and_at_zero() {
+    let passes = [0, 1, 100, 101].map(|added| within_budget(added, 100).is_ok());
+    assert_eq!(passes, [false, true, true, false]);
 }

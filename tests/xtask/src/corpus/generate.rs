@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::examples::Examples;
 use super::inputs::{Input, scramble};
 use super::spec::{Spec, items};
-use crate::task::{self, Result};
+use crate::task::{self, Result, packages};
 
 /// A run that takes longer counts as a hang.
 const TIME_LIMIT: Duration = Duration::from_secs(300);
@@ -26,7 +26,7 @@ pub struct Client {
     pub untyped: Vec<String>,
     pub examples: Option<Examples>,
     /// Why the operations could not be compared with the spec's.
-    unchecked: Option<String>,
+    pub unchecked: Option<String>,
 }
 
 impl fmt::Display for Client {
@@ -51,31 +51,15 @@ pub struct Generator {
 }
 
 impl Generator {
-    pub fn build(workspace: &Path, keeps_output: bool) -> Result<Self> {
-        eprintln!("building normkit");
-        let arguments = [
-            "build",
-            "--release",
-            "--package=normkit-codegen",
-            "--message-format=json-render-diagnostics",
-        ];
-        let messages = task::run(
-            Command::new(env!("CARGO"))
-                .args(arguments)
-                .current_dir(task::root()),
-        )?;
-        let mut messages = messages
-            .lines()
-            .filter_map(|line| serde_json::from_str::<Value>(line).ok());
-        let program =
-            messages.find_map(|message| message["executable"].as_str().map(PathBuf::from));
+    pub fn build(workspace: &Path, profile: &str, keeps_output: bool) -> Result<Self> {
+        let program = packages::build("normkit-codegen", "normkit", profile)?;
         // With this around them, the crates are written as members of a workspace.
         fs::write(
             workspace.join("Cargo.toml"),
             "[workspace]\nmembers = [\"*\"]\n",
         )?;
         Ok(Self {
-            program: program.ok_or("Cargo built no program")?,
+            program,
             workspace: workspace.to_owned(),
             keeps_output,
         })

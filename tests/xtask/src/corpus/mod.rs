@@ -41,6 +41,9 @@ struct Options {
     /// Run clippy on each crate too
     #[arg(long, conflicts_with = "no_compile")]
     clippy: bool,
+    /// Leave the generator unoptimized, which is quicker for a few small specs
+    #[arg(long)]
+    debug: bool,
 }
 
 pub fn run(arguments: &[String]) -> Result<ExitCode> {
@@ -51,6 +54,10 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
         Some(size) => inputs::sample(size, options.seed)?,
         None => inputs::listed()?,
     };
+    let is_unused = |part: &&String| !inputs.iter().any(|input| input.name.contains(*part));
+    if let Some(part) = options.filter.iter().find(is_unused) {
+        return Err(format!("no spec has `{part}` in its name").into());
+    }
     inputs.retain(|input| {
         options.filter.is_empty() || options.filter.iter().any(|part| input.name.contains(part))
     });
@@ -63,7 +70,8 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
     } else {
         "corpus"
     })?;
-    let generator = Generator::build(&workspace, !options.no_compile)?;
+    let profile = if options.debug { "dev" } else { "release" };
+    let generator = Generator::build(&workspace, profile, !options.no_compile)?;
     let mut tally = Tally::default();
     let mut clients = Vec::new();
     for (input, outcome) in inputs.iter().zip(generator.generate_all(&inputs)) {
@@ -96,7 +104,10 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
 
     println!(
         "\ngenerated with every operation: {} of {}",
-        clients.len(),
+        clients
+            .iter()
+            .filter(|client| client.unchecked.is_none())
+            .count(),
         inputs.len()
     );
     println!(

@@ -1,6 +1,7 @@
-//! What the tasks of `cargo xtask` share: folders, commands, installs, servers and the tally.
+//! What the tasks of `cargo xtask` share: folders, commands, installs, packages, servers and the tally.
 
 pub mod install;
+pub mod packages;
 mod server;
 mod tally;
 
@@ -36,15 +37,14 @@ pub fn fresh_folder(name: &str) -> Result<PathBuf> {
     folder(name)
 }
 
-/// Cargo, for the workspace of generated crates in `workspace`.
+/// Cargo, for a workspace with generated code in `workspace`.
 ///
 /// All such workspaces share one target folder and start from the repository's lock file, so the
 /// runtime and its dependencies are built once.
 pub fn cargo(workspace: &Path) -> Result<Command> {
     std::fs::copy(root().join("Cargo.lock"), workspace.join("Cargo.lock"))?;
-    let mut cargo = Command::new(env!("CARGO"));
+    let mut cargo = plain_cargo(env!("CARGO"), workspace);
     cargo
-        .current_dir(workspace)
         .env("CARGO_TARGET_DIR", folder("build")?)
         .env("CARGO_PROFILE_DEV_DEBUG", "false");
     Ok(cargo)
