@@ -170,7 +170,8 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     let route = Route::new(path, &arguments, errors);
     route.check(&arguments, None, errors);
 
-    let mut target = Target::borrowing(input, std::mem::take(&mut settings.common));
+    let mut target =
+        Target::borrowing(input, std::mem::take(&mut settings.common).needing_client());
     let runtime = target.runtime.clone();
     let (method, path) = (settings.method(), &route.path);
     let mut request = quote!(#runtime::Request::pattern(#runtime::Method::new(#method), #path));

@@ -1,4 +1,4 @@
-//! Derive macros for `normkit`, which re-exports them. Its `docs/derives.md` lists every attribute.
+//! Derive macros for `normkit` and `normkit-store`, which re-export them. `docs/derives.md` lists every attribute.
 //!
 //! Each derive reads its attributes, checks them, and expands to calls of the runtime. After a
 //! mistake it still expands what it understood, so that the mistake gives one error and no more.
@@ -23,7 +23,7 @@ use crate::errors::Errors;
 /// Makes a struct a record of which the store keeps one copy. Derive `Deserialize` beside it.
 ///
 /// The key is the `id` field, unless `#[entity(pk)]` marks others. Another entity is nested as a
-/// `Ref`, `Link` or `Lazy`. The struct gains queries: `all()`, and `by_` each key or index.
+/// `Ref`, `Link` or `Lazy`. The struct gains `Entity::pk`, and queries: `all()`, and `by_` each key or index.
 ///
 /// On the struct, `#[entity(..)]` takes `table`, `pk`, `pk_with`, `singleton`, `index`, `scope`,
 /// `viewpoint`, `within_parent`, `lens`, `cell_of`, `max_depth`, `replace`, `patch`, `queries` and

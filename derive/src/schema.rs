@@ -2,13 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Data, DataEnum, DeriveInput, Fields};
+use syn::{Data, DataEnum, DeriveInput, Fields, Type};
 
 use crate::errors::Errors;
 use crate::parse::case::Case;
 use crate::parse::field::{self, Field};
 use crate::parse::serde::{Direction, Serde};
 use crate::parse::settings::Grammar;
+use crate::parse::types;
 use crate::shape;
 use crate::target::{Common, Target};
 
@@ -62,7 +63,27 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
             quote!(#runtime::schema::Shape::any())
         }
     };
-    target.schema(&shape)
+    let list_output = list_output(input, &target).filter(|_| !is_inline);
+    let schema = target.schema(&shape);
+    quote!(#schema #list_output)
+}
+
+/// Gives an envelope's endpoints a collection key, if the envelope has exactly one collection.
+fn list_output(input: &DeriveInput, target: &Target<'_>) -> Option<TokenStream> {
+    let Data::Struct(data) = &input.data else {
+        return None;
+    };
+    let fields = data.fields.iter().map(|field| types::required(&field.ty));
+    let is_collection = |ty: &&Type| types::inside(ty, &["Collection", "CollectionMap"]).is_some();
+    let [collection] = fields.filter(is_collection).collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let (runtime, collection) = (
+        &target.runtime,
+        types::without_self(collection, &target.ty()),
+    );
+    let header = target.implement(quote!(#runtime::ListOutput<#collection>));
+    Some(quote!(#header {}))
 }
 
 /// The shape of a struct, or of what a variant holds.

@@ -10,7 +10,7 @@ use crate::parse::serde::Serde;
 use crate::parse::types;
 use crate::target::Target;
 
-/// An expression for the `Part` of a type. A type that the store cannot judge fails here.
+/// An expression for the `Part` of a type. A type that the store cannot look into fails here.
 pub fn part_of(ty: &Type, target: &mut Target<'_>) -> TokenStream {
     target.require(ty, |runtime| quote!(#runtime::Schema));
     let runtime = &target.runtime;

@@ -12,10 +12,19 @@ use crate::parse::{runtime, types};
 #[derive(Default)]
 pub struct Common {
     runtime: Option<syn::Path>,
+    needs_client: bool,
     bound: Option<Punctuated<WherePredicate, Token![,]>>,
 }
 
 impl Common {
+    /// For a derive that the store's crate alone cannot serve.
+    pub fn needing_client(self) -> Self {
+        Self {
+            needs_client: true,
+            ..self
+        }
+    }
+
     /// Reads `crate` or `bound`.
     pub fn take(&mut self, setting: &Setting<'_>) -> syn::Result<()> {
         if setting.name == "crate" {
@@ -30,7 +39,7 @@ impl Common {
 
 pub struct Target<'a> {
     pub input: &'a DeriveInput,
-    /// The path of the `normkit` crate.
+    /// The path of `normkit`, or of `normkit_store`.
     pub runtime: TokenStream,
     predicates: TokenStream,
     infers_bounds: bool,
@@ -63,7 +72,7 @@ impl<'a> Target<'a> {
         let given = common.bound.iter().flatten();
         Self {
             input,
-            runtime: runtime::path(common.runtime.as_ref()),
+            runtime: runtime::path(common.runtime.as_ref(), common.needs_client),
             predicates: quote!(#(#written,)* #(#given,)*),
             infers_bounds: common.bound.is_none(),
         }

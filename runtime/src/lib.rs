@@ -2,7 +2,7 @@
 //! every list and detail view.
 //!
 //! ```
-//! use normkit::{Client, Entity, Resource};
+//! use normkit::prelude::*;
 //! use serde::{Deserialize, Serialize};
 //!
 //! #[derive(Debug, Clone, Serialize, Deserialize, Entity)]
@@ -16,7 +16,7 @@
 //! async fn finish(client: &Client) -> Result<(), normkit::Error> {
 //!     let mut list = client.watch(Todos::list());
 //!     let first = list.ready().await?[0].id;
-//!     client.fetch(Todos::partial_update(first, TodoPatch::new().done(true))).await?;
+//!     client.mutate(Todos::partial_update(first, TodoPatch::new().done(true))).await?;
 //!     assert!(list.ready().await?[0].done);
 //!     Ok(())
 //! }
@@ -26,7 +26,8 @@
 //! |---|---|
 //! | describe records | [`Entity`](derive@Entity), [`Ref`], [`Link`], [`Collection`] |
 //! | describe calls | [`Resource`], [`Endpoint`](derive@Endpoint), [`Call`], or the crate `normkit-codegen` |
-//! | read, write and watch | [`Client`], [`Query`], [`Watch`] |
+//! | read, mutate and watch | [`Client`], [`Watch`] |
+//! | read and write without a request | [`Store`], [`Query`] |
 //!
 //! The manual is in the repository's `docs` folder.
 //!
@@ -53,12 +54,10 @@ pub mod http;
 mod include;
 #[cfg(all(feature = "browser", target_arch = "wasm32"))]
 mod js;
-mod json;
+mod lists;
 #[doc(hidden)]
 pub mod plumbing;
-pub mod schema;
 mod sender;
-mod store;
 #[cfg(feature = "streams")]
 pub mod stream;
 #[cfg(feature = "testing")]
@@ -76,22 +75,29 @@ pub use client::{
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};
 pub use endpoint::{
-    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Listing, Output, Page, Paging,
-    Read, ReadOnly, Statuses, Write,
+    Call, Content, Effect, Endpoint, Error, ErrorPolicy, Exchange, Output, Page, Paging, Read,
+    ReadOnly, Statuses, Write,
 };
 pub use http::{Download, Method, Request};
-pub use json::DecodeError;
-pub use normkit_derive::{Choice, Endpoint, Entity, Object, Resource, Schema, Union};
-pub use schema::relation::{
-    Collection, CollectionMap, Id, Lazy, LazyTarget, Link, NewId, Ref, SavedId, Scalar,
+pub use lists::{CollectionKey, Edit, Listing};
+pub use normkit_derive::{Endpoint, Resource};
+use normkit_json::text as json;
+use normkit_store::internal as store;
+#[doc(inline)]
+pub use normkit_store::{
+    Arg, Choice, Collection, CollectionMap, CollectionRules, DecodeError, Entity, Fields, Id, Json,
+    JsonObject, Key, Lazy, LazyTarget, Link, ListOutput, Maybe, Model, NewId, Number, Object,
+    ParseError, PatchOf, Query, Ref, SavedId, Scalar, Schema, SnapshotError, StaleReason, Store,
+    Subscription, Transaction, Union, View, null_as_empty, schema,
 };
-pub use schema::{Arg, CollectionRules, Entity, Fields, Key, Model, PatchOf, Schema};
-pub use store::SnapshotError;
-pub use store::read::{Query, View};
-pub use store::write::{Edit, Transaction};
 #[cfg(feature = "streams")]
 pub use stream::Events;
-pub use value::{
-    Bytes, Date, DateTime, File, Json, JsonObject, Maybe, Number, ParseError, Payload, Text, Uuid,
-    null_as_empty,
-};
+pub use value::{Bytes, Date, DateTime, File, Payload, Text, Uuid};
+
+/// The names that most programs use: `use normkit::prelude::*;`.
+pub mod prelude {
+    pub use crate::{
+        Client, Collection, Endpoint, Entity, Link, Query, Ref, Resource, Schema, State, Store,
+        Watch,
+    };
+}

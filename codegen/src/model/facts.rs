@@ -16,6 +16,8 @@ pub(crate) struct ModelFacts {
     pub inline: BTreeSet<(String, String)>,
     /// The envelopes of lists, each with the wire names that lead to its collection.
     pub pages: Vec<(TypeId, Vec<String>)>,
+    /// The envelopes whose collection lies in an inner object, each with the type of its items.
+    pub nested_collections: Vec<(TypeId, TypeId)>,
 }
 
 /// An entity, and the evidence for it.

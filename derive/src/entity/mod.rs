@@ -1,6 +1,7 @@
 //! `#[derive(Entity)]`.
 
 mod check;
+mod key;
 mod parse;
 mod patch;
 mod queries;
@@ -66,6 +67,8 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     let entity = target.implement(quote!(#runtime::Entity));
     let keyed = queries::keyed(&key, &target);
     let is_found_by_key = settings.given("within_parent").is_none();
+    let has_queries = is_found_by_key && !settings.omits_queries;
+    let pk = key::expand(&key, &fields, (source.is_some(), has_queries), &target);
     let queries = (!settings.omits_queries)
         .then(|| queries::expand(&record, is_found_by_key.then_some(&key), &indexes, &target));
     let patch = settings
@@ -83,7 +86,7 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
             }
             #validate
         }
-        #entity {}
+        #entity { #pk }
         #keyed #queries #patch
     }
 }

@@ -1,4 +1,4 @@
-//! Finds the name under which the crate being compiled knows `normkit`.
+//! Finds the name under which the crate being compiled knows `normkit` or `normkit-store`.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -7,57 +7,65 @@ use std::time::SystemTime;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-const PACKAGE: &str = "normkit";
+const CLIENT: &str = "normkit";
+const STORE: &str = "normkit-store";
 
 /// The path of the runtime: the one given with `crate = ".."`, or else the manifest's.
-pub fn path(given: Option<&syn::Path>) -> TokenStream {
+pub fn path(given: Option<&syn::Path>, needs_client: bool) -> TokenStream {
     if let Some(path) = given {
         return path.to_token_stream();
     }
-    let name = Ident::new(&dependency_name(), Span::call_site());
+    let Names { client, store } = names();
+    let name = if needs_client { client } else { store };
+    let name = Ident::new(&name.replace('-', "_"), Span::call_site());
     quote!(::#name)
 }
 
-fn dependency_name() -> String {
+/// The dependencies through which the client's items and the store's are reached.
+#[derive(Clone)]
+struct Names {
+    client: String,
+    store: String,
+}
+
+fn names() -> Names {
     // An editor keeps this library loaded while manifests change.
     type Stamp = (PathBuf, Option<SystemTime>);
-    static LAST: Mutex<Option<(Stamp, String)>> = Mutex::new(None);
+    static LAST: Mutex<Option<(Stamp, Names)>> = Mutex::new(None);
 
-    let Some(folder) = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from) else {
-        return PACKAGE.to_owned();
-    };
+    let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let modified = std::fs::metadata(folder.join("Cargo.toml")).and_then(|file| file.modified());
     let stamp = (folder, modified.ok());
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     last.take_if(|(known, _)| *known != stamp);
-    let (_, name) = last.get_or_insert_with(|| {
-        let name = renamed(&stamp.0).map_or(PACKAGE.to_owned(), |name| name.replace('-', "_"));
-        (stamp, name)
+    let (_, names) = last.get_or_insert_with(|| {
+        let [client, store] = [CLIENT, STORE].map(|package| find(&stamp.0, package));
+        let client = client.map(|client| client.name);
+        // A library may use the store alone, and the client only in its tests or under a feature.
+        let store = store.filter(|store| !store.is_for_tests || client.is_none());
+        let is_store_itself = std::env::var("CARGO_PKG_NAME").is_ok_and(|name| name == STORE);
+        let store = store
+            .map(|store| store.name)
+            .or(is_store_itself.then(|| STORE.to_owned()));
+        let client = client.unwrap_or_else(|| CLIENT.to_owned());
+        let store = store.unwrap_or_else(|| client.clone());
+        (stamp, Names { client, store })
     });
-    name.clone()
+    names.clone()
 }
 
-fn renamed(folder: &Path) -> Option<String> {
+/// The entry for a package in the manifest in `folder`.
+fn find(folder: &Path, package: &str) -> Option<Dependency> {
     let read = |folder: &Path| {
         let text = std::fs::read_to_string(folder.join("Cargo.toml"));
         dependencies(&text.unwrap_or_default())
     };
-    let mut own = read(folder);
-    own.retain(|entry| !entry.is_shared);
-    let is_ours = |entry: &&Dependency| entry.package.as_deref() == Some(PACKAGE);
-    if own.iter().any(|entry| entry.name == PACKAGE) {
-        return None;
-    }
-    if let Some(entry) = own.iter().find(is_ours) {
-        return Some(entry.name.clone());
-    }
-    let shared: Vec<_> = folder.ancestors().flat_map(read).collect();
-    let mut inherited = shared
-        .iter()
-        .filter(|entry| entry.is_shared)
-        .filter(is_ours);
-    let entry = inherited.find(|entry| own.iter().any(|own| own.name == entry.name))?;
-    Some(entry.name.clone())
+    let is_it = |entry: &Dependency| entry.package.as_ref().unwrap_or(&entry.name) == package;
+    let mut inherited: Vec<_> = folder.ancestors().flat_map(read).collect();
+    inherited.retain(|entry| entry.is_shared && is_it(entry));
+    let own = read(folder).into_iter().filter(|entry| !entry.is_shared);
+    own.filter(|entry| is_it(entry) || inherited.iter().any(|it| it.name == entry.name))
+        .min_by_key(|entry| (entry.is_for_tests, entry.name != package))
 }
 
 #[derive(Debug, PartialEq)]
@@ -66,6 +74,7 @@ struct Dependency {
     package: Option<String>,
     /// Whether it is declared for the members of a workspace to inherit.
     is_shared: bool,
+    is_for_tests: bool,
 }
 
 /// Reads the usual layouts of a manifest, which spares every user's build a TOML parser.
@@ -94,6 +103,7 @@ fn dependencies(manifest: &str) -> Vec<Dependency> {
                 name: name.to_owned(),
                 package: None,
                 is_shared: table.starts_with("workspace"),
+                is_for_tests: whole.contains("dev-dependencies"),
             });
         }
         let mut parts = entry.split(['.', ',', '{', '}']);

@@ -81,7 +81,7 @@ pub fn related_parameter<'a>(ty: &Type, parameters: &[&'a Ident]) -> Option<&'a 
 }
 
 /// The type with `Self` spelt out, for use in the impls of other types.
-pub fn without_self(ty: &Type, owner: &TokenStream) -> TokenStream {
+pub fn without_self(ty: &impl ToTokens, owner: &TokenStream) -> TokenStream {
     fn replace(tokens: TokenStream, owner: &TokenStream) -> TokenStream {
         let each = |token| match token {
             TokenTree::Ident(ident) if ident == "Self" => owner.clone(),

@@ -140,9 +140,8 @@ impl Resource<'_> {
             let rules = rules.iter();
             // With no record in the answer, the views have to ask for it.
             let is_unanswered = settings.has_no_content(member) && member.output != Output::Nothing;
-            let judged = is_unanswered.then(|| quote!(.judged()));
-            let edit =
-                quote!(#runtime::Edit::<#entity>::#edit(#keys) #(.collection(#rules))* #judged);
+            let conservative = is_unanswered.then(|| quote!(.conservative()));
+            let edit = quote!(#runtime::Edit::<#entity>::#edit(#keys) #(.collection(#rules))* #conservative);
             let list = &self.list.as_ref().unwrap_or(&self.item).route.path;
             call.extend(quote!(.edit(#runtime::plumbing::at_list(#edit, #list))));
             call.extend(settings.is_optimistic.then(|| quote!(.optimistic(true))));

@@ -53,9 +53,9 @@ members! {
     unshift: POST true, New => Edited, Some("unshift"), "Creates a record, at the start of each list that it matches.";
     assign: POST true, New => Edited, Some("assign"), "Adds entries to each map that they match.";
     remove: PATCH true, Record => Edited, Some("remove"), "Takes records out of the matching lists, without deleting them.";
-    update: PUT false, Update => Item, Some("update"), "Replaces a record. It stays in the lists that it is in.";
-    partial_update: PATCH false, Patch => Item, Some("partial_update"), "Changes some fields of a record. It stays in the lists that it is in.";
-    move_item: PATCH false, Patch => Item, Some("move_item"), "Changes some fields of a record, and moves it to the lists that it then matches.";
+    update: PUT false, Update => Item, Some("update"), "Replaces a record, which moves to the lists that it then matches.";
+    partial_update: PATCH false, Patch => Item, Some("partial_update"), "Changes some fields of a record, which moves to the lists that it then matches.";
+    move_item: PATCH false, Patch => Item, Some("move_item"), "Like `partial_update`, but the record joins at the end of each list, whatever the server's order.";
     delete: DELETE false, Nothing => Nothing, Some("delete"), "Deletes a record, which leaves every list.";
     delete_many: DELETE true, Keys => Nothing, Some("delete_each"), "Deletes the records with these keys. With no keys, the call fails unsent.";
 }

@@ -28,7 +28,7 @@ struct Resource<'a> {
 
 pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     let mut settings = Settings::parse(input, errors);
-    let target = Target::new(input, std::mem::take(&mut settings.common));
+    let target = Target::new(input, std::mem::take(&mut settings.common).needing_client());
     let arguments = Argument::all(input, settings.case, &parse::ON_FIELD, errors);
     let guessed_path = || LitStr::new("/:id", Span::call_site());
     let route = Route::new(

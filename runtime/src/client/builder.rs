@@ -5,11 +5,12 @@ use std::time::Duration;
 use super::lock::Lock;
 use super::middleware::Middleware;
 use super::{Client, Core};
-use crate::endpoint::{Error, millis};
+use crate::endpoint::Error;
 use crate::executor::Executor;
 use crate::http::Options;
 use crate::json::DEFAULT_NESTING;
 use crate::sender::Sender;
+use crate::store::Timestamp;
 use crate::transport::Transport;
 
 /// The settings of a [`Client`].
@@ -23,12 +24,11 @@ pub struct ClientBuilder {
     settings: Settings,
 }
 
-/// Times are milliseconds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Settings {
-    pub(super) lifetime: u64,
-    pub(super) error_lifetime: u64,
-    pub(super) sweep_period: Option<u64>,
+    pub(super) lifetime: Duration,
+    pub(super) error_lifetime: Duration,
+    pub(super) sweep_period: Option<Duration>,
     pub(super) is_optimistic: bool,
     pub(super) nesting: usize,
 }
@@ -42,9 +42,9 @@ impl ClientBuilder {
             executor: None,
             middleware: Vec::new(),
             settings: Settings {
-                lifetime: 60_000,
-                error_lifetime: 1_000,
-                sweep_period: Some(300_000),
+                lifetime: Duration::from_secs(60),
+                error_lifetime: Duration::from_secs(1),
+                sweep_period: Some(Duration::from_secs(300)),
                 is_optimistic: false,
                 nesting: DEFAULT_NESTING,
             },
@@ -77,13 +77,13 @@ impl ClientBuilder {
 
     /// Sets how long data stays fresh, unless its call says otherwise. The default is a minute.
     pub fn lifetime(mut self, lifetime: Duration) -> Self {
-        self.settings.lifetime = millis(lifetime);
+        self.settings.lifetime = lifetime;
         self
     }
 
     /// Sets how long an error is remembered, unless its call says otherwise. The default is a second.
     pub fn error_lifetime(mut self, lifetime: Duration) -> Self {
-        self.settings.error_lifetime = millis(lifetime);
+        self.settings.error_lifetime = lifetime;
         self
     }
 
@@ -96,7 +96,7 @@ impl ClientBuilder {
     /// Sets how often [garbage is collected](Client::sweep); `None` leaves it to you. The default
     /// is five minutes. A sweep that is due runs with the client's next use, so no timer is kept.
     pub fn sweep_every(mut self, period: impl Into<Option<Duration>>) -> Self {
-        self.settings.sweep_period = period.into().map(millis);
+        self.settings.sweep_period = period.into();
         self
     }
 
@@ -109,7 +109,7 @@ impl ClientBuilder {
     /// Makes the client. It fails if the base URL or a header is malformed.
     pub fn build(self) -> Result<Client, Error> {
         let sender = Sender::new(&self.base_url, self.options, self.transport, self.executor)?;
-        let lock = Lock::new(sender.executor().now());
+        let lock = Lock::new(Timestamp(sender.executor().now()));
         let client = Client(Arc::new(Core {
             sender,
             settings: self.settings,

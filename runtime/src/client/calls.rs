@@ -5,33 +5,33 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 use super::Client;
-use super::flight::Answer;
+use super::in_flight::Answer;
+use super::state::error_of;
 use crate::endpoint::{
-    Endpoint, Error, Exchange, Incoming, Output, Prepared, ReadOnly, Spec, Statuses,
+    CallConfig, Endpoint, Error, Exchange, Incoming, Output, Prepared, ReadOnly, Statuses, Write,
 };
 use crate::executor::BoxFuture;
 use crate::http::{Download, Response};
-use crate::schema::relation::Ref;
-use crate::schema::{Model, Node};
-use crate::store::{Reading, Status};
+use crate::store::{Node, Reading, Status};
+use crate::{Model, Ref};
 
 /// What a call through the store gives.
-type Shared<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
+type Stored<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
 
 impl Client {
     /// Reads from the store if that is fresh, and else makes one request.
     ///
     /// Equal reads in flight share the request. The value is the store's, with pending optimistic
     /// changes. If the request fails [softly](crate::ErrorPolicy), an older value is given.
-    pub fn get<E>(&self, endpoint: E) -> impl Future<Output = Shared<E>> + Send + 'static + use<E>
+    pub fn get<E>(&self, endpoint: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model, Effect: ReadOnly>,
     {
-        let (client, spec) = (self.clone(), endpoint.into_call().spec);
+        let (client, config) = (self.clone(), endpoint.into_call().config);
         async move {
-            let errors = spec.errors;
+            let errors = config.errors;
             typed(
-                client.get_value(spec, Node::of::<E::Output>()).await,
+                client.get_value(config, Node::of::<E::Output>()).await,
                 errors,
             )
         }
@@ -39,26 +39,40 @@ impl Client {
 
     /// Makes the request whatever the store has, and stores the response.
     ///
-    /// The value is that very response. Dropping the future cancels the request and takes back its
-    /// optimistic changes, unless it is a read that others wait for too.
-    pub fn fetch<E>(&self, endpoint: E) -> impl Future<Output = Shared<E>> + Send + 'static + use<E>
+    /// The value is that very response. Dropping the future cancels the request, unless others wait
+    /// for it too. Given a mutation, this is [`mutate`](Self::mutate).
+    pub fn fetch<E>(&self, endpoint: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model>,
     {
-        let (client, spec) = (self.clone(), endpoint.into_call().spec);
+        let (client, config) = (self.clone(), endpoint.into_call().config);
         async move {
-            let errors = spec.errors;
-            let call = Arc::new(client.prepare(spec, Node::of::<E::Output>()));
-            typed(client.begin(call, 0).await, errors)
+            let errors = config.errors;
+            let call = Arc::new(client.prepare(config, Node::of::<E::Output>()));
+            typed(client.begin(call, None).await, errors)
         }
+    }
+
+    /// Sends a mutation, and updates every view from its response.
+    ///
+    /// The value is that very response. Dropping the future cancels the request and rolls back its
+    /// optimistic update.
+    pub fn mutate<E>(
+        &self,
+        endpoint: E,
+    ) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
+    where
+        E: Endpoint<Output: Model, Effect = Write>,
+    {
+        self.fetch(endpoint)
     }
 
     /// Starts in the background what [`get`](Self::get) would, so that several reads run at once.
     pub fn prefetch<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, endpoint: E) {
-        let call = self.prepare(endpoint.into_call().spec, Node::of::<E::Output>());
-        let reading = self.locked(|shared| shared.read(&call, None));
+        let call = self.prepare(endpoint.into_call().config, Node::of::<E::Output>());
+        let reading = self.locked(|state| state.read(&call, None));
         if reading.needs_fetch() || call.page_key.is_some() {
-            self.spawn(self.begin(Arc::new(call), reading.marked_at));
+            self.spawn(self.begin(Arc::new(call), reading.cause()));
         }
     }
 
@@ -83,76 +97,76 @@ impl Client {
     where
         E: Endpoint<Output: Output>,
     {
-        let spec = self.limited(endpoint.into_call().spec);
-        let receiving = self.receive(spec.clone(), <E::Output as Output>::IS_STREAMED);
+        let config = self.limited(endpoint.into_call().config);
+        let receiving = self.receive(config.clone(), <E::Output as Output>::IS_STREAMED);
         async move {
             let exchange = receiving.await.and_then(|(response, download)| {
-                let form = spec.form_of(&response)?;
+                let form = config.form_of(&response)?;
                 match E::Output::read(Incoming {
                     response: &response,
                     download,
                     form,
-                    nesting: spec.nesting,
+                    nesting: config.nesting,
                 }) {
                     Ok(output) => Ok(Exchange { output, response }),
                     Err(error) => Err(Error::undecodable(error, &response)),
                 }
             });
-            exchange.map_err(|error| error.typed(spec.errors))
+            exchange.map_err(|error| error.typed(config.errors))
         }
     }
 
     /// The response, whose body is left in the download if it is a success that is streamed.
     fn receive(
         &self,
-        spec: Spec,
+        config: CallConfig,
         is_streamed: bool,
     ) -> BoxFuture<'static, Result<(Response, Option<Download>), Error>> {
         let client = self.clone();
         Box::pin(async move {
-            let request = client.outgoing(&spec)?;
-            if !is_streamed || spec.function.is_some() {
-                return Ok((client.transmit(&spec, request).await?, None));
+            let request = client.outgoing(&config)?;
+            if !is_streamed || config.function.is_some() {
+                return Ok((client.transmit(&config, request).await?, None));
             }
             let download = client.sender().download(request).await?;
             let head = download.head();
-            match spec.form_of(&head) {
+            match config.form_of(&head) {
                 Ok(_) => Ok((head, Some(download))),
                 Err(_) => Ok((download.into_response().await?, None)),
             }
         })
     }
 
-    pub(crate) fn prepare(&self, mut spec: Spec, node: &'static Node) -> Prepared {
-        if spec.mentions_drafts() {
-            self.locked(|shared| spec.follow_saved_drafts(&shared.store));
+    pub(crate) fn prepare(&self, mut config: CallConfig, node: &'static Node) -> Prepared {
+        if config.mentions_drafts() {
+            self.locked(|state| config.follow_saved_drafts(&state.view()));
         }
-        Prepared::new(self.limited(spec), node)
+        Prepared::new(self.limited(config), node)
     }
 
     /// The call, under this client's limits.
-    pub(super) fn limited(&self, mut spec: Spec) -> Spec {
-        spec.nesting = self.0.settings.nesting;
-        spec
+    pub(super) fn limited(&self, mut config: CallConfig) -> CallConfig {
+        config.nesting = self.0.settings.nesting;
+        config
     }
 
-    pub(super) async fn get_value(&self, spec: Spec, node: &'static Node) -> Answer {
-        let call = self.prepare(spec, node);
+    pub(super) async fn get_value(&self, config: CallConfig, node: &'static Node) -> Answer {
+        let call = self.prepare(config, node);
         if call.page_key.is_some() {
-            return self.begin(Arc::new(call), 0).await;
+            return self.begin(Arc::new(call), None).await;
         }
-        let reading = self.locked(|shared| shared.read(&call, None));
+        let reading = self.locked(|state| state.read(&call, None));
         if !reading.needs_fetch()
             && let Some(answer) = shown(&reading)
         {
             return answer;
         }
         let call = Arc::new(call);
-        let own = self.begin(Arc::clone(&call), reading.marked_at).await;
+        let own = self.begin(Arc::clone(&call), reading.cause()).await;
         if matches!(own, Err(Error::Reset | Error::Cancelled)) {
             return own;
         }
-        let reading = self.locked(|shared| shared.read(&call, None));
+        let reading = self.locked(|state| state.read(&call, None));
         shown(&reading)
             .filter(|shown| shown.is_ok() || own.is_err())
             .unwrap_or(own)
@@ -162,7 +176,7 @@ impl Client {
 fn shown(reading: &Reading) -> Option<Answer> {
     match reading.status {
         Status::Missing => None,
-        Status::Failed => reading.error().map(Err),
+        Status::Failed => error_of(reading).map(Err),
         Status::Fresh | Status::Stale => reading.value.clone().map(Ok),
     }
 }

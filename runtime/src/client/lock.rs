@@ -1,39 +1,34 @@
 //! The one lock around a client's state.
 //!
-//! Hooks that shape data (serde impls, merges, guesses, computed queries) run under it. Their
+//! Hooks that shape data (serde impls, merges, optimistic updates, computed queries) run under it. Their
 //! panics are survived, since the store rolls back, and one that calls the client panics rather
 //! than deadlocks. All else (middleware, projections, wakers, transports) runs after it is released.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::PoisonError;
 
 use super::Client;
-use super::flight::Flights;
+use super::in_flight::Flights;
 use super::polling::Polls;
 use super::sync::{Mutex, thread_local};
 use super::watchers::Watchers;
-use crate::store::Store;
+use crate::store::{CallOrder, Engine, Timestamp};
 
-pub(super) struct Lock(Mutex<Shared>);
+pub(super) struct Lock(Mutex<ClientState>);
 
 #[derive(Default)]
-pub(crate) struct Shared {
-    pub(crate) store: Store,
+pub(crate) struct ClientState {
+    pub(crate) store: Engine,
     /// The time at which the lock was taken.
-    pub(crate) now: u64,
+    pub(crate) now: Timestamp,
     pub(super) flights: Flights,
-    /// The orders of all calls in flight.
-    pub(super) calls: BTreeSet<u64>,
-    /// How many of them are mutations.
-    pub(super) mutations: usize,
     pub(super) watchers: Watchers,
     pub(super) polls: Polls,
     /// Calls ordered before this began before the last reset.
-    pub(super) reset_order: u64,
+    pub(super) reset_order: CallOrder,
     pub(super) is_offline: bool,
-    pub(super) last_sweep: u64,
+    pub(super) last_sweep: Timestamp,
     /// It serves the rendering of a page on a server.
     #[cfg(feature = "binding")]
     pub(super) has_page: bool,
@@ -48,15 +43,15 @@ thread_local! {
 }
 
 impl Lock {
-    pub(super) fn new(now: u64) -> Self {
-        Self(Mutex::new(Shared {
+    pub(super) fn new(now: Timestamp) -> Self {
+        Self(Mutex::new(ClientState {
             last_sweep: now,
-            ..Shared::default()
+            ..ClientState::default()
         }))
     }
 }
 
-impl Shared {
+impl ClientState {
     /// Runs `work` once the lock is released.
     pub(super) fn afterwards(&mut self, work: impl FnOnce(&Client) + Send + 'static) {
         self.afterwards.push(Box::new(work));
@@ -74,13 +69,13 @@ impl Client {
     }
 
     /// Runs `work` under the lock, and then tells the watchers of whatever it changed.
-    pub(crate) fn locked<T>(&self, work: impl FnOnce(&mut Shared) -> T) -> T {
+    pub(crate) fn locked<T>(&self, work: impl FnOnce(&mut ClientState) -> T) -> T {
         let (mut work, mut output) = (Some(work), None);
-        self.run_locked(&mut |shared| output = work.take().map(|work| work(shared)));
+        self.run_locked(&mut |state| output = work.take().map(|work| work(state)));
         output.expect("the work has run")
     }
 
-    fn run_locked(&self, work: &mut dyn FnMut(&mut Shared)) {
+    fn run_locked(&self, work: &mut dyn FnMut(&mut ClientState)) {
         let (address, now) = (self.address(), self.now());
         let is_reentered =
             HELD.with(|held| held.borrow().iter().any(|(other, _)| *other == address));
@@ -88,23 +83,23 @@ impl Client {
             !is_reentered,
             "the client was called from one of its own hooks; use the `View` or `Transaction` that the hook is given"
         );
-        let mut shared = self.0.lock.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.0.lock.0.lock().unwrap_or_else(PoisonError::into_inner);
         HELD.with(|held| held.borrow_mut().push((address, Vec::new())));
-        shared.now = now;
+        state.now = now;
         let is_sweep_due = self
             .0
             .settings
             .sweep_period
-            .is_some_and(|period| now >= shared.last_sweep.saturating_add(period));
+            .is_some_and(|period| now >= state.last_sweep + period);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             if is_sweep_due {
-                shared.sweep();
+                state.sweep();
             }
-            work(&mut shared);
+            work(&mut state);
         }));
-        shared.refresh_watchers();
-        let afterwards = std::mem::take(&mut shared.afterwards);
-        drop(shared);
+        state.refresh_watchers();
+        let afterwards = std::mem::take(&mut state.afterwards);
+        drop(state);
         let waiting = HELD
             .with(|held| held.borrow_mut().pop())
             .map(|(_, waiting)| waiting)
@@ -117,7 +112,7 @@ impl Client {
     }
 
     /// For destructors, which may run inside a hook: does `work` now, or else as soon as possible.
-    pub(super) fn locked_soon(&self, work: impl FnOnce(&mut Shared) + Send + 'static) {
+    pub(super) fn locked_soon(&self, work: impl FnOnce(&mut ClientState) + Send + 'static) {
         let (address, mut work) = (self.address(), Some(work));
         let _ = HELD.try_with(|held| {
             if let Some((_, waiting)) = held

@@ -5,8 +5,10 @@ use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use super::Client;
+use crate::StaleReason;
 use crate::endpoint::{Error, Prepared};
 use crate::http::{Request, Response};
+use crate::store::CallOrder;
 
 #[cfg(feature = "tracing")]
 pub use super::trace::Tracing;
@@ -75,7 +77,8 @@ pub enum ActionKind {
 #[derive(Clone, Copy)]
 pub struct Action<'a> {
     pub(super) kind: ActionKind,
-    pub(super) id: Option<u64>,
+    pub(super) id: Option<CallOrder>,
+    pub(super) reason: Option<StaleReason>,
     pub(super) route: Option<&'a str>,
     pub(super) key: Option<&'a str>,
     pub(super) request: Option<&'a Request>,
@@ -88,6 +91,7 @@ impl<'a> Action<'a> {
         Self {
             kind,
             id: None,
+            reason: None,
             route: None,
             key: None,
             request: None,
@@ -97,11 +101,11 @@ impl<'a> Action<'a> {
     }
 
     pub(super) fn about(kind: ActionKind, call: &'a Prepared) -> Self {
-        let (route, key) = (Some(&*call.key.route), Some(call.request_key()));
+        let (route, key) = (Some(&*call.key.group), Some(call.request_key()));
         Self {
             route,
             key,
-            request: Some(&call.spec.request),
+            request: Some(&call.config.request),
             ..Self::new(kind)
         }
     }
@@ -113,7 +117,12 @@ impl<'a> Action<'a> {
 
     /// A number that a fetch shares with the response, error or cancellation that ends it.
     pub fn call_id(&self) -> Option<u64> {
-        self.id
+        self.id.map(|order| order.0)
+    }
+
+    /// Why a [fetch](ActionKind::Fetch) repeats a read, or why reads are being marked.
+    pub fn stale_reason(&self) -> Option<StaleReason> {
+        self.reason
     }
 
     /// The method and path template of the endpoint that it is about.

@@ -1,29 +1,30 @@
 //! The client: calls, watchers, polling and middleware around one store.
 
+mod answers;
 #[cfg(feature = "binding")]
 pub mod binding;
 mod builder;
 mod calls;
 #[cfg(feature = "devtools")]
 pub mod devtools;
-mod flight;
+mod in_flight;
 mod lock;
+mod marks;
 pub mod middleware;
 mod pages;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;
 mod reads;
-mod saving;
 mod settle;
 mod signals;
 mod state;
+mod store;
 mod sync;
 #[cfg(feature = "tracing")]
 mod trace;
 mod watch;
 mod watchers;
-mod writes;
 
 use std::fmt;
 use std::sync::{Arc, Weak};
@@ -40,6 +41,7 @@ pub use self::state::State;
 pub use self::watch::{Watch, Watchable};
 use crate::endpoint::Error;
 use crate::sender::Sender;
+use crate::store::Timestamp;
 
 /// Calls an API, and keeps one copy of each record that it has seen.
 ///
@@ -48,10 +50,10 @@ use crate::sender::Sender;
 /// | to | use |
 /// |---|---|
 /// | read, from the store if fresh | [`get`](Self::get), [`watch`](Self::watch), [`prefetch`](Self::prefetch) |
-/// | call the server, and store the answer | [`fetch`](Self::fetch) |
+/// | change something on the server | [`mutate`](Self::mutate) |
+/// | read from the server, whatever the store has | [`fetch`](Self::fetch) |
 /// | call the server, and store nothing | [`send`](Self::send), [`exchange`](Self::exchange) |
-/// | read the store alone | [`query`](Self::query), [`peek`](Self::peek), [`view`](Self::view) |
-/// | write the store alone | [`set`](Self::set), [`update`](Self::update), [`transaction`](Self::transaction) |
+/// | read or write the store alone | [`store`](Self::store), [`peek`](Self::peek) |
 #[derive(Clone)]
 pub struct Client(Arc<Core>);
 
@@ -88,8 +90,8 @@ impl Client {
         &self.0.sender
     }
 
-    pub(crate) fn now(&self) -> u64 {
-        self.0.sender.executor().now()
+    pub(crate) fn now(&self) -> Timestamp {
+        Timestamp(self.0.sender.executor().now())
     }
 
     pub(crate) fn spawn(&self, task: impl Future + Send + 'static) {

@@ -10,16 +10,15 @@ use futures_util::{Stream, StreamExt, stream};
 
 use super::Client;
 use super::calls::typed;
-use super::flight::Answer;
-use super::lock::Shared;
+use super::in_flight::Answer;
+use super::lock::ClientState;
 use crate::endpoint::{
-    Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly, Spec, decode, response_text,
+    CallConfig, Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly, decode, response_text,
 };
 use crate::http::{Request, Response};
 use crate::json::{self, Scanner};
-use crate::schema::relation::Ref;
-use crate::schema::{Model, Node};
-use crate::store::Store;
+use crate::store::{self, Mark, Node, Stamp};
+use crate::{Model, Ref, StaleReason};
 
 impl Client {
     /// Adds the next page to a [paged](crate::Call::paging) list, and gives the whole list.
@@ -34,11 +33,11 @@ impl Client {
     where
         E: Endpoint<Output: Model, Effect: ReadOnly>,
     {
-        let (client, spec) = (self.clone(), list.into_call().spec);
+        let (client, config) = (self.clone(), list.into_call().config);
         async move {
-            let errors = spec.errors;
+            let errors = config.errors;
             typed(
-                client.load_page(spec, Node::of::<E::Output>()).await,
+                client.load_page(config, Node::of::<E::Output>()).await,
                 errors,
             )
         }
@@ -46,8 +45,8 @@ impl Client {
 
     /// Whether the list is in the store, and [`load_more`](Self::load_more) may add to it.
     pub fn has_more<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, list: E) -> bool {
-        let call = self.prepare(list.into_call().spec, Node::of::<E::Output>());
-        self.locked(|shared| progress(&mut shared.store, &call))
+        let call = self.prepare(list.into_call().config, Node::of::<E::Output>());
+        self.locked(|state| state.progress(&call))
             .is_some_and(|progress| progress.has_more())
     }
 
@@ -61,91 +60,91 @@ impl Client {
     {
         let start = (
             self.clone(),
-            self.limited(list.into_call().spec),
+            self.limited(list.into_call().config),
             Progress::default(),
             VecDeque::new(),
         );
         let items = stream::try_unfold(
             start,
-            |(client, spec, mut progress, mut items)| async move {
+            |(client, config, mut progress, mut items)| async move {
                 while items.is_empty() {
                     let page = client
-                        .next_page(&spec, &mut progress)
+                        .next_page(&config, &mut progress)
                         .await
-                        .map_err(|error| error.typed(spec.errors))?;
+                        .map_err(|error| error.typed(config.errors))?;
                     let Some((response, is_new)) = page else {
                         return Ok(None);
                     };
-                    let page = spec.form_of(&response).and_then(|form| {
-                        decode::<E::Output>(&response, form, spec.nesting)
+                    let page = config.form_of(&response).and_then(|form| {
+                        decode::<E::Output>(&response, form, config.nesting)
                             .map_err(|error| Error::undecodable(error, &response))
                     });
-                    let page = page.map_err(|error| error.typed(spec.errors))?;
+                    let page = page.map_err(|error| error.typed(config.errors))?;
                     items.extend(page.items().iter().filter(|_| is_new).cloned());
                 }
                 Ok(items
                     .pop_front()
-                    .map(|item| (item, (client, spec, progress, items))))
+                    .map(|item| (item, (client, config, progress, items))))
             },
         );
         Items(Box::pin(items.fuse()))
     }
 
-    async fn load_page(&self, spec: Spec, node: &'static Node) -> Answer {
+    async fn load_page(&self, config: CallConfig, node: &'static Node) -> Answer {
         /// A mutation may overtake a page, which must then be asked for again.
         const ATTEMPTS: usize = 3;
-        let list = self.prepare(spec.clone(), node);
-        let state =
-            |shared: &mut Shared| (progress(&mut shared.store, &list), shared.read(&list, None));
-        let (Some(paging), (Some(start), _)) = (spec.paging, self.locked(state)) else {
-            return self.get_value(spec, node).await;
+        let list = self.prepare(config.clone(), node);
+        let read = |state: &mut ClientState| (state.progress(&list), state.read(&list, None));
+        let (Some(paging), (Some(start), _)) = (config.paging, self.locked(read)) else {
+            return self.get_value(config, node).await;
         };
         for _ in 0..ATTEMPTS {
-            let (Some(now), reading) = self.locked(state) else {
+            let (Some(now), reading) = self.locked(read) else {
                 break;
             };
             let is_sound =
-                reading.marked_at == 0 && reading.error.is_none() && reading.value.is_some();
+                reading.mark.is_none() && reading.error.is_none() && reading.value.is_some();
             if now.pages > start.pages || (is_sound && !now.has_more()) {
                 return match reading.value {
                     Some(value) => Ok(value),
                     None => break,
                 };
             }
-            let (mut call, mut not_before) = (list.clone(), 0);
+            let (mut call, mut cause) = (list.clone(), None);
             match is_sound
-                .then(|| now.request(&paging, &list.spec.request))
+                .then(|| now.request(&paging, &list.config.request))
                 .transpose()?
                 .flatten()
             {
                 Some(request) => (call.page_key, call.progress) = (Some(request.key()), Some(now)),
                 // The items may have shifted between pages, so all are asked for again.
                 None => {
-                    (call.least_pages, not_before) = (
-                        start.pages + 1,
-                        self.locked(|shared| shared.store.next_order()),
-                    )
+                    let order = self.locked(|state| state.store.next_order());
+                    let reason = reading
+                        .mark
+                        .map_or(StaleReason::Shifted, |mark| mark.reason);
+                    (call.least_pages, cause) = (start.pages + 1, Some(Mark { order, reason }));
                 }
             }
-            let answer = self.begin(Arc::new(call), not_before).await;
-            let has_ended = || self.locked(state).0.is_some_and(|now| !now.has_more());
+            let answer = self.begin(Arc::new(call), cause).await;
+            let has_ended = || self.locked(read).0.is_some_and(|now| !now.has_more());
             if let Err(error) = answer
                 && !(matches!(error, Error::Cancelled) && has_ended())
             {
                 return Err(error);
             }
         }
-        self.get_value(spec, node).await
+        self.get_value(config, node).await
     }
 
     /// The page after `progress`, and whether its items are new; `None` at the end.
     async fn next_page(
         &self,
-        spec: &Spec,
+        config: &CallConfig,
         progress: &mut Progress,
     ) -> Result<Option<(Response, bool)>, Error> {
-        let first = self.outgoing(spec)?;
-        let request = match &spec.paging {
+        let first = self.outgoing(config)?;
+        let request = match &config.paging {
             _ if progress.pages == 0 => Some(first),
             Some(paging) => progress.request(paging, &first)?,
             None => None,
@@ -153,12 +152,12 @@ impl Client {
         let Some(request) = request else {
             return Ok(None);
         };
-        let response = self.transmit(spec, request.clone()).await?;
+        let response = self.transmit(config, request.clone()).await?;
         if progress.is_unsure() && matches!(response.status(), 404 | 416) {
             progress.end();
             return Ok(None);
         }
-        let is_new = advance(spec, progress, &request, &response)?;
+        let is_new = advance(config, progress, &request, &response)?;
         Ok(Some((response, is_new)))
     }
 
@@ -172,9 +171,9 @@ impl Client {
         let mut done = call.clone();
         let progress = done.progress.get_or_insert_default();
         let mut pages = Vec::new();
-        while let Some(page) = self.next_page(&call.spec, progress).await? {
+        while let Some(page) = self.next_page(&call.config, progress).await? {
             pages.push(page);
-            let stored = self.locked(|shared| self::progress(&mut shared.store, call));
+            let stored = self.locked(|state| state.progress(call));
             let wanted = stored
                 .map_or(0, |stored| stored.pages)
                 .max(call.least_pages);
@@ -187,7 +186,7 @@ impl Client {
             [.., (last, _)] => (last, &pages[0].0),
             [] => return Err(self.end_list(call, progress)),
         };
-        let text = |response| page_text(&call.spec, response);
+        let text = |response| page_text(&call.config, response);
         let texts = pages
             .iter()
             .filter(|(_, is_new)| *is_new)
@@ -206,26 +205,33 @@ impl Client {
         ))
     }
 
-    /// The server has refused a page that was only guessed at.
+    /// The server has refused a page that nothing had promised.
     fn end_list(&self, call: &Prepared, ended: &Progress) -> Error {
-        self.locked(|shared| {
-            if progress(&mut shared.store, call).is_some_and(|stored| stored.pages == ended.pages) {
-                let slot = shared.store.result_slot(&call.key);
-                shared.store.set_next_page(slot, ended.to_text());
+        self.locked(|state| {
+            if state
+                .progress(call)
+                .is_some_and(|stored| stored.pages == ended.pages)
+            {
+                let answer = store::Answer::NextPage(ended.to_text());
+                state
+                    .store
+                    .record(&call.key, answer, Stamp::default(), state.now);
             }
         });
         Error::Cancelled
     }
 }
 
-pub(super) fn progress(store: &mut Store, call: &Prepared) -> Option<Progress> {
-    let slot = store.result_slot(&call.key);
-    Progress::parse(store.outcome(slot)?.next_page.as_deref()?)
+impl ClientState {
+    /// How far a stored list has been read.
+    pub(super) fn progress(&mut self, list: &Prepared) -> Option<Progress> {
+        Progress::parse(&self.view().result_info(&list.key).outcome.next_page?)
+    }
 }
 
 /// The JSON of a page that is a success. Its syntax is checked, since it is cut and joined as text.
-fn page_text(spec: &Spec, response: &Response) -> Result<String, Error> {
-    let mut form = spec.form_of(response)?;
+fn page_text(config: &CallConfig, response: &Response) -> Result<String, Error> {
+    let mut form = config.form_of(response)?;
     form.variant = None;
     let checked = response_text(response, form).and_then(|text| {
         let mut scanner = Scanner::foreign(&text, usize::MAX);
@@ -239,16 +245,16 @@ fn page_text(spec: &Spec, response: &Response) -> Result<String, Error> {
 }
 
 pub(super) fn advance(
-    spec: &Spec,
+    config: &CallConfig,
     progress: &mut Progress,
     request: &Request,
     response: &Response,
 ) -> Result<bool, Error> {
-    let Some(paging) = &spec.paging else {
+    let Some(paging) = &config.paging else {
         progress.pages += 1;
         return Ok(true);
     };
-    Ok(progress.advance(paging, request, response, &page_text(spec, response)?))
+    Ok(progress.advance(paging, request, response, &page_text(config, response)?))
 }
 
 /// Every item of a list, page by page. See [`Client::items`].

@@ -7,13 +7,13 @@ use std::time::Duration;
 use foldhash::HashMap;
 use futures_util::future::{AbortHandle, Abortable};
 
-use super::lock::Shared;
+use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
 use super::{Client, WeakClient};
-use crate::endpoint::{Endpoint, ErrorPolicy, Prepared, ReadOnly, millis};
+use crate::endpoint::{Endpoint, ErrorPolicy, Prepared, ReadOnly};
 use crate::executor::Executor;
-use crate::schema::{Model, Node};
-use crate::store::ResultKey;
+use crate::schema::Model;
+use crate::store::{Node, ResultKey, Timestamp};
 
 #[derive(Default)]
 pub(super) struct Polls(HashMap<ResultKey, Poll>);
@@ -27,9 +27,9 @@ impl Polls {
 
 struct Poll {
     call: Arc<Prepared>,
-    periods: Vec<u64>,
+    periods: Vec<Duration>,
     /// The period being kept, and the task that keeps it.
-    running: Option<(u64, AbortHandle)>,
+    running: Option<(Duration, AbortHandle)>,
 }
 
 /// A subscription to polling, which ends when this is dropped.
@@ -37,7 +37,7 @@ struct Poll {
 pub struct Polling {
     client: Client,
     /// Absent if a middleware swallowed the subscription.
-    subscription: Option<(Arc<Prepared>, u64)>,
+    subscription: Option<(Arc<Prepared>, Duration)>,
 }
 
 impl Client {
@@ -51,46 +51,46 @@ impl Client {
         period: Duration,
     ) -> Polling {
         self.subscribe(
-            Arc::new(self.prepare(endpoint.into_call().spec, Node::of::<E::Output>())),
-            millis(period),
+            Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>())),
+            period,
         )
     }
 
     /// Tells the client whether the network is there. While it is not, polling pauses; when it is
     /// back, polling resumes and watched reads are [revalidated](Self::revalidate).
     pub fn set_online(&self, is_online: bool) {
-        self.locked(|shared| {
-            if std::mem::replace(&mut shared.is_offline, !is_online) && is_online {
-                shared.watchers.start_over();
+        self.locked(|state| {
+            if std::mem::replace(&mut state.is_offline, !is_online) && is_online {
+                state.watchers.start_over();
             }
-            Vec::from_iter(shared.polls.0.keys().cloned())
+            Vec::from_iter(state.polls.0.keys().cloned())
                 .iter()
-                .for_each(|key| shared.schedule_poll(key));
+                .for_each(|key| state.schedule_poll(key));
         });
     }
 
     /// Whether the client takes the network to be there.
     pub fn is_online(&self) -> bool {
-        self.locked(|shared| !shared.is_offline)
+        self.locked(|state| !state.is_offline)
     }
 
-    pub(super) fn subscribe(&self, call: Arc<Prepared>, period: u64) -> Polling {
-        let period = period.max(1);
+    pub(super) fn subscribe(&self, call: Arc<Prepared>, period: Duration) -> Polling {
+        let period = period.max(Duration::from_millis(1));
         let subscribed = self.dispatch(Action::about(ActionKind::Subscribe, &call), || {
-            self.locked(|shared| {
+            self.locked(|state| {
                 let new = || Poll {
                     call: Arc::clone(&call),
                     periods: Vec::new(),
                     running: None,
                 };
-                shared
+                state
                     .polls
                     .0
                     .entry(call.key.clone())
                     .or_insert_with(new)
                     .periods
                     .push(period);
-                shared.schedule_poll(&call.key);
+                state.schedule_poll(&call.key);
             });
         });
         Polling {
@@ -100,7 +100,7 @@ impl Client {
     }
 }
 
-impl Shared {
+impl ClientState {
     /// Starts, stops or changes a key's task, to suit its subscriptions and the network.
     fn schedule_poll(&mut self, key: &ResultKey) {
         let Some(poll) = self.polls.0.get_mut(key) else {
@@ -122,25 +122,17 @@ impl Shared {
         if poll.periods.is_empty() {
             self.polls.0.remove(key);
         }
-        let slot = self.store.result_slot(key);
-        let last_answer = self
-            .store
-            .outcome(slot)
-            .and_then(|outcome| outcome.answered);
+        let last_answer = self.view().result_info(key).outcome.answered;
         let (now, is_in_flight) = (self.now, self.flights.has(key));
         self.afterwards(move |client| {
             stopped.into_iter().for_each(|(_, task)| task.abort());
             let Some(period) = period else { return };
-            let spec = &mut call.spec;
-            (spec.lifetime, spec.error_lifetime, spec.error_policy) =
+            let config = &mut call.config;
+            (config.lifetime, config.error_lifetime, config.error_policy) =
                 (Some(period / 2), Some(period / 10), ErrorPolicy::Soft);
             // A request that is out already counts as the first poll.
-            let overdue = if is_in_flight {
-                now.saturating_add(period)
-            } else {
-                now
-            };
-            let due = last_answer.map(|(arrived, _)| arrived.saturating_add(period));
+            let overdue = if is_in_flight { now + period } else { now };
+            let due = last_answer.map(|(arrived, _)| arrived + period);
             let first = due.filter(|due| *due > now).unwrap_or(overdue);
             let executor = Arc::clone(client.sender().executor());
             client.spawn(Abortable::new(
@@ -155,26 +147,26 @@ async fn repeat(
     client: WeakClient,
     executor: Arc<dyn Executor>,
     call: Arc<Prepared>,
-    mut due: u64,
-    period: u64,
+    mut due: Timestamp,
+    period: Duration,
 ) {
     loop {
         // Bounded by the period, in case the wall clock is set back.
-        let wait = due.saturating_sub(executor.now()).min(period);
-        if wait > 0 {
-            executor.sleep(Duration::from_millis(wait)).await;
+        let wait = due.since(Timestamp(executor.now())).min(period);
+        if !wait.is_zero() {
+            executor.sleep(wait).await;
         }
         let Some(client) = client.upgrade() else {
             return;
         };
-        if !client.locked(|shared| shared.flights.has(&call.key)) {
-            client.spawn(client.begin(Arc::clone(&call), 0));
+        if !client.locked(|state| state.flights.has(&call.key)) {
+            client.spawn(client.begin(Arc::clone(&call), None));
         }
         // After a long pause, such as a machine's sleep, the missed polls are not made up.
-        let now = executor.now();
-        due = Some(due.saturating_add(period))
+        let now = client.now();
+        due = Some(due + period)
             .filter(|next| *next > now)
-            .unwrap_or(now.saturating_add(period));
+            .unwrap_or(now + period);
     }
 }
 
@@ -183,14 +175,14 @@ impl Drop for Polling {
         let Some((call, period)) = self.subscription.take() else {
             return;
         };
-        self.client.locked_soon(move |shared| {
-            if let Some(poll) = shared.polls.0.get_mut(&call.key)
+        self.client.locked_soon(move |state| {
+            if let Some(poll) = state.polls.0.get_mut(&call.key)
                 && let Some(position) = poll.periods.iter().position(|other| *other == period)
             {
                 poll.periods.swap_remove(position);
             }
-            shared.schedule_poll(&call.key);
-            shared.afterwards(move |client| {
+            state.schedule_poll(&call.key);
+            state.afterwards(move |client| {
                 client.dispatch(Action::about(ActionKind::Unsubscribe, &call), || ());
             });
         });

@@ -14,9 +14,9 @@ use super::{Client, WeakClient};
 use crate::endpoint::{Endpoint, ReadOnly};
 use crate::http::Retry;
 use crate::json::DecodeError;
-use crate::store::Mark;
-use crate::store::write::Transaction;
+use crate::store::Severity;
 use crate::stream::{Event, Events, StreamError};
+use crate::{StaleReason, Transaction};
 
 type Apply<T> = dyn FnMut(&mut Transaction<'_>, Event<T>) -> Result<(), DecodeError> + Send + Sync;
 type Report = dyn FnMut(StreamError) + Send + Sync;
@@ -121,12 +121,13 @@ impl<T: DeserializeOwned + 'static> Ingest<T> {
     }
 
     fn mark_stale(&self, client: &Client) {
-        let all = self
-            .routes
-            .is_empty()
-            .then(|| client.locked(|shared| shared.store.routes()));
-        for route in all.as_ref().unwrap_or(&self.routes) {
-            client.mark_route(route, Mark::Stale);
+        let mut routes = self.routes.clone();
+        if routes.is_empty() {
+            client.locked(|state| routes.extend(state.store.inspect().groups().map(String::from)));
+            routes.sort_unstable();
+        }
+        for route in &routes {
+            client.mark_route(route, Severity::Stale, StaleReason::MissedChanges);
         }
     }
 

@@ -1,45 +1,39 @@
-//! The methods that read the store and never make a request.
+//! The methods that tell what the store has for an endpoint, and never make a request.
 
-use super::lock::Shared;
+use super::lock::ClientState;
+use super::state::unreadable;
 use super::{Client, State};
 use crate::endpoint::{Endpoint, Prepared, ReadOnly, Write};
-use crate::json::DecodeError;
-use crate::schema::relation::Ref;
-use crate::schema::{Model, Node};
-use crate::store::read::{Query, View};
-use crate::store::{Dependent, Reading};
+use crate::store::{Node, Reading, Rows, Source, StoredRead, Value, WatcherId};
+use crate::{DecodeError, Model, StaleReason, View};
 
-impl Shared {
-    pub(super) fn read(&mut self, call: &Prepared, dependent: Option<Dependent>) -> Reading {
-        self.store
-            .read_result(&call.as_read(), self.now, dependent)
-            .unwrap_or_else(Reading::of_fault)
+impl ClientState {
+    pub(super) fn view(&mut self) -> View<'_> {
+        self.store.view(self.now, None)
+    }
+
+    pub(super) fn read(&mut self, call: &Prepared, watcher: Option<WatcherId>) -> Reading {
+        let mut view = self.store.view(self.now, watcher);
+        view.result(&call.as_read()).unwrap_or_else(unreadable)
     }
 }
 
 impl Client {
-    /// The query's value, if the store has one.
-    pub fn query<T: Send + Sync + 'static>(&self, query: Query<T>) -> Option<Ref<T>> {
-        self.try_query(query).ok().flatten()
-    }
-
-    /// Like [`query`](Self::query), but says so if the rows cannot be shown as the type: when they
-    /// form a cycle, or too long a chain, through [`Ref`].
-    pub fn try_query<T: Send + Sync + 'static>(
-        &self,
-        query: Query<T>,
-    ) -> Result<Option<Ref<T>>, DecodeError> {
-        Ok(self
-            .view(|view| view.look_up(&query.0))?
-            .and_then(Ref::downcast))
-    }
-
     /// What the store has for a read, right now.
     pub fn peek<E: Endpoint<Output: Model, Effect: ReadOnly>>(
         &self,
         endpoint: E,
     ) -> State<E::Output, E::Error> {
         self.state_of(endpoint)
+    }
+
+    /// Why a read is stale or invalidated, if it is.
+    pub fn stale_reason<E: Endpoint<Output: Model, Effect: ReadOnly>>(
+        &self,
+        endpoint: E,
+    ) -> Option<StaleReason> {
+        let call = self.prepare(endpoint.into_call().config, Node::of::<E::Output>());
+        Some(self.locked(|state| state.read(&call, None)).cause()?.reason)
     }
 
     /// How the latest mutation with this method and URL ended, if it was told to
@@ -52,38 +46,41 @@ impl Client {
     }
 
     fn state_of<E: Endpoint<Output: Model>>(&self, endpoint: E) -> State<E::Output, E::Error> {
-        let call = self.prepare(endpoint.into_call().spec, Node::of::<E::Output>());
-        self.locked(|shared| shared.read(&call, None))
-            .typed(call.spec.errors)
-    }
-
-    /// Makes several reads that agree with each other, since no write comes between them.
-    pub fn view<T>(&self, read: impl FnOnce(&mut View<'_>) -> T) -> T {
-        self.locked(|shared| read(&mut View::new(&mut shared.store, shared.now, None)))
+        let call = self.prepare(endpoint.into_call().config, Node::of::<E::Output>());
+        State::of(
+            &self.locked(|state| state.read(&call, None)),
+            call.config.errors,
+        )
     }
 }
 
-impl View<'_> {
-    /// What the store has for a read.
-    ///
-    /// A computed query does not run again merely because time has passed, so it should use the
-    /// value and not its freshness.
-    pub fn peek<E: Endpoint<Output: Model, Effect: ReadOnly>>(
-        &mut self,
+/// Lets `View::peek` and `Transaction::edit_result` take endpoints.
+pub struct AnyEndpoint;
+
+impl<E: Endpoint<Output: Model, Effect: ReadOnly>> StoredRead<AnyEndpoint, E> for () {
+    type Output = E::Output;
+    type State = State<E::Output, E::Error>;
+
+    fn peek(view: &mut View<'_>, endpoint: E) -> Self::State {
+        let call = Prepared::of(endpoint, view);
+        let reading = view.result(&call.as_read()).unwrap_or_else(unreadable);
+        State::of(&reading, call.config.errors)
+    }
+
+    fn edit_result(
+        rows: &mut Rows<'_>,
         endpoint: E,
-    ) -> State<E::Output, E::Error> {
-        let call = Prepared::of(endpoint, self.store);
-        let reading = self
-            .store
-            .read_result(&call.as_read(), self.now, self.dependent)
-            .unwrap_or_else(Reading::of_fault);
-        self.note_input(
-            reading
-                .value
-                .as_ref()
-                .filter(|_| reading.status != crate::store::Status::Missing),
-        );
-        self.note_input(reading.error.as_ref());
-        reading.typed(call.spec.errors)
+        edit: &mut dyn FnMut(Option<Value>) -> Result<Option<String>, DecodeError>,
+    ) -> Result<(), DecodeError> {
+        let call = Prepared::of(endpoint, &rows.view());
+        let old = match rows.view().result_info(&call.key).row {
+            Some(row) => rows.read(call.node, &row.text, &call.arguments)?,
+            None => None,
+        };
+        if let Some(text) = edit(old)? {
+            let written = rows.write(&call.as_write(&text, Source::Names, rows.stamp))?;
+            rows.set_result(&call.key, written.root);
+        }
+        Ok(())
     }
 }

@@ -2,10 +2,9 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
+use crate::Ref;
 use crate::endpoint::{Error, Statuses};
 use crate::json::DecodeError;
-use crate::schema::Value;
-use crate::schema::relation::Ref;
 use crate::store::{Reading, Status};
 
 /// What the store has for a read.
@@ -74,53 +73,29 @@ impl<T, E> Clone for State<T, E> {
     }
 }
 
-impl Reading {
-    pub(super) const MISSING: Self = Self {
-        status: Status::Missing,
-        value: None,
-        error: None,
-        is_expired: false,
-        marked_at: 0,
-    };
-
-    pub(super) fn of_value(value: Option<Value>) -> Self {
-        Self {
-            status: if value.is_some() {
-                Status::Fresh
-            } else {
-                Status::Missing
-            },
-            value,
-            ..Self::MISSING
-        }
+/// What stored rows show if they cannot be read as their type, as a cycle through `Ref` cannot.
+pub(super) fn unreadable(error: DecodeError) -> Reading {
+    let error = Error::undecodable(error, &crate::http::Response::new(200, Vec::new()));
+    Reading {
+        status: Status::Failed,
+        error: Some(Arc::new(error)),
+        ..Reading::default()
     }
+}
 
-    /// Stored rows that cannot be read as their type, such as a cycle through `Ref`.
-    pub(super) fn of_fault(error: DecodeError) -> Self {
-        let error = Error::undecodable(error, &crate::http::Response::new(200, Vec::new()));
-        Self {
-            status: Status::Failed,
-            error: Some(Arc::new(error)),
-            ..Self::MISSING
-        }
-    }
+pub(super) fn error_of(reading: &Reading) -> Option<Error> {
+    reading.error.as_ref()?.downcast_ref().cloned()
+}
 
-    pub(super) fn error(&self) -> Option<Error> {
-        self.error.as_ref()?.downcast_ref().cloned()
-    }
-
-    pub(super) fn typed<T, E>(&self, errors: Statuses) -> State<T, E>
-    where
-        T: Send + Sync + 'static,
-        E: DeserializeOwned + 'static,
-    {
-        let value = || self.value.clone().and_then(Ref::downcast);
-        match self.status {
+impl<T: Send + Sync + 'static, E: DeserializeOwned + 'static> State<T, E> {
+    pub(super) fn of(reading: &Reading, errors: Statuses) -> Self {
+        let value = || reading.value.clone().and_then(Ref::downcast);
+        match reading.status {
             Status::Missing => None,
-            Status::Fresh => value().map(State::Fresh),
-            Status::Stale => value().map(State::Stale),
-            Status::Failed => self.error().map(|error| State::Failed(error.typed(errors))),
+            Status::Fresh => value().map(Self::Fresh),
+            Status::Stale => value().map(Self::Stale),
+            Status::Failed => error_of(reading).map(|error| Self::Failed(error.typed(errors))),
         }
-        .unwrap_or(State::Missing)
+        .unwrap_or(Self::Missing)
     }
 }

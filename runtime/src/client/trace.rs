@@ -7,7 +7,8 @@ use super::Client;
 use super::middleware::{Action, ActionKind, Middleware, Next};
 
 /// Reports to [`tracing`]: an `INFO` span from the start of each request to its end, and a `DEBUG`
-/// span around every action. Neither holds a credential or a body.
+/// span around every action. A refetch has its [`reason`](crate::StaleReason). No span holds a
+/// credential or a body.
 #[derive(Debug, Default)]
 pub struct Tracing {
     open_calls: Mutex<HashMap<u64, Span>>,
@@ -30,8 +31,8 @@ impl Tracing {
             return open_calls.remove(&id);
         }
         let (route, key) = (action.route(), action.key());
-        let span =
-            tracing::info_span!(target: "normkit", "call", route, key, status = field::Empty);
+        let reason = action.stale_reason().map(field::display);
+        let span = tracing::info_span!(target: "normkit", "call", route, key, reason, status = field::Empty);
         open_calls.insert(id, span.clone());
         Some(span)
     }

@@ -10,10 +10,8 @@ use super::sync::{Mutex, MutexGuard};
 use super::watchers::{Sink, Source};
 use super::{Client, Polling, State};
 use crate::endpoint::{Endpoint, Error, Prepared, ReadOnly};
-use crate::schema::relation::Ref;
-use crate::schema::{Model, Node};
-use crate::store::read::Query;
-use crate::store::{Reading, Status, WatcherId};
+use crate::store::{Lookup, Node, Reading, Status, Value, WatcherId};
+use crate::{Model, Query, Ref};
 
 /// What [`Client::watch`] takes: an endpoint without side effects, or a [`Query`].
 #[diagnostic::on_unimplemented(
@@ -40,12 +38,7 @@ impl<T: Send + Sync + 'static> Watchable for Query<T> {
     type State = Option<Ref<T>>;
 
     fn watch_in(self, client: &Client) -> Watch<Self::State> {
-        let show = |reading: &Reading| reading.value.clone().and_then(Ref::downcast);
-        Watch::new(
-            client.register(Source::Query(self.0)),
-            Arc::new(show),
-            |_, _| false,
-        )
+        client.watch_lookup(self.into_lookup(), |value| value.and_then(Ref::downcast))
     }
 }
 
@@ -71,7 +64,7 @@ impl Client {
         &self,
         endpoint: E,
     ) -> Watch<bool> {
-        let call = Arc::new(self.prepare(endpoint.into_call().spec, Node::of::<E::Output>()));
+        let call = Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>()));
         let show = |reading: &Reading| reading.status == Status::Fresh;
         Watch::new(
             self.register(Source::Activity(call)),
@@ -82,7 +75,16 @@ impl Client {
 
     /// Refetches every watched read that is not fresh, as an app does when it regains focus.
     pub fn revalidate(&self) {
-        self.locked(|shared| shared.watchers.start_over());
+        self.locked(|state| state.watchers.start_over());
+    }
+
+    pub(super) fn watch_lookup<S: Clone + Send + 'static>(
+        &self,
+        lookup: Lookup,
+        typed: fn(Option<Value>) -> S,
+    ) -> Watch<S> {
+        let show = Arc::new(move |reading: &Reading| typed(reading.value.clone()));
+        Watch::new(self.register(Source::Query(lookup)), show, |_, _| false)
     }
 
     fn watch_call<E: Endpoint<Output: Model>>(
@@ -90,11 +92,11 @@ impl Client {
         endpoint: E,
         source: fn(Arc<Prepared>) -> Source,
     ) -> Watch<State<E::Output, E::Error>> {
-        let call = Arc::new(self.prepare(endpoint.into_call().spec, Node::of::<E::Output>()));
-        let errors = call.spec.errors;
+        let call = Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>()));
+        let errors = call.config.errors;
         Watch::new(
             self.register(source(call)),
-            Arc::new(move |reading: &Reading| reading.typed(errors)),
+            Arc::new(move |reading: &Reading| State::of(reading, errors)),
             |_, _| false,
         )
     }
@@ -102,12 +104,17 @@ impl Client {
     fn register(&self, source: Source) -> Registration {
         let polled = match &source {
             Source::Live(call) => call
-                .spec
+                .config
                 .poll_period
                 .map(|period| (Arc::clone(call), period)),
             _ => None,
         };
-        let id = self.locked(|shared| shared.watchers.add(source));
+        let id = self.locked(|state| {
+            if let Source::Live(call) | Source::Cached(call) = &source {
+                state.describe_restored_lists(call);
+            }
+            state.watchers.add(source)
+        });
         Registration {
             client: self.clone(),
             id,
@@ -126,9 +133,9 @@ struct Registration {
 impl Drop for Registration {
     fn drop(&mut self) {
         let id = self.id;
-        self.client.locked_soon(move |shared| {
-            let watcher = shared.watchers.remove(id);
-            shared.drop_afterwards(watcher);
+        self.client.locked_soon(move |state| {
+            let watcher = state.watchers.remove(id);
+            state.drop_afterwards(watcher);
         });
     }
 }
@@ -201,14 +208,14 @@ impl<S: Clone + Send + 'static> Watch<S> {
             is_same,
             latest,
         });
-        let present = registration.client.locked(|shared| {
-            let watcher = shared.watchers.all.get_mut(&registration.id)?;
+        let present = registration.client.locked(|state| {
+            let watcher = state.watchers.all.get_mut(&registration.id)?;
             let present = (watcher.version, watcher.reading.clone());
             let earlier = watcher.sink.replace(Arc::clone(&inbox) as Arc<dyn Sink>);
-            shared.drop_afterwards(earlier);
+            state.drop_afterwards(earlier);
             Some(present)
         });
-        let (version, reading) = present.unwrap_or((0, Reading::MISSING));
+        let (version, reading) = present.unwrap_or_default();
         inbox.deliver(version, &reading);
         Self {
             registration,

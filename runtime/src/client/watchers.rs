@@ -1,18 +1,16 @@
 //! Keeps each watcher's reading up to date, and fetches for those that need it.
 
 use std::mem::take;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use futures_util::future::{AbortHandle, Abortable};
 
 use super::Client;
-use super::lock::Shared;
+use super::lock::ClientState;
+use super::state::unreadable;
 use crate::endpoint::Prepared;
-use crate::schema::same_value;
-use crate::store::read::{Lookup, View};
-use crate::store::{Reading, Status, WatcherId, panic_message};
+use crate::store::{CallOrder, Lookup, Mark, Reading, Status, WatcherId, guarded, same_value};
 
 /// Takes a watcher's readings, outside the lock. A later one has a higher version.
 pub(super) trait Sink: Send + Sync {
@@ -34,15 +32,15 @@ pub(super) struct Watcher {
     pub(super) reading: Reading,
     pub(super) version: u64,
     /// The order of the latest mark that it has fetched for.
-    answered_mark: u64,
+    answered_mark: CallOrder,
     /// It has had a value since it last fetched, so losing that calls for another fetch.
     had_value: bool,
     /// It fetches if the value has merely expired, as it does when it starts.
     wants_fresh: bool,
-    /// It fetches whatever its value's age, and joins no call from before this order.
-    suspected_at: Option<u64>,
+    /// It fetches whatever its value's age, and joins no call from before this mark.
+    recheck: Option<Mark>,
     /// It has fetched a second time because an answer left it with nothing.
-    has_insisted: bool,
+    has_retried: bool,
     fetch: Option<Fetch>,
 }
 
@@ -61,7 +59,7 @@ pub(super) struct Watchers {
     free_ids: Vec<WatcherId>,
     /// To be read again, though the store did not say so.
     due: Vec<WatcherId>,
-    /// They lost their value while guesses were pending, and may get it back without a request.
+    /// They lost their value while optimistic updates were pending, and may get it back without a request.
     waiting: Vec<WatcherId>,
 }
 
@@ -74,13 +72,13 @@ impl Watchers {
         let watcher = Watcher {
             source,
             sink: None,
-            reading: Reading::MISSING,
+            reading: Reading::default(),
             version: 0,
-            answered_mark: 0,
+            answered_mark: CallOrder::OLDEST,
             had_value: false,
             wants_fresh: true,
-            suspected_at: None,
-            has_insisted: false,
+            recheck: None,
+            has_retried: false,
             fetch: None,
         };
         self.all.insert(id, watcher);
@@ -92,11 +90,21 @@ impl Watchers {
         self.all.remove(&id).inspect(|_| self.free_ids.push(id))
     }
 
-    pub(super) fn recheck_all(&mut self) {
+    /// The call of each watched read.
+    pub(super) fn reads(&self) -> impl Iterator<Item = &Arc<Prepared>> {
+        self.all
+            .values()
+            .filter_map(|watcher| match &watcher.source {
+                Source::Live(call) | Source::Cached(call) => Some(call),
+                Source::Activity(_) | Source::Query(_) => None,
+            })
+    }
+
+    pub(super) fn refresh_all(&mut self) {
         self.due.extend(self.all.keys());
     }
 
-    pub(super) fn recheck_waiting(&mut self) {
+    pub(super) fn refresh_waiting(&mut self) {
         self.due.append(&mut self.waiting);
     }
 
@@ -105,26 +113,23 @@ impl Watchers {
         self.all
             .values_mut()
             .for_each(|watcher| watcher.wants_fresh = true);
-        self.recheck_all();
+        self.refresh_all();
     }
 }
 
-impl Shared {
+impl ClientState {
     pub(super) fn refresh_watchers(&mut self) {
-        let mut ids = self.store.take_disturbed();
+        let mut ids = self.store.take_notified();
         ids.append(&mut self.watchers.due);
         self.refresh_each(ids);
 
-        let suspicious = self.store.take_suspicious_watchers();
-        if !suspicious.is_empty() {
-            let order = self.store.next_order();
-            for id in &suspicious {
-                if let Some(watcher) = self.watchers.all.get_mut(id) {
-                    watcher.suspected_at = Some(order);
-                }
+        let rechecks = self.store.take_rechecks();
+        for (id, mark) in &rechecks {
+            if let Some(watcher) = self.watchers.all.get_mut(id) {
+                watcher.recheck = Some(*mark);
             }
-            self.refresh_each(suspicious);
         }
+        self.refresh_each(rechecks.into_iter().map(|(id, _)| id).collect());
     }
 
     fn refresh_each(&mut self, mut ids: Vec<WatcherId>) {
@@ -140,9 +145,8 @@ impl Shared {
     }
 
     fn refresh(&mut self, id: WatcherId, watcher: &mut Watcher) {
-        let read = AssertUnwindSafe(|| self.read_source(id, &watcher.source));
-        let mut reading =
-            catch_unwind(read).unwrap_or_else(|panic| Reading::of_fault(panic_message(&*panic)));
+        let read = guarded(|| Ok(self.read_source(id, &watcher.source)));
+        let mut reading = read.unwrap_or_else(unreadable);
         if let Source::Live(call) = &watcher.source {
             let call = Arc::clone(call);
             let is_fetching =
@@ -164,37 +168,27 @@ impl Shared {
     }
 
     fn read_source(&mut self, id: WatcherId, source: &Source) -> Reading {
-        match source {
-            Source::Live(call) | Source::Cached(call) => {
-                self.note_restored_list(call);
-                self.read(call, Some(id.into()))
-            }
+        let mut view = self.store.view(self.now, Some(id));
+        let (value, is_fresh) = match source {
+            Source::Live(call) | Source::Cached(call) => return self.read(call, Some(id)),
             Source::Activity(call) => {
-                self.store.depend_on_result(&call.key, id.into());
-                Reading {
-                    status: if self.flights.has(&call.key) {
-                        Status::Fresh
-                    } else {
-                        Status::Missing
-                    },
-                    ..Reading::MISSING
-                }
+                // The store notifies the readers of a result when a call for it begins or ends.
+                view.result_info(&call.key);
+                (None, self.flights.has(&call.key))
             }
             Source::Query(lookup) => {
-                let value = View::new(&mut self.store, self.now, Some(id.into())).look_up(lookup);
-                Reading::of_value(value.ok().flatten())
+                let value = view.look_up(lookup).ok().flatten();
+                (value.clone(), value.is_some())
             }
-        }
-    }
-
-    /// Lets judged edits change a restored list at once, rather than only make it stale.
-    fn note_restored_list(&mut self, call: &Prepared) {
-        if call.spec.listing.is_some() {
-            let progress = super::pages::progress(&mut self.store, call);
-            let has_ended = progress.is_some_and(|progress| !progress.has_more());
-            let slot = self.store.result_slot(&call.key);
-            self.store
-                .note_restored_list(slot, || call.spec.list_call(has_ended));
+        };
+        Reading {
+            status: if is_fresh {
+                Status::Fresh
+            } else {
+                Status::Missing
+            },
+            value,
+            ..Reading::default()
         }
     }
 
@@ -206,33 +200,33 @@ impl Shared {
         call: &Arc<Prepared>,
         reading: &Reading,
     ) -> bool {
-        let (suspected_at, wants_fresh) =
-            (watcher.suspected_at.take(), take(&mut watcher.wants_fresh));
+        let (recheck, wants_fresh) = (watcher.recheck.take(), take(&mut watcher.wants_fresh));
+        let marked_at = reading.mark.map_or(CallOrder::OLDEST, |mark| mark.order);
         let is_missing = reading.status == Status::Missing;
         let has_value = !is_missing && reading.value.is_some();
-        let is_due = wants_fresh || reading.marked_at > watcher.answered_mark;
-        if suspected_at.is_none() && !(is_due && reading.needs_fetch()) {
+        let is_due = wants_fresh || marked_at > watcher.answered_mark;
+        if recheck.is_none() && !(is_due && reading.needs_fetch()) {
             watcher.had_value |= has_value;
-            watcher.has_insisted &= !has_value;
+            watcher.has_retried &= !has_value;
             // An answer is ignored when, say, its record was deleted while it was on its way.
             let got_nothing =
-                reading.error.is_none() && !watcher.has_insisted && !self.flights.has(&call.key);
+                reading.error.is_none() && !watcher.has_retried && !self.flights.has(&call.key);
             if !is_missing || !(watcher.had_value || got_nothing) {
                 return false;
             }
-            if self.store.has_guesses() {
+            if self.store.inspect().layers().next().is_some() {
                 self.watchers.waiting.push(id);
                 return false;
             }
-            watcher.has_insisted = true;
+            watcher.has_retried = true;
         }
         watcher.had_value = has_value;
-        watcher.answered_mark = watcher.answered_mark.max(reading.marked_at);
+        watcher.answered_mark = watcher.answered_mark.max(marked_at);
         let (handle, registration) = AbortHandle::new_pair();
-        let (call, not_before) = (Arc::clone(call), suspected_at.unwrap_or(reading.marked_at));
+        let (call, cause) = (Arc::clone(call), recheck.or(reading.cause()));
         let earlier = watcher.fetch.replace(Fetch(handle));
         self.afterwards(move |client: &Client| {
-            client.spawn(Abortable::new(client.begin(call, not_before), registration));
+            client.spawn(Abortable::new(client.begin(call, cause), registration));
             // Only now, so that a request which was joined again is not cancelled in between.
             drop(earlier);
         });
@@ -240,13 +234,13 @@ impl Shared {
     }
 }
 
-/// Growing old is no news: a watcher hears of staleness only with a new value or a mark.
+/// A watcher is not notified of mere age: it sees staleness only with a new value or a mark.
 fn looks_the_same(old: &Reading, new: &Reading) -> bool {
     let has_same_value = same_value(old.value.as_ref(), new.value.as_ref());
     match (old.status, new.status) {
         (Status::Missing, Status::Missing) => true,
         (Status::Failed, Status::Failed) => same_value(old.error.as_ref(), new.error.as_ref()),
-        (Status::Fresh, Status::Stale) => has_same_value && new.marked_at == 0,
+        (Status::Fresh, Status::Stale) => has_same_value && new.mark.is_none(),
         (old, new) => old == new && has_same_value,
     }
 }

@@ -6,14 +6,13 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Content, Effect, Endpoint, Error, Listing, Paging, Read, Statuses, Write};
+use super::{Content, Effect, Endpoint, Error, Paging, Read, Statuses, Write};
 use crate::executor::BoxFuture;
 use crate::http::{Failure, Method, Options, Request, Response};
 use crate::json::{self, DecodeError};
-use crate::schema::relation::{NewId, Ref};
-use crate::schema::{CollectionRules, Entity, Model, Node, Value};
-use crate::store::read::View;
-use crate::store::write::{Edit, Plan, Transaction};
+use crate::lists::{Edit, EditSpec, Listing};
+use crate::store::{Value, WriteOptions};
+use crate::{CollectionRules, Entity, Model, NewId, Ref, Transaction, View};
 
 /// A request with its types and its settings: what every [`Endpoint`] turns into.
 ///
@@ -29,18 +28,18 @@ use crate::store::write::{Edit, Plan, Transaction};
 /// ```
 #[must_use = "a call does nothing until a client is given it"]
 pub struct Call<O, E = (), F = Read> {
-    pub(crate) spec: Spec,
+    pub(crate) config: CallConfig,
     types: PhantomData<Types<O, E, F>>,
 }
 
 type Types<O, E, F> = fn() -> (O, E, F);
 type Function = Arc<dyn Fn() -> BoxFuture<'static, Result<Response, Error>> + Send + Sync>;
-type Guess = Arc<dyn Fn(&mut View<'_>) -> Option<String> + Send + Sync>;
+type ExpectedResponse = Arc<dyn Fn(&mut View<'_>) -> Option<String> + Send + Sync>;
 type Update = Arc<dyn Fn(&mut Transaction<'_>, &Value) -> Result<(), DecodeError> + Send + Sync>;
 
 /// A `Call` without its types. All the work is done on this, so that little code is generic.
 #[derive(Clone)]
-pub(crate) struct Spec {
+pub(crate) struct CallConfig {
     pub(crate) request: Request,
     /// Answers in the place of the transport.
     pub(crate) function: Option<Function>,
@@ -53,23 +52,25 @@ pub(crate) struct Spec {
     pub(crate) nesting: usize,
     pub(crate) outputs: Statuses,
     pub(crate) errors: Statuses,
-    pub(crate) plan: Plan,
+    pub(crate) write: WriteOptions,
+    pub(crate) edits: Vec<EditSpec>,
     pub(crate) renames: Vec<(&'static str, &'static str)>,
     pub(crate) body_at: Option<&'static str>,
     pub(crate) may_infer: bool,
     pub(crate) page_argument: Option<&'static str>,
-    pub(crate) lifetime: Option<u64>,
-    pub(crate) error_lifetime: Option<u64>,
+    pub(crate) lifetime: Option<Duration>,
+    pub(crate) error_lifetime: Option<Duration>,
     pub(crate) error_policy: ErrorPolicy,
     pub(crate) is_invalid_if_stale: bool,
-    pub(crate) poll_period: Option<u64>,
+    pub(crate) poll_period: Option<Duration>,
     pub(crate) is_optimistic: Option<bool>,
-    pub(crate) guess: Option<Guess>,
+    pub(crate) expected_response: Option<ExpectedResponse>,
     pub(crate) updates: Vec<Update>,
     pub(crate) expired_routes: Vec<String>,
     pub(crate) affected_routes: Vec<&'static str>,
-    pub(crate) lenses: &'static [&'static str],
-    pub(crate) follows: Vec<&'static Node>,
+    pub(crate) varies_with: &'static [&'static str],
+    /// The names of the items at whose every edit it goes stale.
+    pub(crate) follows: Vec<String>,
     pub(crate) listing: Option<Listing>,
     pub(crate) paging: Option<Paging>,
 }
@@ -100,11 +101,7 @@ impl ErrorPolicy {
     }
 }
 
-pub(crate) fn millis(duration: Duration) -> u64 {
-    duration.as_millis().try_into().unwrap_or(u64::MAX)
-}
-
-impl Spec {
+impl CallConfig {
     fn new(request: Request, is_read: bool, content: Content) -> Self {
         Self {
             request,
@@ -116,7 +113,8 @@ impl Spec {
             nesting: json::DEFAULT_NESTING,
             outputs: Statuses::one(&[]),
             errors: Statuses::one(&[]),
-            plan: Plan::default(),
+            write: WriteOptions::default(),
+            edits: Vec::new(),
             renames: Vec::new(),
             body_at: None,
             may_infer: false,
@@ -127,11 +125,11 @@ impl Spec {
             is_invalid_if_stale: false,
             poll_period: None,
             is_optimistic: None,
-            guess: None,
+            expected_response: None,
             updates: Vec::new(),
             expired_routes: Vec::new(),
             affected_routes: Vec::new(),
-            lenses: &[],
+            varies_with: &[],
             follows: Vec::new(),
             listing: None,
             paging: None,
@@ -146,7 +144,7 @@ impl<O: 'static, E, F: Effect> Call<O, E, F> {
     /// [`Payload`](crate::Payload) or [`Download`](crate::Download).
     pub fn new(request: Request) -> Self {
         Self {
-            spec: Spec::new(request, F::IS_READ, Content::of::<O>()),
+            config: CallConfig::new(request, F::IS_READ, Content::of::<O>()),
             types: PhantomData,
         }
     }
@@ -166,8 +164,8 @@ impl<O: 'static, E, F: Effect> Call<O, E, F> {
             .json(arguments)
             .args(arguments);
         let mut call = Self::new(request).errors(Statuses::one(&["default"]));
-        call.spec.content = Content::Json;
-        call.spec.function = Some(Arc::new(move || {
+        call.config.content = Content::Json;
+        call.config.function = Some(Arc::new(move || {
             let running = function();
             Box::pin(async move {
                 let text = json::to_text(&running.await.map_err(Error::untyped)?);
@@ -182,19 +180,19 @@ impl<O: 'static, E, F: Effect> Call<O, E, F> {
 }
 
 impl<O, E, F> Call<O, E, F> {
-    fn with(mut self, change: impl FnOnce(&mut Spec)) -> Self {
-        change(&mut self.spec);
+    fn with(mut self, change: impl FnOnce(&mut CallConfig)) -> Self {
+        change(&mut self.config);
         self
     }
 
     /// The request that the call sends.
     pub fn request(&self) -> &Request {
-        &self.spec.request
+        &self.config.request
     }
 
     /// Changes the request: its arguments, headers or body.
     pub fn map_request(mut self, change: impl FnOnce(Request) -> Request) -> Self {
-        self.spec.request = change(self.spec.request);
+        self.config.request = change(self.config.request);
         self
     }
 
@@ -205,54 +203,54 @@ impl<O, E, F> Call<O, E, F> {
 
     /// Says which statuses are successes. Without it, every 2xx carries the output.
     pub fn outputs(self, statuses: Statuses) -> Self {
-        self.with(|spec| spec.outputs = statuses)
+        self.with(|config| config.outputs = statuses)
     }
 
     /// Says which statuses carry the error body.
     pub fn errors(self, statuses: Statuses) -> Self {
-        self.with(|spec| spec.errors = statuses)
+        self.with(|config| config.errors = statuses)
     }
 
     /// Refuses a JSON output that the server labels as something else, or not at all. Without it,
     /// any body that parses is taken. A status listed with [`Statuses::each`] is read as listed.
     pub fn strict_content_type(self) -> Self {
-        self.with(|spec| spec.needs_json_label = true)
+        self.with(|config| config.needs_json_label = true)
     }
 
     /// Sets how long the response's data stays fresh.
     pub fn lifetime(self, lifetime: Duration) -> Self {
-        self.with(|spec| spec.lifetime = Some(millis(lifetime)))
+        self.with(|config| config.lifetime = Some(lifetime))
     }
 
     /// Lets the store see the argument `from` as `to`: the name of a key field, an index, a scope
     /// or a filter. One argument may be given several names.
     pub fn rename_argument(self, from: &'static str, to: &'static str) -> Self {
-        self.with(|spec| spec.renames.push((from, to)))
+        self.with(|config| config.renames.push((from, to)))
     }
 
     /// Sets the rules of the collection in the output.
     pub fn collection(self, rules: CollectionRules) -> Self {
-        self.with(|spec| spec.plan.rules = rules)
+        self.with(|config| config.write.rules = rules)
     }
 
     /// Takes the response's top-level records as complete: a field of their type that is left out
     /// is cleared, rather than kept.
     pub fn replace(self) -> Self {
-        self.with(|spec| spec.plan.replaces = true)
+        self.with(|config| config.write.replaces = true)
     }
 
     /// Keeps the response out of the tables, so that it neither changes other views nor follows them.
     pub fn unnormalized(self) -> Self {
-        self.with(|spec| spec.plan.is_unnormalized = true)
+        self.with(|config| config.write.is_unnormalized = true)
     }
 
     /// Marks every read of a route as stale once this call succeeds. A route is a method and a
     /// path as [`Request::route`] gives them: `"GET /search"`.
     pub fn expires(self, route: impl Into<String>) -> Self {
-        self.with(|spec| spec.expired_routes.push(route.into()))
+        self.with(|config| config.expired_routes.push(route.into()))
     }
 
-    /// Makes further writes in the same transaction as each response or guess.
+    /// Makes further writes in the same transaction as each response or optimistic update.
     ///
     /// If the hook fails, so does the call, and nothing is stored.
     pub fn transaction(
@@ -265,7 +263,7 @@ impl<O, E, F> Call<O, E, F> {
         let erased = move |transaction: &mut Transaction<'_>, value: &Value| {
             Ref::downcast(Arc::clone(value)).map_or(Ok(()), |output| hook(transaction, &output))
         };
-        self.with(|spec| spec.updates.push(Arc::new(erased)))
+        self.with(|config| config.updates.push(Arc::new(erased)))
     }
 }
 
@@ -275,7 +273,7 @@ impl<O, E> Call<O, E, Read> {
     ///
     /// That is right for `/users/:id`, and wrong for `/users/:id/manager`.
     pub fn inferred(self) -> Self {
-        self.with(|spec| spec.may_infer = true)
+        self.with(|config| config.may_infer = true)
     }
 
     /// Makes this call, when it has `argument`, a further page of the same call without it.
@@ -283,64 +281,76 @@ impl<O, E> Call<O, E, Read> {
     /// Its items are appended to that list, and its envelope becomes the list's. A failure goes to
     /// the caller alone.
     pub fn page_of(self, argument: &'static str) -> Self {
-        self.with(|spec| spec.page_argument = Some(argument))
+        self.with(|config| config.page_argument = Some(argument))
     }
 
     /// Sets how long an error is remembered before a read tries again.
     pub fn error_lifetime(self, lifetime: Duration) -> Self {
-        self.with(|spec| spec.error_lifetime = Some(millis(lifetime)))
+        self.with(|config| config.error_lifetime = Some(lifetime))
     }
 
     /// Says which errors stay hidden while there is a value to show.
     pub fn error_policy(self, policy: ErrorPolicy) -> Self {
-        self.with(|spec| spec.error_policy = policy)
+        self.with(|config| config.error_policy = policy)
     }
 
     /// Treats an expired value as missing, so that it is never shown.
     pub fn invalid_if_stale(self) -> Self {
-        self.with(|spec| spec.is_invalid_if_stale = true)
+        self.with(|config| config.is_invalid_if_stale = true)
     }
 
     /// Repeats the call at this period while it is [watched](crate::Client::watch).
     pub fn poll_every(self, period: Duration) -> Self {
-        self.with(|spec| spec.poll_period = Some(millis(period)))
+        self.with(|config| config.poll_period = Some(period))
     }
 }
 
 impl<O, E> Call<O, E, Write> {
     /// Adds what the call does to records and collections, beyond storing its response.
     pub fn edit<T>(self, edit: Edit<T>) -> Self {
-        self.with(|spec| spec.plan.changes.push(edit.0))
+        self.with(|config| config.edits.push(edit.0))
     }
 
     /// Stores the response or the error as a read's would be, for
     /// [`last_outcome`](crate::Client::last_outcome). A saved store then holds it too, so do not
     /// keep an answer that carries a secret.
     pub fn keep_outcome(self) -> Self {
-        self.with(|spec| spec.keeps_outcome = true)
+        self.with(|config| config.keeps_outcome = true)
     }
 
     /// Says where in the request's body the record's fields are, such as `"data"`.
     pub fn body_at(self, path: &'static str) -> Self {
-        self.with(|spec| spec.body_at = Some(path))
+        self.with(|config| config.body_at = Some(path))
     }
 
     /// Shows the call's [edits](Self::edit) at once, and takes them back if it fails. This
     /// overrides [the client's setting](crate::ClientBuilder::optimistic).
     pub fn optimistic(self, is_optimistic: bool) -> Self {
-        self.with(|spec| spec.is_optimistic = Some(is_optimistic))
+        self.with(|config| config.is_optimistic = Some(is_optimistic))
     }
 
-    /// Makes the call optimistic, with a function that foretells the response; `None` declines.
+    /// Makes the call optimistic, with a function that gives the response to expect; `None` declines.
     ///
     /// It runs again whenever the data beneath it changes, so it must be pure.
+    pub fn optimistic_response(
+        self,
+        expected: impl Fn(&mut View<'_>) -> Option<O> + Send + Sync + 'static,
+    ) -> Self
+    where
+        O: Serialize,
+    {
+        let erased = move |view: &mut View<'_>| json::to_text(&expected(view)?).ok();
+        self.optimistic(true)
+            .with(|config| config.expected_response = Some(Arc::new(erased)))
+    }
+
+    /// The earlier name of [`optimistic_response`](Self::optimistic_response).
+    #[doc(hidden)]
     pub fn guess(self, guess: impl Fn(&mut View<'_>) -> Option<O> + Send + Sync + 'static) -> Self
     where
         O: Serialize,
     {
-        let erased = move |view: &mut View<'_>| json::to_text(&guess(view)?).ok();
-        self.optimistic(true)
-            .with(|spec| spec.guess = Some(Arc::new(erased)))
+        self.optimistic_response(guess)
     }
 
     /// Says that the call saves a draft. The record in the response takes the draft's place in
@@ -348,7 +358,7 @@ impl<O, E> Call<O, E, Write> {
     ///
     /// A field of the body that holds the draft's id is not sent.
     pub fn saves<T: Entity>(self, draft: &NewId<T>) -> Self {
-        self.with(|spec| spec.plan.saves = Some(draft.key().clone()))
+        self.with(|config| config.write.saves = Some(draft.key().clone()))
     }
 }
 
@@ -370,7 +380,7 @@ where
 impl<O, E, F> Clone for Call<O, E, F> {
     fn clone(&self) -> Self {
         Self {
-            spec: self.spec.clone(),
+            config: self.config.clone(),
             types: PhantomData,
         }
     }
@@ -380,7 +390,7 @@ impl<O, E, F> fmt::Debug for Call<O, E, F> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_tuple("Call")
-            .field(&self.spec.request)
+            .field(&self.config.request)
             .finish()
     }
 }

@@ -6,8 +6,7 @@ use serde::de::DeserializeOwned;
 use super::statuses::{Content, Statuses};
 use crate::http::{Failure, FailureKind, Response};
 use crate::json::{self, DecodeError};
-use crate::schema::relation::Ref;
-use crate::store::SnapshotError;
+use crate::{Ref, SnapshotError};
 
 /// Why a call failed. `E` is the error body that the endpoint documents.
 #[derive(Debug)]

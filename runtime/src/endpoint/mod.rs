@@ -2,18 +2,15 @@
 
 mod call;
 mod error;
-mod judging;
-mod listing;
+mod lists;
 mod output;
-
 mod paging;
 mod prepared;
 mod statuses;
 
+pub(crate) use call::CallConfig;
 pub use call::{Call, ErrorPolicy};
-pub(crate) use call::{Spec, millis};
 pub use error::Error;
-pub use listing::Listing;
 pub use output::{Exchange, Output};
 pub(crate) use output::{Incoming, decode, response_text};
 pub(crate) use paging::Progress;
@@ -22,6 +19,10 @@ pub(crate) use prepared::Prepared;
 pub use statuses::{Content, Statuses};
 
 use serde::de::DeserializeOwned;
+
+use crate::lists::CollectionKey;
+use crate::store::Node;
+use crate::{ListOutput, Model};
 
 /// One call of an API's operation, with its arguments.
 ///
@@ -40,6 +41,16 @@ pub trait Endpoint: Sized {
 
     /// The call, whose builder methods change any of its settings.
     fn into_call(self) -> Call<Self::Output, Self::Error, Self::Effect>;
+
+    /// The key of the collection that this list is stored in.
+    fn collection_key<C: Model>(self) -> CollectionKey<C>
+    where
+        Self::Output: Model + ListOutput<C>,
+        Self::Effect: ReadOnly,
+    {
+        let call = Prepared::new(self.into_call().config, Node::of::<Self::Output>());
+        CollectionKey::new(call.node, call.arguments, &call.config.write.rules)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -71,7 +82,7 @@ impl Effect for Write {}
 #[diagnostic::on_unimplemented(
     message = "this endpoint is a mutation, so it cannot be cached or watched",
     label = "this call has side effects",
-    note = "send it with `client.fetch(..)`, and watch the reads that it changes"
+    note = "send it with `client.mutate(..)`, and watch the reads that it changes"
 )]
 pub trait ReadOnly: Effect {}
 

@@ -1,25 +1,29 @@
 //! A call as the store sees it: its keys and its arguments.
 
+use std::sync::Arc;
+
 use serde_json::value::RawValue;
 
 use super::statuses::Form;
-use super::{Content, Endpoint, Error, Paging, Progress, Spec};
+use super::{CallConfig, Content, Endpoint, Error, Paging, Progress};
 use crate::digest::digest;
 use crate::http::{ContentKind, Failure, Request, Response};
 use crate::json::{self, JsonKind, ObjectWriter};
-use crate::schema::relation::{DRAFT_PREFIX, is_draft};
-use crate::schema::{Fields, Model, Node};
-use crate::store::{ResultKey, ResultRead, Store};
+use crate::lists::{ANY_EDIT, EditSpec, Mutation, NOWHERE, REQUEST_ENTRY, RequestPath};
+use crate::store::{DRAFT_PREFIX, Node, ResultKey, ResultRead, Source, Stamp, Write, is_draft};
+use crate::{Fields, Model, View};
 
 #[derive(Clone)]
 pub(crate) struct Prepared {
-    pub(crate) spec: Spec,
+    pub(crate) config: CallConfig,
     pub(crate) node: &'static Node,
     /// Where the result is kept. A page's is its list's.
     pub(crate) key: ResultKey,
     /// The key of the request itself, if it is a further page.
     pub(crate) page_key: Option<String>,
     pub(crate) arguments: Fields,
+    /// Set if the call changes other reads.
+    path: Option<Arc<RequestPath>>,
     /// For a paged list: the pages before this one, and once it is answered, with this one.
     pub(crate) progress: Option<Progress>,
     /// How many pages to ask for, if the list has fewer.
@@ -28,50 +32,53 @@ pub(crate) struct Prepared {
 
 impl Prepared {
     /// For use while the store is held.
-    pub(crate) fn of<E: Endpoint<Output: Model>>(endpoint: E, store: &Store) -> Self {
-        let mut spec = endpoint.into_call().spec;
-        spec.follow_saved_drafts(store);
-        Self::new(spec, Node::of::<E::Output>())
+    pub(crate) fn of<E: Endpoint<Output: Model>>(endpoint: E, store: &View<'_>) -> Self {
+        let mut config = endpoint.into_call().config;
+        config.follow_saved_drafts(store);
+        Self::new(config, Node::of::<E::Output>())
     }
 
-    pub(crate) fn new(mut spec: Spec, node: &'static Node) -> Self {
-        spec.fit_plan();
-        if node.holds_collections() || !spec.plan.changes.is_empty() {
-            spec.plan.rules.route = Some(spec.request.template().into());
+    pub(crate) fn new(mut config: CallConfig, node: &'static Node) -> Self {
+        config.resolve_varying_arguments();
+        config.write = EditSpec::write_options(&config.edits, config.write);
+        if node.holds_collections() || !config.edits.is_empty() {
+            config.write.rules.origin = Some(config.request.template().into());
         }
-        let page_argument = spec
+        let page_argument = config
             .page_argument
-            .filter(|name| spec.request.argument(name).is_some());
-        let list = page_argument.map(|name| spec.request.clone().without(name));
-        let request = list.as_ref().unwrap_or(&spec.request);
-        let key = if spec.is_read {
+            .filter(|name| config.request.argument(name).is_some());
+        let list = page_argument.map(|name| config.request.clone().without(name));
+        let request = list.as_ref().unwrap_or(&config.request);
+        let key = if config.is_read {
             request.key()
         } else {
             request.key_without_body()
         };
-        let mut arguments = arguments(&spec, request);
-        if spec.listing.is_some() {
+        let mut arguments = arguments(&config, request);
+        if config.listing.is_some() {
             // Arguments alone miss a form, a whole query, and a name that is used in two places.
-            arguments.set("$request", &key);
+            arguments.set(REQUEST_ENTRY, &key);
         }
         Self {
             key: ResultKey {
-                route: request.route(),
+                group: request.route(),
                 key,
             },
-            page_key: list.is_some().then(|| spec.request.key()),
+            page_key: list.is_some().then(|| config.request.key()),
             arguments,
+            path: (!config.edits.is_empty() || !config.affected_routes.is_empty())
+                .then(|| Arc::new(RequestPath::of(request))),
             progress: None,
             least_pages: 0,
             node,
-            spec,
+            config,
         }
     }
 
     /// Its paging, unless it is a page that the user has placed with `page_of`.
     pub(crate) fn paging(&self) -> Option<&Paging> {
         let is_placed = self.page_key.is_some() && self.progress.is_none();
-        self.spec.paging.as_ref().filter(|_| !is_placed)
+        self.config.paging.as_ref().filter(|_| !is_placed)
     }
 
     /// What equal requests have in common.
@@ -84,16 +91,38 @@ impl Prepared {
             key: &self.key,
             node: self.node,
             arguments: &self.arguments,
-            rules: &self.spec.plan.rules,
-            may_infer: self.spec.may_infer && !self.spec.plan.is_unnormalized,
-            is_invalid_if_stale: self.spec.is_invalid_if_stale,
-            follows: &self.spec.follows,
-            follows_if_unnormalized: self.spec.listing.is_some() || self.spec.has_lens(),
+            rules: &self.config.write.rules,
+            may_infer: self.config.may_infer && !self.config.write.is_unnormalized,
+            is_invalid_if_stale: self.config.is_invalid_if_stale,
+            topics: &self.config.follows,
+            topic_if_unnormalized: (self.config.listing.is_some()
+                || self.config.has_varying_argument())
+            .then_some(ANY_EDIT),
+        }
+    }
+
+    /// A write of `text` as the call's output.
+    pub(crate) fn as_write<'a>(&'a self, text: &'a str, source: Source, stamp: Stamp) -> Write<'a> {
+        Write {
+            source,
+            ..Write::new(self.node, text, stamp, &self.config.write, &self.arguments)
+        }
+    }
+
+    /// The call as the list engine sees it, given the fields of its body and its response.
+    pub(crate) fn as_mutation<'a>(&'a self, body: &'a Fields, response: &'a str) -> Mutation<'a> {
+        Mutation {
+            edits: &self.config.edits,
+            path: self.path.as_deref().unwrap_or(&NOWHERE),
+            route: self.config.write.rules.origin.as_deref(),
+            arguments: &self.arguments,
+            body,
+            response,
         }
     }
 }
 
-fn arguments(spec: &Spec, request: &Request) -> Fields {
+fn arguments(config: &CallConfig, request: &Request) -> Fields {
     let mut fields = Fields::new();
     // Where a name is used twice, the path's value is set last and wins.
     let (path, others): (Vec<_>, Vec<_>) = request
@@ -109,7 +138,7 @@ fn arguments(spec: &Spec, request: &Request) -> Fields {
         } else {
             argument.json().to_owned()
         };
-        let mut names = spec
+        let mut names = config
             .renames
             .iter()
             .filter(|(from, _)| *from == argument.name())
@@ -122,7 +151,7 @@ fn arguments(spec: &Spec, request: &Request) -> Fields {
     }
     if let Some(body) = request
         .json_body()
-        .filter(|_| spec.is_read && spec.function.is_none())
+        .filter(|_| config.is_read && config.function.is_none())
     {
         fields.set_json("$body", quoted_digest(body));
     }
@@ -133,7 +162,7 @@ fn quoted_digest(bytes: &[u8]) -> String {
     format!("\"{}\"", digest(&[bytes]))
 }
 
-impl Spec {
+impl CallConfig {
     /// The JSON of the record that the request sends; empty if it has no body.
     pub(crate) fn body(&self) -> &str {
         let text = self
@@ -177,7 +206,7 @@ impl Spec {
     }
 
     /// A call that names a draft which has been saved is a call about the saved record.
-    pub(crate) fn follow_saved_drafts(&mut self, store: &Store) {
+    pub(crate) fn follow_saved_drafts(&mut self, store: &View<'_>) {
         if self.mentions_drafts()
             && let Ok(request) = self.request_without_drafts(store)
         {
@@ -186,8 +215,8 @@ impl Spec {
     }
 
     /// The request with saved keys in the place of drafts', which no server knows.
-    pub(crate) fn request_without_drafts(&self, store: &Store) -> Result<Request, Failure> {
-        let own = self.plan.saves.as_ref().map(|key| key.to_json());
+    pub(crate) fn request_without_drafts(&self, store: &View<'_>) -> Result<Request, Failure> {
+        let own = self.write.saves.as_ref().map(|key| key.to_json());
         let swap = |text: &str| {
             let swapped = swap_drafts(text, own.as_deref(), store).ok_or_else(|| {
                 self.request.locate(&"it names a record that is not saved yet; save that one first, with `Call::saves`")
@@ -215,7 +244,7 @@ impl Spec {
 }
 
 /// `None` if a draft is not saved. Members that hold `own`, the draft being saved, are dropped.
-fn swap_drafts(text: &str, own: Option<&str>, store: &Store) -> Option<String> {
+fn swap_drafts(text: &str, own: Option<&str>, store: &View<'_>) -> Option<String> {
     Some(match json::kind(text) {
         JsonKind::Object => {
             let members = json::members(text).filter(|(_, value)| Some(*value) != own);

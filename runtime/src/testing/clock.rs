@@ -8,8 +8,9 @@ use std::time::Duration;
 use futures_channel::oneshot;
 
 use super::lock;
-use crate::endpoint::millis;
+
 use crate::executor::{BoxFuture, Executor};
+use crate::store::Timestamp;
 
 /// An [`Executor`] whose time moves, and whose tasks run, only when a test says so.
 ///
@@ -89,7 +90,7 @@ impl ManualClock {
 
     /// Moves time on. Each timer fires at its own moment, and tasks run until idle in between.
     pub fn advance(&self, duration: Duration) {
-        let end = self.now().saturating_add(millis(duration));
+        let end = (Timestamp(self.now()) + duration).0;
         self.run_until_idle();
         while self.fire_next_timer(end) {}
         lock(&self.0).now = end;
@@ -127,7 +128,7 @@ impl Executor for ManualClock {
         }
         let mut state = lock(&self.0);
         state.last_id += 1;
-        let key = (state.now.saturating_add(millis(duration)), state.last_id);
+        let key = ((Timestamp(state.now) + duration).0, state.last_id);
         let (clock, (sender, fired)) = (Arc::downgrade(&self.0), oneshot::channel());
         state.timers.insert(key, sender);
         let timer = Timer { clock, key };

@@ -4,15 +4,16 @@ use std::time::Duration;
 use super::Reply;
 use super::reply::Wire;
 use crate::Client;
-use crate::endpoint::{Content, Endpoint, Error, Spec};
+use crate::endpoint::{CallConfig, Content, Endpoint, Error};
 use crate::http::{Failure, Request, Response};
-use crate::schema::{Model, Node};
+use crate::schema::Model;
+use crate::store::Node;
 
 /// One exact call and its reply. It can [answer](super::Mock::add) that call, or
 /// [preload](Self::preload) a store as if the call had been made.
 #[derive(Clone)]
 pub struct Fixture {
-    spec: Spec,
+    config: CallConfig,
     node: &'static Node,
     pub(super) answer: Option<Result<Response, Failure>>,
     pub(super) delay: Duration,
@@ -21,10 +22,10 @@ pub struct Fixture {
 impl Fixture {
     /// The fixture that gives `reply` for this endpoint with these arguments.
     pub fn new<E: Endpoint<Output: Model>>(endpoint: E, reply: Reply<E::Output, E::Error>) -> Self {
-        let spec = endpoint.into_call().spec;
-        let answer = reply.answer.on_wire(Wire::of::<E::Error>(&spec));
+        let config = endpoint.into_call().config;
+        let answer = reply.answer.on_wire(Wire::of::<E::Error>(&config));
         Self {
-            spec,
+            config,
             node: Node::of::<E::Output>(),
             answer,
             delay: reply.delay,
@@ -39,7 +40,7 @@ impl Fixture {
         let Some(answer) = self.answer.clone() else {
             return;
         };
-        let call = client.prepare(self.spec.clone(), self.node);
+        let call = client.prepare(self.config.clone(), self.node);
         if let Err(error @ Error::Decode { .. }) =
             client.settle_now(&call, answer.map_err(Error::from))
         {
@@ -49,20 +50,20 @@ impl Fixture {
 
     /// A mutation's body plays no part.
     pub(super) fn matches(&self, request: &Request) -> bool {
-        let key = if self.spec.is_read {
+        let key = if self.config.is_read {
             Request::key
         } else {
             Request::key_without_body
         };
-        key(&self.spec.request) == key(request)
+        key(&self.config.request) == key(request)
     }
 }
 
 impl Wire {
-    pub(super) fn of<E: 'static>(spec: &Spec) -> Self {
+    pub(super) fn of<E: 'static>(config: &CallConfig) -> Self {
         Self {
-            outputs: (spec.outputs, spec.content),
-            errors: (spec.errors, Content::of::<E>()),
+            outputs: (config.outputs, config.content),
+            errors: (config.errors, Content::of::<E>()),
         }
     }
 }
@@ -71,7 +72,7 @@ impl fmt::Debug for Fixture {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_tuple("Fixture")
-            .field(&self.spec.request)
+            .field(&self.config.request)
             .finish()
     }
 }

@@ -74,15 +74,15 @@ impl Mock {
         endpoint: E,
         mut reply: impl FnMut(&Sent) -> Reply<E::Output, E::Error> + Send + 'static,
     ) {
-        let spec = endpoint.into_call().spec;
-        let wire = Wire::of::<E::Error>(&spec);
+        let config = endpoint.into_call().config;
+        let wire = Wire::of::<E::Error>(&config);
         let plan = move |sent: &Sent| {
             let reply = reply(sent);
             (reply.answer.on_wire(wire), reply.delay)
         };
         lock(&self.state)
             .interceptors
-            .push((spec.request.route(), Arc::new(Mutex::new(plan))));
+            .push((config.request.route(), Arc::new(Mutex::new(plan))));
     }
 
     /// Sends the requests that nothing matches through another transport.

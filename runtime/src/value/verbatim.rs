@@ -7,30 +7,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Number;
 
-/// Text that is not a value of the kind asked for.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct ParseError {
-    text: String,
-    expected: &'static str,
-}
-
-impl ParseError {
-    pub(crate) fn new(text: &str, expected: &'static str) -> Self {
-        Self {
-            text: text.chars().take(80).collect(),
-            expected,
-        }
-    }
-}
-
-impl fmt::Display for ParseError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} is not {}", self.text, self.expected)
-    }
-}
-
-impl std::error::Error for ParseError {}
-
 /// A string as it came, or the number that a server sent in its place.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Verbatim {

@@ -86,10 +86,10 @@ fn duration(period: Duration, scope: &mut Scope<'_>) -> TokenStream {
 
 fn edit(edit: &EditFacts, scope: &mut Scope<'_>) -> TokenStream {
     let kind = match &edit.kind {
-        EditKind::Create => quote!(push().judged()),
-        EditKind::Update => quote!(update().judged()),
-        EditKind::Patch => quote!(partial_update().judged()),
-        EditKind::Delete => quote!(delete_by_arguments().judged()),
+        EditKind::Create => quote!(push().conservative()),
+        EditKind::Update => quote!(update().conservative()),
+        EditKind::Patch => quote!(partial_update().conservative()),
+        EditKind::Delete => quote!(delete_by_arguments().conservative()),
         EditKind::Touch => quote!(touch()),
         EditKind::TouchParent(names) => {
             let pairs = names.iter().map(|(from, to)| quote!((#from, #to)));

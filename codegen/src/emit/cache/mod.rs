@@ -44,8 +44,23 @@ pub(super) fn field_attributes(
     }
 }
 
-/// Items that follow a struct: `Page` for the envelope of a paged list.
+/// Items that follow a struct, if it is the envelope of a list.
 pub(super) fn struct_items(definition: &Definition, scope: &mut Scope<'_>) -> TokenStream {
+    let (page, list_output) = (page(definition, scope), list_output(definition, scope));
+    quote!(#page #list_output)
+}
+
+/// `derive(Schema)` writes this itself where the collection is one of the envelope's own fields.
+fn list_output(definition: &Definition, scope: &mut Scope<'_>) -> Option<TokenStream> {
+    let model = scope.model;
+    let is_it = |(id, _): &&(TypeId, _)| std::ptr::eq(&model[model.original(*id)], definition);
+    let (_, item) = model.facts.nested_collections.iter().find(is_it)?;
+    let (collection, name) = (scope.ty(&Type::Collection(*item)), ident(&definition.name));
+    let list_output = scope.runtime("ListOutput");
+    Some(quote!(impl #list_output<#collection> for #name {}))
+}
+
+fn page(definition: &Definition, scope: &mut Scope<'_>) -> TokenStream {
     let model = scope.model;
     let is_it = |(id, _): &&(TypeId, _)| std::ptr::eq(&model[model.original(*id)], definition);
     let Some((root, path)) = model.facts.pages.iter().find(is_it) else {

@@ -305,7 +305,7 @@ impl Context<'_> {
     }
 }
 
-/// Changes the types of the lists that are collections, and notes the envelopes of paged lists.
+/// Changes the types of the lists that are collections, and notes their envelopes.
 pub(in crate::infer) fn retype(model: &mut Model, classified: &Classified) {
     for (index, payload) in classified.payloads.iter().enumerate() {
         let Some(payload) = payload else { continue };
@@ -323,6 +323,11 @@ pub(in crate::infer) fn retype(model: &mut Model, classified: &Classified) {
                 Some((_, other)) if *other != names => model.operations[index].facts.paging = None,
                 Some(_) => {}
             }
+        }
+        if let (true, [(root, _), _, ..], Some(item)) =
+            (has_collection, &payload.path[..], payload.item.id())
+        {
+            model.facts.nested_collections.push((*root, item));
         }
         if let (true, Some(item), Some(ty)) = (
             has_collection,

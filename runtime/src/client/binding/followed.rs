@@ -47,8 +47,8 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
         mut call: Call<T, E>,
         notify: impl Fn(Changed) + Send + Sync + 'static,
     ) -> Arc<Self> {
-        if call.spec.poll_period.is_some() && client.locked(|shared| shared.has_page) {
-            call.spec.poll_period = None;
+        if call.config.poll_period.is_some() && client.locked(|state| state.has_page) {
+            call.config.poll_period = None;
         }
         let read = Arc::new(Self {
             state: client.watch(call.clone()),

@@ -10,8 +10,7 @@ use futures_channel::oneshot;
 use super::lock;
 use crate::client::Client;
 use crate::endpoint::{Endpoint, Error};
-use crate::schema::Model;
-use crate::schema::relation::Ref;
+use crate::{Model, Ref};
 
 /// Runs calls in the background, and remembers how they ended.
 ///

@@ -9,19 +9,19 @@ use crate::client::Client;
 use crate::endpoint::Error;
 use crate::executor::BoxFuture;
 use crate::http::{Failure, Response};
-use crate::json;
-use crate::store::{ResultKey, SnapshotError, Stamp};
+use crate::store::{Answer, ResultKey, Stamp};
+use crate::{SnapshotError, json};
 
 /// How long a failure from the server stands in the browser. It must outlast hydration, which
 /// expects the very view that the server drew.
-const FAILURE_LIFETIME: u64 = 10_000;
+const FAILURE_LIFETIME: Duration = Duration::from_secs(10);
 
 /// A client that serves the rendering of one page on a server.
 #[derive(Debug)]
 pub struct ServerPage {
     client: Client,
-    /// The store's counters when it was last saved.
-    saved_at: Option<(u64, u64, usize)>,
+    /// The store's version when it was last saved.
+    saved_at: Option<[u64; 3]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,7 +46,7 @@ impl ServerPage {
     /// If it was given to a page before, since this one would carry that one's data.
     #[track_caller]
     pub fn claim(client: &Client) -> Self {
-        let was_claimed = client.locked(|shared| std::mem::replace(&mut shared.has_page, true));
+        let was_claimed = client.locked(|state| std::mem::replace(&mut state.has_page, true));
         assert!(
             !was_claimed,
             "this client has rendered a page before, so one user would get another's data; build a client for each request"
@@ -59,16 +59,21 @@ impl ServerPage {
 
     /// The store and its failed reads, as text without `<`.
     pub fn save(&self) -> String {
-        let failures = self.client.locked(|shared| shared.store.failures());
-        let failures: Vec<_> = failures
-            .into_iter()
-            .map(|(key, error, is_soft)| FailedRead {
-                route: key.route,
-                key: key.key,
-                is_soft,
-                response: error.downcast_ref().and_then(FailedResponse::of),
-            })
-            .collect();
+        let failures: Vec<_> = self.client.locked(|state| {
+            let failed = state.store.inspect().results().filter_map(|(key, result)| {
+                Some(FailedRead {
+                    route: key.group,
+                    key: key.key,
+                    is_soft: result.outcome.is_soft,
+                    response: result
+                        .outcome
+                        .error?
+                        .downcast_ref()
+                        .and_then(FailedResponse::of),
+                })
+            });
+            failed.collect()
+        });
         let failures = json::to_text(&failures).unwrap_or_default();
         let store = String::from_utf8(self.client.save()).unwrap_or_default();
         format!("{}\n{store}", failures.replace('<', "\\u003c"))
@@ -76,10 +81,7 @@ impl ServerPage {
 
     /// Like [`save`](Self::save), unless nothing has happened since this last gave a text.
     pub fn save_if_changed(&mut self) -> Option<String> {
-        let now = self.client.locked(|shared| {
-            let (revision, order) = shared.store.counters();
-            (revision, order, shared.calls.len())
-        });
+        let now = self.client.locked(|state| state.store.inspect().version());
         (self.saved_at.replace(now) != Some(now)).then(|| self.save())
     }
 
@@ -89,19 +91,19 @@ impl ServerPage {
         let failures: Vec<FailedRead> = json::decode_foreign(failures, json::DEFAULT_NESTING)
             .map_err(|error| SnapshotError::Damaged(error.to_string()))?;
         client.restore(store.as_bytes())?;
-        client.locked(|shared| {
+        client.locked(|state| {
             for failed in failures {
-                let (route, key, now) = (failed.route, failed.key, shared.now);
-                let slot = shared.store.result_slot(&ResultKey { route, key });
+                let (group, key, is_soft) = (failed.route, failed.key, failed.is_soft);
                 let stamp = Stamp {
-                    order: shared.store.next_order(),
-                    started: now,
-                    expires: now.saturating_add(FAILURE_LIFETIME),
+                    order: state.store.next_order(),
+                    started: state.now,
+                    expires: state.now + FAILURE_LIFETIME,
                 };
                 let error = Arc::new(FailedResponse::error(failed.response));
-                shared
+                let answer = Answer::Failure { error, is_soft };
+                state
                     .store
-                    .record_error(slot, stamp, now, error, failed.is_soft);
+                    .record(&ResultKey { group, key }, answer, stamp, state.now);
             }
         });
         Ok(())

@@ -1,10 +1,12 @@
 //! The arguments of hooks, which may be absent.
 
+use std::time::Duration;
+
 use serde::de::DeserializeOwned;
 
 use crate::endpoint::{Call, Endpoint, Read};
-use crate::schema::Model;
-use crate::store::read::{Lookup, Query};
+use crate::store::Lookup;
+use crate::{Model, Query};
 
 /// What an endpoint's documented error body can be.
 pub trait ErrorBody: DeserializeOwned + Send + Sync + 'static {}
@@ -78,7 +80,7 @@ impl<T: Send + Sync + 'static> MaybeQuery for Option<Query<T>> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadIdentity {
     key: String,
-    poll_period: Option<u64>,
+    poll_period: Option<Duration>,
 }
 
 impl ReadIdentity {
@@ -86,7 +88,7 @@ impl ReadIdentity {
     pub fn of<T, E>(call: &Call<T, E>) -> Self {
         Self {
             key: call.request().key(),
-            poll_period: call.spec.poll_period,
+            poll_period: call.config.poll_period,
         }
     }
 }
@@ -98,7 +100,7 @@ pub struct QueryIdentity(Lookup);
 impl QueryIdentity {
     /// The identity of a query.
     pub fn of<T>(query: &Query<T>) -> Self {
-        Self(query.0.clone())
+        Self(query.clone().into_lookup())
     }
 }
 

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{ActionReport, Log, QueryReport, QueryStatus, Report, RowReport, TableReport, rows};
-use crate::client::lock::Shared;
+use super::{
+    ActionReport, Log, QueryReport, QueryStatus, Report, RowReport, TableReport, to_value,
+};
+use crate::client::lock::ClientState;
 use crate::client::watchers::Source;
 use crate::endpoint::Error;
-use crate::json;
-use crate::store::{ResultKey, SlotId, Status, Store};
+use crate::store::{Inspector, ResultInfo, ResultKey, Status, StoredRow};
+use crate::{StaleReason, json};
 
 pub(super) struct Filter {
     text: String,
@@ -45,67 +47,58 @@ impl Filter {
     }
 }
 
-pub(super) fn report(shared: &mut Shared, log: &Log, filter: &Filter) -> Report {
-    let mut queries = queries(shared);
+pub(super) fn report(state: &mut ClientState, log: &Log, filter: &Filter) -> Report {
+    let mut queries = queries(state);
     queries.retain(|query| filter.is_in_query(query));
-    let guesses = shared.store.guess_orders();
-    let pending = guesses.filter_map(|order| log.fetch_of(order));
+    let store = state.store.inspect();
+    let pending = store.layers().filter_map(|order| log.fetch_of(order.0));
     Report {
-        tables: tables(&shared.store, filter),
+        tables: tables(store, filter),
         queries,
         pending: pending.filter(|it| filter.is_in_action(it)).collect(),
         actions: log.actions(|action| filter.is_in_action(action)),
     }
 }
 
-fn tables(store: &Store, filter: &Filter) -> Vec<TableReport> {
-    let mut by_name: BTreeMap<&str, Vec<SlotId>> = BTreeMap::new();
-    for slot in store.live_slots() {
-        if store.row(slot).is_some() && rows::is_listed(store, slot) {
-            let name = &store.table_of(slot).name;
-            by_name.entry(name).or_default().push(slot);
-        }
+fn tables(store: Inspector<'_>, filter: &Filter) -> Vec<TableReport> {
+    let mut by_name: BTreeMap<&str, Vec<StoredRow<'_>>> = BTreeMap::new();
+    for row in store.rows() {
+        by_name.entry(row.table()).or_default().push(row);
     }
-    let table = |(name, mut slots): (&str, Vec<SlotId>)| {
-        slots.sort_by_cached_key(|slot| {
-            let key = &store.slot(*slot).key;
-            (key.scope(), key.as_str().parse::<i128>().ok(), key.as_str())
-        });
-        let found = slots.iter().filter_map(|slot| row(store, *slot, filter));
+    let report = |row: &StoredRow<'_>| {
+        let (key, text) = (row.key(), row.json()?);
+        (filter.is_in(&format!("{}/{key}", row.table())) || filter.is_in(&text)).then(|| {
+            RowReport {
+                key,
+                value: to_value(text),
+                is_optimistic: store.is_changed_by_layer(*row),
+            }
+        })
+    };
+    let tables = by_name.into_iter().map(|(name, mut rows)| {
+        rows.sort_by_key(|row| row.sort_key());
         TableReport {
             name: name.to_owned(),
-            size: slots.len(),
-            rows: found.take(filter.most_rows).collect(),
+            size: rows.len(),
+            rows: rows
+                .iter()
+                .filter_map(report)
+                .take(filter.most_rows)
+                .collect(),
         }
-    };
-    let tables = by_name.into_iter().map(table);
+    });
     tables.filter(|table| !table.rows.is_empty()).collect()
 }
 
-fn row(store: &Store, slot: SlotId, filter: &Filter) -> Option<RowReport> {
-    let (key, text) = (
-        rows::key(store, slot),
-        rows::text(store, &store.slot(slot).content)?,
-    );
-    let name = format!("{}/{key}", store.table_of(slot).name);
-    (filter.is_in(&name) || filter.is_in(&text)).then(|| RowReport {
-        key,
-        value: rows::value(&text),
-        is_optimistic: store.is_guessed(slot),
-    })
-}
-
-fn queries(shared: &mut Shared) -> Vec<QueryReport> {
+fn queries(state: &mut ClientState) -> Vec<QueryReport> {
     let (mut reads, mut lookups) = (BTreeMap::new(), BTreeMap::new());
-    for slot in shared.store.live_slots() {
-        if let Some(key) = shared.store.result_key(slot)
-            && (shared.store.outcome(slot).is_some() || shared.flights.has(&key))
-        {
-            reads.insert(key.key.clone(), read(shared, slot, &key));
+    for (key, result) in state.store.inspect().results() {
+        if result.outcome.answered.is_some() || result.mark.is_some() || state.flights.has(&key) {
+            reads.insert(key.key.clone(), read(state, &key, result));
         }
     }
     let mut watched = Vec::new();
-    for watcher in shared.watchers.all.values() {
+    for watcher in state.watchers.all.values() {
         match &watcher.source {
             Source::Live(call) | Source::Cached(call) => {
                 watched.push((Arc::clone(call), watcher.reading.status));
@@ -119,41 +112,45 @@ fn queries(shared: &mut Shared) -> Vec<QueryReport> {
         }
     }
     for (call, shown) in watched {
-        let slot = shared.store.result_slot(&call.key);
-        // A watcher is not told when its value merely grows old.
-        let status = match shown {
-            Status::Fresh => shared.read(&call, None).status,
-            other => other,
-        };
-        let query = reads
-            .entry(call.key.key.clone())
-            .or_insert_with(|| read(shared, slot, &call.key));
-        query.status = status_of(status);
+        let (reading, result) = (state.read(&call, None), state.view().result_info(&call.key));
+        let query = reads.entry(call.key.key.clone());
+        let query = query.or_insert_with(|| read(state, &call.key, result));
+        // A watcher is not notified when its value merely grows old.
+        query.status = status_of(if shown == Status::Fresh {
+            reading.status
+        } else {
+            shown
+        });
+        query.reason = reading.cause().map(|mark| mark.reason);
         query.watchers += 1;
     }
     reads.into_values().chain(lookups.into_values()).collect()
 }
 
 /// Without a watcher the read's type is unknown, so its status is told from its last call.
-fn read(shared: &Shared, slot: SlotId, key: &ResultKey) -> QueryReport {
-    let store = &shared.store;
-    let outcome = store.outcome(slot).cloned().unwrap_or_default();
-    let result = rows::text(store, &store.slot(slot).content);
-    let is_expired = outcome.answered.is_none_or(|(_, end)| shared.now > end);
+fn read(state: &ClientState, key: &ResultKey, info: ResultInfo) -> QueryReport {
+    let ResultInfo {
+        row, outcome, mark, ..
+    } = info;
+    let result = row.map(|row| state.store.inspect().with_references(&row.text));
+    let is_expired = outcome.answered.is_none_or(|(_, end)| state.now > end);
     let status = match (&outcome.error, &result) {
         (Some(_), None) => Status::Failed,
         (Some(_), _) if !outcome.is_soft => Status::Failed,
         (None, None) => Status::Missing,
-        _ if is_expired || outcome.stale_since != 0 => Status::Stale,
+        _ if is_expired || mark.is_some() => Status::Stale,
         _ => Status::Fresh,
     };
     let error = outcome.error.as_ref();
     QueryReport {
-        route: Some(key.route.clone()),
-        is_fetching: shared.flights.has(key),
-        is_polled: shared.polls.has(key),
+        route: Some(key.group.clone()),
+        reason: mark
+            .map(|mark| mark.reason)
+            .or((status == Status::Stale).then_some(StaleReason::Expired)),
+        is_fetching: state.flights.has(key),
+        is_polled: state.polls.has(key),
         error: error.and_then(|error| Some(error.downcast_ref::<Error>()?.summary())),
-        result: result.as_deref().map(rows::value),
+        result: result.map(to_value),
         ..blank(key.key.clone(), status)
     }
 }
@@ -163,6 +160,7 @@ fn blank(key: String, status: Status) -> QueryReport {
         key,
         route: None,
         status: status_of(status),
+        reason: None,
         is_fetching: false,
         is_polled: false,
         watchers: 0,

@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{ActionReport, ChangeReport, rows};
+use super::{ActionReport, ChangeReport, to_value};
 use crate::client::middleware::{Action, ActionKind};
-use crate::store::{Content, SlotId, Store};
-use crate::value::{Json, JsonObject};
+use crate::store::StoredRow;
+use crate::{Json, JsonObject};
 
 const MOST_ACTIONS: usize = 200;
 const MOST_CHANGES: usize = 50;
@@ -24,9 +24,9 @@ pub(crate) struct Log(Mutex<Entries>);
 struct Entries {
     actions: VecDeque<ActionReport>,
     count: u64,
-    /// The fetches that showed a guess and have not ended. They outlast the log's limit.
-    guesses: Vec<ActionReport>,
-    /// Changes made outside any action. A cancelled call's guess goes just before its action.
+    /// The fetches that showed an optimistic update and have not ended. They outlast the log's limit.
+    pending: Vec<ActionReport>,
+    /// Changes made outside any action. A cancelled call's update is rolled back just before its action.
     unclaimed: Option<ActionReport>,
 }
 
@@ -56,13 +56,14 @@ impl Log {
             entries.push(ActionReport { time, ..unclaimed });
         }
         if let Some(call) = action.call_id() {
-            entries.guesses.retain(|fetch| fetch.call != Some(call));
+            entries.pending.retain(|fetch| fetch.call != Some(call));
         }
         let number = entries.push(ActionReport {
             kind: format!("{:?}", action.kind()).to_lowercase(),
             time,
             call: action.call_id(),
             key: action.key().or(action.route()).map(str::to_owned),
+            reason: action.stale_reason(),
             status: action.response().map(|response| response.status()),
             error: action.error().map(crate::Error::summary),
             ..base
@@ -70,12 +71,7 @@ impl Log {
         Open(PERFORMING.replace(Some((self.address(), number))))
     }
 
-    pub(super) fn note_change(&self, store: &Store, slot: SlotId, before: &Content) {
-        let after = &store.slot(slot).content;
-        let text = |content: &Content| content.row().map(|row| row.text.clone());
-        if !rows::is_listed(store, slot) || text(before) == text(after) {
-            return;
-        }
+    pub(super) fn note_change(&self, old: StoredRow<'_>, new: StoredRow<'_>) {
         let performing = PERFORMING.get().filter(|(log, _)| *log == self.address());
         let mut entries = self.entries();
         let action = match performing {
@@ -85,11 +81,10 @@ impl Log {
         let Some(action) = action else { return };
         action.changed += 1;
         if action.changes.len() < MOST_CHANGES {
-            let value = |content| rows::text(store, content).as_deref().map(rows::value);
-            let (before, after) = difference(value(before), value(after));
+            let (before, after) = difference(old.json().map(to_value), new.json().map(to_value));
             action.changes.push(ChangeReport {
-                table: store.table_of(slot).name.to_string(),
-                key: rows::key(store, slot),
+                table: new.table().to_owned(),
+                key: new.key(),
                 before,
                 after,
             });
@@ -105,7 +100,7 @@ impl Log {
     /// The action that started the call, if the log was on by then.
     pub(super) fn fetch_of(&self, call: u64) -> Option<ActionReport> {
         let entries = self.entries();
-        let mut all = entries.guesses.iter().chain(&entries.actions);
+        let mut all = entries.pending.iter().chain(&entries.actions);
         all.find(|action| action.call == Some(call)).cloned()
     }
 
@@ -134,7 +129,7 @@ impl Entries {
         };
         let has_ended = || self.actions.iter().any(|later| later.call == oldest.call);
         if oldest.kind == "fetch" && oldest.changed > 0 && !has_ended() {
-            self.guesses.push(oldest);
+            self.pending.push(oldest);
         }
     }
 }
@@ -146,6 +141,7 @@ fn cleanup() -> ActionReport {
         time: 0,
         call: None,
         key: None,
+        reason: None,
         status: None,
         error: None,
         changed: 0,

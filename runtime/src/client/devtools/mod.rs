@@ -12,7 +12,6 @@ mod gather;
 mod log;
 pub mod panel;
 mod report;
-mod rows;
 
 use std::sync::Arc;
 
@@ -22,7 +21,8 @@ pub use self::report::{
 };
 use super::Client;
 use super::middleware::{Action, ActionKind};
-use crate::store::{Mark, ResultKey};
+use crate::store::{ResultKey, Severity, Target};
+use crate::{Json, StaleReason};
 
 /// A window on one client. Get it from [`Client::devtools`].
 #[derive(Clone, Debug)]
@@ -36,10 +36,10 @@ impl Client {
     pub fn devtools(&self) -> Devtools {
         let log = Arc::clone(self.0.log.get_or_init(Arc::default));
         let observer = Arc::clone(&log);
-        self.locked(|shared| {
-            shared.store.observer = Some(Arc::new(move |store, slot, before| {
-                observer.note_change(store, slot, before);
-            }));
+        self.locked(|state| {
+            state
+                .store
+                .observe(move |old, new| observer.note_change(old, new))
         });
         Devtools {
             client: self.clone(),
@@ -48,7 +48,7 @@ impl Client {
     }
 
     pub(super) fn logged<T>(&self, action: &Action<'_>, perform: impl FnOnce() -> T) -> T {
-        let _open = self.0.log.get().map(|log| log.open(action, self.now()));
+        let _open = self.0.log.get().map(|log| log.open(action, self.now().0));
         perform()
     }
 }
@@ -67,7 +67,7 @@ impl Devtools {
     fn gather(&self, text: &str, most_rows: usize) -> Report {
         let filter = gather::Filter::new(text, most_rows);
         self.client
-            .locked(|shared| gather::report(shared, &self.log, &filter))
+            .locked(|state| gather::report(state, &self.log, &filter))
     }
 
     /// [Invalidates](Client::invalidate) a query of a report. A cache-only query is left alone.
@@ -78,12 +78,9 @@ impl Devtools {
             key: Some(&query.key),
             ..Action::new(ActionKind::Invalidate)
         };
-        let (route, key) = (route.clone(), query.key.clone());
-        let key = ResultKey { route, key };
-        self.client.dispatch(action, || {
-            self.client
-                .locked(|shared| shared.store.mark(&key, Mark::Invalid, shared.now));
-        });
+        let (group, key) = (route.clone(), query.key.clone());
+        let target = Target::Result(&ResultKey { group, key });
+        (self.client).mark(action, target, Severity::Invalid, StaleReason::Requested);
     }
 
     /// [Empties the store](Client::reset).
@@ -95,4 +92,9 @@ impl Devtools {
     pub fn clear_log(&self) {
         self.log.clear();
     }
+}
+
+/// Text that nests too deeply to be a value is shown as a string.
+fn to_value(text: String) -> Json {
+    text.parse().unwrap_or_else(|_| Json::from(text))
 }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use super::{ActionReport, Devtools, QueryReport, Report, TableReport};
+use crate::Json;
 use crate::executor::BoxFuture;
-use crate::value::Json;
 
 /// The style sheet of the panel's markup.
 pub const STYLE: &str = include_str!("panel.css");
@@ -90,6 +90,7 @@ fn lines(report: Report, tab: Tab) -> Vec<Line> {
 
 fn query_line(query: QueryReport) -> Line {
     let mut notes = vec![counted(query.watchers, "watcher")];
+    notes.extend(query.reason.map(|reason| format!("stale: {reason}")));
     notes.extend(query.is_polled.then(|| "polled".to_owned()));
     notes.extend(query.route.is_none().then(|| "cache only".to_owned()));
     let result = query.result.as_ref().map(Json::to_string);
@@ -143,6 +144,7 @@ fn action_line(action: &ActionReport) -> Line {
         let _ = write!(detail, "and {} more", action.changed - action.changes.len());
     }
     let status = action.status.map(|status| format!("{status}, "));
+    let reason = action.reason.map(|reason| format!("{reason}, "));
     Line {
         id: format!("action {}", action.number),
         badge: action.kind.clone(),
@@ -150,7 +152,7 @@ fn action_line(action: &ActionReport) -> Line {
             let rows = action.changes.iter().take(3);
             Vec::from_iter(rows.map(|row| format!("{}/{}", row.table, row.key))).join(", ")
         }),
-        note: status.unwrap_or_default() + &counted(action.changed, "change"),
+        note: status.or(reason).unwrap_or_default() + &counted(action.changed, "change"),
         detail,
         query: None,
     }

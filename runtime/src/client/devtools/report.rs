@@ -2,8 +2,7 @@
 
 use serde::Serialize;
 
-use crate::json;
-use crate::value::Json;
+use crate::{Json, StaleReason, json};
 
 /// A client at one moment. It holds no credential, header or request body.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -53,6 +52,9 @@ pub struct QueryReport {
     pub route: Option<String>,
     /// What it shows.
     pub status: QueryStatus,
+    /// Why it is stale or invalidated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<StaleReason>,
     /// Whether a request for it is in flight.
     pub is_fetching: bool,
     /// Whether it is being polled.
@@ -95,6 +97,9 @@ pub struct ActionReport {
     pub call: Option<u64>,
     /// The key or the route that it is about.
     pub key: Option<String>,
+    /// Why it fetches a read again, or marks reads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<StaleReason>,
     /// The response's status.
     pub status: Option<u16>,
     /// The error.

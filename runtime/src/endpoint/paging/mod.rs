@@ -6,8 +6,8 @@ use std::borrow::Cow;
 
 pub(crate) use self::progress::Progress;
 use crate::json::{self, JsonKind, ObjectWriter};
-use crate::schema::relation::{Collection, Ref};
-use crate::store::write::without_repeats;
+use crate::store::without_repeats;
+use crate::{Collection, Ref};
 
 /// Says how to ask for the next page of a list, and how to tell that there is none.
 ///

@@ -1,0 +1,32 @@
+//! JSON as text: the form in which the store keeps data.
+//!
+//! Stored text is ordinary JSON plus one more kind of value, the *marker*: [`MARKER`] followed by
+//! a decimal number. A raw control character is not legal anywhere in JSON, so no server can
+//! send one.
+
+mod capture;
+mod compare;
+mod decode;
+mod digits;
+mod error;
+mod parts;
+mod scan;
+mod strings;
+mod write;
+
+pub use capture::{Captured, capture, capture_marker};
+pub use compare::{Members, equal};
+pub use decode::{Decoder, decode_next, decode_with};
+pub use decode::{decode, decode_foreign};
+pub use digits::{Format, deserialize_exactly, digits_behind};
+pub use error::DecodeError;
+pub use parts::{
+    JsonKind, as_marker, field, has_marker, items, kind, markers, members, scalar_text,
+};
+pub use scan::{DEFAULT_NESTING, Scanner};
+pub use write::{
+    ObjectWriter, array, compact, push_marker, push_string, replace_markers, separate, to_text,
+};
+
+/// Starts a reference in stored text.
+pub const MARKER: u8 = 1;

@@ -1,0 +1,37 @@
+//! Keeps lists right after a mutation. All that is assumed about servers is here, above the store.
+//!
+//! ```text
+//! CollectionRules + a list's key ─┐
+//! a Listing + a request ──────────┼─► ListSpec ─► decide ─► ListEffect ─► apply
+//! an item's fields + a request ───┘                 ▲
+//!                             Edit + a response ─► RecordChange
+//! ```
+
+mod apply;
+mod apply_described;
+mod apply_keyed;
+mod change;
+mod decide;
+mod describe;
+mod edit;
+mod filter;
+mod key;
+mod listing;
+mod optimistic;
+mod order;
+mod path;
+mod position;
+mod routes;
+mod rules;
+mod spec;
+mod touch;
+
+pub(crate) use self::apply::{ANY_EDIT, Mutation};
+pub(crate) use self::describe::{ListRead, note_lists};
+pub use self::edit::Edit;
+pub(crate) use self::edit::{EditKind, EditSpec, Reach, Touched};
+pub use self::key::CollectionKey;
+pub use self::listing::Listing;
+pub(crate) use self::path::{NOWHERE, RequestPath};
+pub(crate) use self::routes::{mark_affected, retry_failed_under};
+pub(crate) use self::rules::REQUEST_ENTRY;

@@ -1,0 +1,118 @@
+//! Compares the path of a mutation with that of a list.
+
+use crate::http::{Location, Request};
+use crate::schema::Fields;
+
+/// Where a call was sent.
+#[derive(Clone, Debug)]
+pub(crate) struct RequestPath {
+    pub(super) segments: Vec<String>,
+    pub(super) template: Vec<String>,
+    /// The path's parameters in order, under the request's own names.
+    pub(super) parameters: Fields,
+    /// A parameter may be a credential, which keys hold only as a digest.
+    pub(super) has_secret: bool,
+    headers: Vec<(String, String)>,
+}
+
+pub(crate) static NOWHERE: RequestPath = RequestPath {
+    segments: Vec::new(),
+    template: Vec::new(),
+    parameters: Fields::new(),
+    has_secret: false,
+    headers: Vec::new(),
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PathRelation {
+    /// The mutation went to the list's path, or to one of its items.
+    Same,
+    /// It went elsewhere, but no other route has a list that it could be meant for.
+    Likely,
+    /// It went to the same route under another parent.
+    Sibling,
+    Elsewhere,
+}
+
+pub(super) fn segments(path: &str) -> impl Iterator<Item = &str> {
+    let path = path.split(['?', '#']).next().unwrap_or_default();
+    let named = path.split('/').filter(|segment| !segment.is_empty());
+    named.map(|segment| segment.strip_suffix(".json").unwrap_or(segment))
+}
+
+fn is_parameter(segment: &str) -> bool {
+    segment.starts_with(['{', ':'])
+}
+
+/// Whether two segments of templates agree, whatever their parameters are called.
+pub(super) fn are_alike(left: &str, right: &str) -> bool {
+    left == right || (is_parameter(left) && is_parameter(right))
+}
+
+/// Whether the template `path` is `list` or goes on from it.
+pub(super) fn starts_with_template(path: &str, list: &str) -> bool {
+    // An optional part, as in `/todos{/:id}`, names no list.
+    let [path, list] = [path, list].map(|it| it.split("{/").next().unwrap_or(it));
+    let mut own = segments(path);
+    segments(list).all(|theirs| own.next().is_some_and(|own| are_alike(own, theirs)))
+}
+
+impl RequestPath {
+    pub(crate) fn of(request: &Request) -> Self {
+        let url = request.own_url().unwrap_or_default();
+        let mut path = Self {
+            segments: segments(&url).map(String::from).collect(),
+            template: segments(request.template()).map(String::from).collect(),
+            ..NOWHERE.clone()
+        };
+        for argument in request.arguments() {
+            let (name, json) = (argument.name(), argument.json().to_owned());
+            match argument.location() {
+                Location::Path => {
+                    path.has_secret |= argument.is_sensitive();
+                    path.parameters.set_json(name, json);
+                }
+                Location::Header if !argument.is_sensitive() => {
+                    path.headers.push((name.to_owned(), json));
+                }
+                _ => {}
+            }
+        }
+        path
+    }
+
+    /// For an edit in a transaction, which was sent nowhere.
+    pub(super) fn of_arguments(arguments: &Fields) -> Self {
+        Self {
+            parameters: arguments.clone(),
+            ..NOWHERE.clone()
+        }
+    }
+
+    pub(super) fn relation_to(&self, list: &Self) -> PathRelation {
+        // A header such as a tenant's id may pick another list at the same path.
+        let disagrees = |(name, value): &(String, String)| {
+            (list.headers.iter()).any(|(other, theirs)| other == name && theirs != value)
+        };
+        let is_alike = |(at, segment): (usize, &String)| {
+            let is_open = |path: &Self| path.template.get(at).is_some_and(|own| is_parameter(own));
+            self.segments.get(at) == Some(segment) || (is_open(self) && is_open(list))
+        };
+        let is_list_or_item = match self.template.get(list.segments.len()..) {
+            Some([]) => true,
+            Some([last]) => is_parameter(last),
+            _ => false,
+        };
+        match () {
+            () if !is_list_or_item || self.headers.iter().any(disagrees) => PathRelation::Elsewhere,
+            () if self.is_beneath(list) => PathRelation::Same,
+            () if list.segments.iter().enumerate().all(is_alike) => PathRelation::Sibling,
+            () => PathRelation::Elsewhere,
+        }
+    }
+
+    /// Whether it goes on from the list's path, as `/pets/5/adopt` does from `/pets`.
+    pub(super) fn is_beneath(&self, list: &Self) -> bool {
+        self.segments.starts_with(&list.segments)
+    }
+}

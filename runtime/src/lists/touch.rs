@@ -1,0 +1,176 @@
+//! Marks what a mutation has changed without its response showing how.
+
+use normkit_store::StaleReason;
+
+use super::apply::{ChangedRecord, Mutation, Updater};
+use super::describe::DescribedList;
+use super::{EditKind, Reach, Touched};
+use crate::json::{self, ObjectWriter};
+use crate::schema::{Fields, Key};
+use crate::store::{Node, Rows, Severity, SlotId, Target, WrittenItem};
+
+impl Updater<'_, '_> {
+    /// `deleted` are the keys that the mutation's last delete removed.
+    pub(super) fn update_everything(
+        &mut self,
+        mut records: Vec<ChangedRecord>,
+        items: &[&WrittenItem],
+        deleted: &[Key],
+    ) {
+        let Mutation {
+            path, arguments, ..
+        } = self.mutation;
+        match self.edit.kind {
+            EditKind::Touch(Touched::Lists) => self.touch_lists(|_| true),
+            EditKind::Touch(Touched::Referring(field)) => self.touch_referring(field, deleted),
+            EditKind::Touch(Touched::By(names)) => {
+                let named = names.iter();
+                let named = named.filter_map(|(from, to)| Some((to, path.parameters.json(from)?)));
+                self.touch_record(&Fields::parse(&ObjectWriter::of(named)));
+            }
+            kind if records.is_empty() && kind.adds() => self.touch_lists(|_| true),
+            _ if records.is_empty() => self.touch_record(arguments),
+            kind => {
+                if let ([item], false) = (items, self.rows.is_optimistic) {
+                    records
+                        .iter_mut()
+                        .for_each(|record| self.check_omitted_fields(record, item));
+                }
+                records
+                    .iter()
+                    .for_each(|record| self.update_described(record));
+                // An edit that changes the key, as a new title does a slug, leaves the old record behind.
+                if matches!(kind, EditKind::Update | EditKind::Patch)
+                    && let Some(named) = self.rows.locate(self.edit.item, arguments)
+                    && records.iter().all(|record| record.slot != named)
+                {
+                    self.mark_stale(named, StaleReason::Touched);
+                }
+                // An action may relate the record to anything, as starring does.
+                if kind == EditKind::Touch(Touched::Named) {
+                    self.touch_lists(|it| {
+                        !path.is_beneath(&it.path) || !it.spec.filters.is_empty()
+                    });
+                }
+            }
+        }
+    }
+
+    fn touch_lists(&mut self, may_differ: impl Fn(&DescribedList) -> bool) {
+        for (slot, list) in self.described_lists().into_iter().flatten() {
+            if list.is_none_or(|list| may_differ(&list)) {
+                self.mark_stale(slot, StaleReason::Touched);
+            }
+        }
+    }
+
+    /// The record that the arguments name has changed in an unknown way.
+    fn touch_record(&mut self, arguments: &Fields) {
+        let item = self.edit.item;
+        let indexes = item.target().entity().map_or(&[][..], |it| it.indexes);
+        let slot = self.rows.locate(item, arguments);
+        // Where the arguments name no record, it may be any.
+        let slots = if slot.is_some() || indexes.iter().any(|field| arguments.contains(field)) {
+            Vec::from_iter(slot)
+        } else {
+            self.rows.records(item)
+        };
+        slots
+            .into_iter()
+            .for_each(|slot| self.mark_stale(slot, StaleReason::Touched));
+        let is_edit_of_stored = slot.is_some_and(|slot| self.rows.row(slot).is_some())
+            && matches!(
+                self.edit.kind,
+                EditKind::Update | EditKind::Patch | EditKind::Touch(Touched::By(_))
+            );
+        self.touch_lists(|DescribedList { spec, .. }| {
+            let is_unfiltered =
+                !spec.has_unknown_filter && spec.filters.is_empty() && spec.implicit.is_empty();
+            !(is_edit_of_stored && spec.is_whole && is_unfiltered)
+        });
+    }
+
+    fn touch_referring(&mut self, field: &str, deleted: &[Key]) {
+        let parameters = &self.mutation.path.parameters;
+        let last = self.mutation.route.and(parameters.names().last());
+        let last = last.and_then(|name| parameters.text(name));
+        let keys = Vec::from_iter(deleted.iter().map(Key::as_str).chain(last.as_deref()));
+        let is_deleted =
+            |value: &str| json::scalar_text(value).is_some_and(|it| keys.contains(&&*it));
+        let mut referring = self.rows.records(self.edit.item);
+        referring.retain(|slot| {
+            let value = self
+                .rows
+                .row(*slot)
+                .and_then(|row| json::field(&row.text, field));
+            let value = self.rows.with_keys(value.unwrap_or("null"));
+            is_deleted(&value) || json::items(&value).any(is_deleted)
+        });
+        referring.sort_unstable();
+        // A record that has lost a required relation is hidden, so its own mark would reach no view.
+        let lists = self
+            .described_lists()
+            .into_iter()
+            .flatten()
+            .filter(|(slot, list)| {
+                let text = self.rows.row(*slot).map_or("", |row| &row.text);
+                list.as_ref().is_none_or(|list| !list.spec.is_whole)
+                    || SlotId::all_in(text).any(|member| referring.binary_search(&member).is_ok())
+            });
+        let lists: Vec<_> = lists.map(|(slot, _)| slot).collect();
+        for slot in referring.into_iter().chain(lists) {
+            self.mark_stale(slot, StaleReason::Touched);
+        }
+    }
+
+    /// Deals with the fields that the body sets and the response leaves out. Servers omit an
+    /// empty value, so that is cleared; of any other, the store knows only that it is out of date.
+    fn check_omitted_fields(&mut self, record: &mut ChangedRecord, item: &WrittenItem) {
+        let Some((stored, incoming)) = record.after.clone().zip(item.incoming.as_deref()) else {
+            return;
+        };
+        let omitted = self.mutation.body.iter().filter(|(name, value)| {
+            json::field(&stored, name).is_some_and(|stored| !json::equal(stored, value))
+                && json::field(incoming, name).is_none()
+        });
+        let is_own = |name: &str| {
+            (item.node.object()).is_some_and(|it| it.get(name).is_some() || it.rest().is_some())
+        };
+        let (cleared, unknown): (Vec<_>, Vec<_>) = omitted.partition(|(name, value)| {
+            is_own(name) && matches!(*value, "null" | "false" | "0" | "\"\"" | "[]" | "{}")
+        });
+        let row = self.rows.row(record.slot);
+        if !cleared.is_empty() && row.is_some_and(|row| row.stamp.order == self.rows.stamp.order) {
+            (self.rows).remove_fields(record.slot, |name| {
+                cleared.iter().any(|(it, _)| *it == name)
+            });
+            record.after = self.rows.row(record.slot).map(|row| row.text.clone());
+        }
+        if !unknown.is_empty() {
+            self.mark_stale(record.slot, StaleReason::Touched);
+        }
+    }
+}
+
+impl Mutation<'_> {
+    /// Has the watchers recheck whatever the mutation would have changed, if the server applied it.
+    pub(crate) fn recheck_targets(self, rows: &mut Rows<'_>, output: &'static Node) {
+        let mut slots = Vec::from_iter(rows.locate(output, self.arguments));
+        for edit in self.edits {
+            let record = rows.locate(edit.item, self.arguments);
+            slots.extend(record);
+            if record.is_none() && edit.reach == Reach::Everything {
+                slots.extend(rows.collections(edit.item).into_iter().flatten());
+            } else if record.is_none() || matches!(edit.kind, EditKind::Move | EditKind::Remove) {
+                slots.extend(edit.lists_by_rules(rows));
+            }
+        }
+        for slot in slots {
+            rows.mark(
+                Target::Row(slot),
+                Severity::Recheck,
+                StaleReason::UnknownOutcome,
+            );
+        }
+    }
+}

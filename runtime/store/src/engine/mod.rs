@@ -1,0 +1,140 @@
+//! The store without a lock. [`Store`](crate::Store) wraps it in one, and so does a client.
+//!
+//! All reading goes through a [`View`], and all writing through a [`Transaction`].
+
+mod bridge;
+#[doc(hidden)]
+mod inspect;
+#[doc(hidden)]
+mod layers;
+#[doc(hidden)]
+mod marking;
+mod query;
+mod results;
+#[doc(hidden)]
+mod rows;
+mod snapshot;
+#[doc(hidden)]
+mod sweep;
+mod transaction;
+mod view;
+
+use std::any::TypeId;
+
+use foldhash::{HashMap, HashSet};
+
+pub use self::bridge::{ListEdit, StoredRead};
+pub use self::inspect::{Inspector, StoredRow};
+use self::layers::Layers;
+pub use self::layers::guarded;
+pub use self::marking::Target;
+pub use self::query::{Lookup, Query};
+pub use self::results::{Answer, Outcome, Reading, ResultInfo, ResultRead, Status};
+pub use self::rows::{CollectionSearch, Rows};
+pub use self::snapshot::{Snapshot, SnapshotError};
+pub use self::transaction::Transaction;
+pub use self::view::View;
+use crate::json::DecodeError;
+use crate::schema::Value;
+use crate::staleness::{Mark, Staleness};
+use crate::tables::{ResultKey, SlotId, Tables, WatcherId};
+use crate::time::{CallOrder, Timestamp};
+use crate::write::{Values, Write, Written};
+
+type Result<T = ()> = std::result::Result<T, DecodeError>;
+
+/// Runs in the transaction that stores a response, with the response as a value and as rows.
+type AfterWrite<'a> = &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written) -> Result;
+
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Engine {
+    tables: Tables,
+    staleness: Staleness,
+    layers: Layers,
+    outcomes: HashMap<SlotId, Outcome>,
+    /// The results whose last call failed.
+    failed: HashSet<SlotId>,
+    /// What the caller has noted about collections, by the notes' type.
+    notes: HashMap<TypeId, HashMap<SlotId, Value>>,
+}
+
+#[doc(hidden)]
+impl Engine {
+    /// For reading. `watcher` is notified when anything that it reads changes.
+    pub fn view(&mut self, now: Timestamp, watcher: Option<WatcherId>) -> View<'_> {
+        View::new(self, now, watcher.map(Into::into))
+    }
+
+    /// An order for something that happens at once, such as a direct write.
+    pub fn next_order(&mut self) -> CallOrder {
+        self.staleness.calls.next_order()
+    }
+
+    /// Notes a call in flight: a read of this result, whose watchers are notified, or else a mutation.
+    pub fn begin_call(&mut self, read: Option<&ResultKey>) -> CallOrder {
+        self.notify_watchers(read);
+        self.staleness.calls.begin(read.is_none())
+    }
+
+    /// Ends a call and removes its layer. Tells whether it was still in flight.
+    pub fn end_call(&mut self, order: CallOrder, read: Option<&ResultKey>) -> bool {
+        let was_in_flight = self.staleness.calls.end(order);
+        if was_in_flight {
+            self.remove_layer(order);
+            self.notify_watchers(read);
+        }
+        was_in_flight
+    }
+
+    fn notify_watchers(&mut self, result: Option<&ResultKey>) {
+        if let Some(slot) = result.map(|key| self.tables.result_slot(key)) {
+            self.tables.notify(slot);
+        }
+    }
+
+    /// Stores a response if it decodes as its type, and gives that very response as a value. It
+    /// takes the place of its call's layer in one step.
+    pub fn receive(&mut self, write: &Write<'_>, then: AfterWrite<'_>) -> Result<Value> {
+        let (staging, items, value, decoded) = guarded(|| {
+            let (mut staging, items) = self.tables.normalize(write, Values::Wanted)?;
+            let (value, decoded) =
+                self.tables
+                    .read_staged(write.node, write.arguments, &mut staging)?;
+            Ok((staging, items, value, decoded))
+        })?;
+        let order = write.stamp.order;
+        self.layers.withdraw(order);
+        self.transact(write.stamp, |transaction| {
+            let Self {
+                tables, staleness, ..
+            } = &mut *transaction.rows().engine;
+            staleness.find_races(tables, &staging, order, write.appends);
+            let written = tables.commit(write, staging, items);
+            then(transaction, &value, &written)
+        })?;
+        self.tables.adopt(decoded);
+        Ok(value)
+    }
+
+    /// The watchers whose data may have changed. Each must read again to be notified again.
+    pub fn take_notified(&mut self) -> Vec<WatcherId> {
+        std::mem::take(&mut self.tables.notified)
+    }
+
+    /// The watchers that should fetch although their data shows as fresh. Ask only after every
+    /// notified watcher has read again.
+    pub fn take_rechecks(&mut self) -> Vec<(WatcherId, Mark)> {
+        self.staleness.take_rechecks(&mut self.tables)
+    }
+
+    /// Empties the store, and gives the old contents to be dropped. Calls keep their orders.
+    pub fn clear(&mut self) -> Self {
+        let mut empty = Self {
+            staleness: self.staleness.emptied(),
+            ..Self::default()
+        };
+        empty.tables.observer = self.tables.observer.take();
+        std::mem::replace(self, empty)
+    }
+}

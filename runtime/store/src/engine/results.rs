@@ -1,0 +1,294 @@
+//! Results: what each call last gave, and whether that is still fresh.
+
+use std::sync::Arc;
+
+use super::{Engine, Result, Rows, View};
+use crate::json;
+use crate::read::Found;
+use crate::reason::StaleReason;
+use crate::schema::{CollectionRules, Fields, Node, Value};
+use crate::staleness::{Mark, Marked, Marks};
+use crate::tables::{Content, Dependent, ResultKey, Row, SlotId, TableKind};
+use crate::time::{CallOrder, Stamp, Timestamp};
+
+/// What is known of a result beside its row.
+#[doc(hidden)]
+#[derive(Clone, Default)]
+pub struct Outcome {
+    /// When the last response or error arrived, and when it expires.
+    pub answered: Option<(Timestamp, Timestamp)>,
+    /// The last call that succeeded.
+    pub succeeded: CallOrder,
+    failed: CallOrder,
+    /// The caller's own error type.
+    pub error: Option<Value>,
+    /// The error stays hidden while there is a value to show.
+    pub is_soft: bool,
+    /// How to ask for the next page, in the caller's own terms. Only its first line is saved.
+    pub next_page: Option<String>,
+    pub(super) kept_until: Timestamp,
+}
+
+/// How a call for a result ended.
+#[doc(hidden)]
+pub enum Answer {
+    /// Its response has been stored.
+    Success {
+        next_page: Option<String>,
+    },
+    Failure {
+        error: Value,
+        is_soft: bool,
+    },
+    /// It showed only where the pages go on, or that they end.
+    NextPage(String),
+}
+
+/// A result as it is stored, without reading it as a type.
+#[doc(hidden)]
+pub struct ResultInfo {
+    pub row: Option<Row>,
+    pub outcome: Outcome,
+    /// The latest mark on it that no call has cleared.
+    pub mark: Option<Mark>,
+    /// A call that began before this order cannot bring a fresh value.
+    pub fresh_after: CallOrder,
+}
+
+/// How to read a result.
+#[doc(hidden)]
+pub struct ResultRead<'a> {
+    pub key: &'a ResultKey,
+    pub node: &'static Node,
+    pub arguments: &'a Fields,
+    pub rules: &'a CollectionRules,
+    /// The arguments name the value, so rows may answer for a result that was never stored.
+    pub may_infer: bool,
+    pub is_invalid_if_stale: bool,
+    /// It is stale once one of these topics is marked.
+    pub topics: &'a [String],
+    /// A topic that it follows only while it refers to no row, and so holds copies.
+    pub topic_if_unnormalized: Option<&'a str>,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Status {
+    #[default]
+    Missing,
+    Failed,
+    Stale,
+    Fresh,
+}
+
+/// What a result shows at one moment.
+#[doc(hidden)]
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub status: Status,
+    pub value: Option<Value>,
+    /// The last error, even if it is hidden or has expired.
+    pub error: Option<Value>,
+    /// It is past its lifetime, or marked as stale.
+    pub is_expired: bool,
+    /// The latest mark that calls for a new request.
+    pub mark: Option<Mark>,
+}
+
+#[doc(hidden)]
+impl Reading {
+    pub fn needs_fetch(&self) -> bool {
+        self.status == Status::Missing || self.is_expired
+    }
+
+    /// Why it should be fetched again: its mark, or else its age.
+    pub fn cause(&self) -> Option<Mark> {
+        let (order, reason) = (CallOrder::OLDEST, StaleReason::Expired);
+        self.mark
+            .or(self.is_expired.then_some(Mark { order, reason }))
+    }
+}
+
+#[doc(hidden)]
+impl View<'_> {
+    pub fn result_info(&mut self, key: &ResultKey) -> ResultInfo {
+        let slot = self.engine.tables.result_slot(key);
+        self.engine.tables.depend(self.dependent, slot);
+        self.engine.result_info(slot)
+    }
+
+    /// Reads a result as its type. The first rule that applies gives the status.
+    pub fn result(&mut self, read: &ResultRead<'_>) -> Result<Reading> {
+        let (engine, now, dependent) = (&mut *self.engine, self.now, self.dependent);
+        let slot = engine.tables.result_slot(read.key);
+        engine.tables.depend(dependent, slot);
+        let outcome = engine.outcomes.get(&slot);
+        let own_expiry = outcome
+            .and_then(|it| it.answered)
+            .map(|(_, expires)| expires);
+        let error = outcome.and_then(|it| it.error.clone());
+        let is_soft = outcome.is_some_and(|it| it.is_soft);
+        let mut marks = engine.staleness.of(Marked::Slot(slot));
+        marks.add(engine.marks_on_topics(read, slot, dependent));
+
+        let is_stored = engine.tables.row(slot).is_some();
+        let source = match (is_stored, read.may_infer) {
+            (true, _) => Some(slot),
+            (false, true) => {
+                (engine.tables).locate(read.node, read.arguments, read.rules, dependent)
+            }
+            (false, false) => None,
+        };
+        let mut found = Found::NOTHING;
+        if let Some(source) = source {
+            let mut reader = engine.tables.reader(read.arguments, dependent);
+            found = reader.read(source, read.node)?;
+            if own_expiry.is_none() && now > found.facts.expires {
+                let reader = engine.tables.reader(read.arguments, dependent);
+                found = reader.afresh().read(source, read.node)?;
+            }
+            if !is_stored && found.value.is_some() {
+                marks.add(engine.marks_on_inferred(slot, source, dependent));
+            }
+        }
+        if error.is_none() {
+            marks.add(engine.staleness.of_rows(found.facts.stale));
+        }
+        let is_expired = marks.stale.is_some() || now > own_expiry.unwrap_or(found.facts.expires);
+        let value = if is_stored {
+            found.value
+        } else {
+            found.whole()
+        };
+
+        let status = if marks.invalid.is_some()
+            || (value.is_none() && error.is_none())
+            || (is_expired && (value.is_none() || read.is_invalid_if_stale))
+        {
+            Status::Missing
+        } else if error.is_some() && !(is_soft && value.is_some()) {
+            Status::Failed
+        } else if is_expired {
+            Status::Stale
+        } else {
+            Status::Fresh
+        };
+        self.note_input(value.as_ref().filter(|_| status != Status::Missing));
+        self.note_input(error.as_ref());
+        Ok(Reading {
+            status,
+            value,
+            error,
+            is_expired,
+            mark: marks.latest(),
+        })
+    }
+}
+
+#[doc(hidden)]
+impl Rows<'_> {
+    /// Replaces a result's text, and leaves its age and its marks alone.
+    pub fn set_result(&mut self, key: &ResultKey, text: impl Into<Arc<str>>) {
+        let tables = &mut self.engine.tables;
+        let slot = tables.result_slot(key);
+        let ageless = Stamp {
+            started: self.stamp.started,
+            ..Stamp::TIMELESS
+        };
+        let stamp = tables.row(slot).map_or(ageless, |row| row.stamp);
+        tables.put(slot, Content::Row(Row::new(text, stamp)));
+    }
+}
+
+#[doc(hidden)]
+impl Engine {
+    /// Notes how a call ended, unless a later one has succeeded already.
+    pub fn record(&mut self, key: &ResultKey, answer: Answer, stamp: Stamp, arrived: Timestamp) {
+        let slot = self.tables.result_slot(key);
+        // A further page of a list that is not in the store leaves no result.
+        if matches!(answer, Answer::Success { .. }) && self.tables.row(slot).is_none() {
+            return;
+        }
+        self.tables.notify(slot);
+        let outcome = self.outcomes.entry(slot).or_default();
+        match answer {
+            Answer::NextPage(next_page) => return outcome.next_page = Some(next_page),
+            _ if stamp.order < outcome.succeeded => return,
+            Answer::Success { next_page } => {
+                (outcome.succeeded, outcome.error) = (stamp.order, None);
+                outcome.next_page = next_page;
+                self.failed.remove(&slot);
+            }
+            Answer::Failure { error, is_soft } => {
+                (outcome.failed, outcome.error) = (stamp.order, Some(error));
+                outcome.is_soft = is_soft;
+                self.failed.insert(slot);
+            }
+        }
+        outcome.answered = Some((arrived, stamp.expires));
+        outcome.kept_until = stamp.kept_until();
+        self.staleness.answer(&self.tables, slot, stamp.order);
+    }
+
+    pub(super) fn result_info(&self, slot: SlotId) -> ResultInfo {
+        let own = self.staleness.of(Marked::Slot(slot));
+        let mut with_group = self
+            .staleness
+            .of(Marked::Table(self.tables.slot(slot).table));
+        with_group.add(own);
+        ResultInfo {
+            row: self.tables.row(slot).cloned(),
+            outcome: self.outcomes.get(&slot).cloned().unwrap_or_default(),
+            mark: own.latest(),
+            fresh_after: with_group.latest().map_or(CallOrder::OLDEST, |it| it.order),
+        }
+    }
+
+    /// The marks on the topics that a result follows, since it was last asked for.
+    fn marks_on_topics(
+        &mut self,
+        read: &ResultRead<'_>,
+        result: SlotId,
+        dependent: Option<Dependent>,
+    ) -> Marks {
+        let holds_copies = |_: &&str| {
+            let row = self.tables.row(result);
+            row.is_some_and(|row| !json::has_marker(&row.text))
+        };
+        let topics = read.topics.iter().map(String::as_str);
+        let mut marks = Marks::default();
+        for topic in topics.chain(read.topic_if_unnormalized.filter(holds_copies)) {
+            let table = self.topic_table(topic);
+            self.tables.depend_on_table(dependent, table);
+            if let Some(outcome) = self.outcomes.get(&result) {
+                let asked = outcome.succeeded.max(outcome.failed);
+                marks.add(self.staleness.of(Marked::Table(table)).after(asked));
+            }
+        }
+        marks
+    }
+
+    /// The marks on a result's group that are newer than the rows which answer for the result.
+    fn marks_on_inferred(
+        &mut self,
+        result: SlotId,
+        source: SlotId,
+        dependent: Option<Dependent>,
+    ) -> Marks {
+        let group = self.tables.slot(result).table;
+        self.tables.depend_on_table(dependent, group);
+        let (tables, marks) = (&self.tables, self.staleness.of(Marked::Table(group)));
+        let Some(row) = tables.row(source).filter(|_| marks.latest().is_some()) else {
+            return Marks::default();
+        };
+        let written = match tables.table_of(source).kind {
+            TableKind::Derived => {
+                let parts = SlotId::all_in(&row.text).filter_map(|part| tables.row(part));
+                parts.map(|part| part.stamp.order).min().unwrap_or_default()
+            }
+            _ => row.stamp.order,
+        };
+        let failed = self.outcomes.get(&result).map(|outcome| outcome.failed);
+        marks.after(written.max(failed.unwrap_or_default()))
+    }
+}

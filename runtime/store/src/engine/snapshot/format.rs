@@ -1,0 +1,181 @@
+//! The bytes of a saved store. Every version that was ever released must keep opening.
+//!
+//! Version 1 is UTF-8 text: the line `normkit-store 1 CHECKSUM`, and then one JSON object.
+//! `CHECKSUM` is the 64-bit FNV-1a hash of that object's bytes, in 16 hexadecimal digits. Rows are
+//! numbered through all tables from 0, and a row's text refers to another by U+0001 and its number.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::json::{self, Scanner};
+use crate::time::Timestamp;
+
+const MAGIC: &str = "normkit-store";
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct Snapshot {
+    pub(super) tables: Vec<SavedTable>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedTable {
+    pub(super) name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) writers: Vec<Vec<Box<str>>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) indexes: Vec<String>,
+    pub(super) rows: Vec<SavedRow>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct SavedRow {
+    pub(super) key: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) numeric: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) scope: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) text: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) deleted: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) moved: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) started: Timestamp,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) expires: Timestamp,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) writers: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) stale: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) result: Option<SavedOutcome>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(super) struct SavedOutcome {
+    pub(super) arrived: Timestamp,
+    pub(super) expires: Timestamp,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) next_page: Option<String>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Why saved bytes were refused. The store is left as it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SnapshotError {
+    /// The bytes are not a saved store at all.
+    NotASnapshot,
+    /// A later release saved them, in the format with this number.
+    Newer(u32),
+    /// They were changed or cut short, in the way that the text says.
+    Damaged(String),
+}
+
+impl fmt::Display for SnapshotError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotASnapshot => write!(
+                formatter,
+                "not a saved store: it does not start with `{MAGIC}`; pass what `Client::save` gave"
+            ),
+            Self::Newer(version) => write!(
+                formatter,
+                "the saved store has format {version}, and this release reads up to {VERSION}; upgrade normkit, or start without it"
+            ),
+            Self::Damaged(how) => write!(
+                formatter,
+                "the saved store is damaged ({how}); start without it"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for SnapshotError {}
+
+fn checksum(body: &str) -> String {
+    let hash = body.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
+    format!("{hash:016x}")
+}
+
+#[doc(hidden)]
+impl Snapshot {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        // With no `<`, the text can stand in an HTML script element as it is.
+        let body = json::to_text(self)
+            .unwrap_or_default()
+            .replace('<', "\\u003c");
+        format!("{MAGIC} {VERSION} {}\n{body}", checksum(&body)).into_bytes()
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SnapshotError> {
+        let damaged = |how: &dyn fmt::Display| SnapshotError::Damaged(how.to_string());
+        let rest = bytes
+            .strip_prefix(b"\xef\xbb\xbf")
+            .unwrap_or(bytes)
+            .trim_ascii();
+        let rest = rest
+            .strip_prefix(MAGIC.as_bytes())
+            .filter(|rest| rest.starts_with(b" "))
+            .ok_or(SnapshotError::NotASnapshot)?;
+        let (head, body) = rest.split_at(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
+        let mut words = str::from_utf8(head)
+            .unwrap_or_default()
+            .split_ascii_whitespace();
+        match words.next().and_then(|version| version.parse().ok()) {
+            Some(VERSION) => {}
+            Some(version) if version > VERSION => return Err(SnapshotError::Newer(version)),
+            _ => return Err(damaged(&"its first line has no format number")),
+        }
+        let body = str::from_utf8(body.trim_ascii()).map_err(|error| damaged(&error))?;
+        if words.next() != Some(&checksum(body)) {
+            return Err(damaged(&"its checksum does not match"));
+        }
+        let snapshot: Self =
+            json::decode_foreign(body, json::DEFAULT_NESTING).map_err(|error| damaged(&error))?;
+        snapshot.check().map_err(|how| damaged(&how))?;
+        Ok(snapshot)
+    }
+
+    /// The store trusts its own text, so a checksum alone is not enough.
+    fn check(&self) -> Result<(), String> {
+        let count: usize = self.tables.iter().map(|table| table.rows.len()).sum();
+        for (table, row) in self
+            .tables
+            .iter()
+            .flat_map(|table| table.rows.iter().map(move |row| (table, row)))
+        {
+            let fault =
+                |what: &dyn fmt::Display| format!("row {:?} of {:?}: {what}", row.key, table.name);
+            let text = row.text.as_deref().unwrap_or("null");
+            let mut scanner = Scanner::stored(text);
+            scanner
+                .skip()
+                .and_then(|()| scanner.finish())
+                .map_err(|error| fault(&error))?;
+            if json::markers(text)
+                .chain(row.moved)
+                .any(|number| number as usize >= count)
+            {
+                return Err(fault(&"it refers to a row that is not there"));
+            }
+            let is_number = Scanner::foreign(&row.key, 0)
+                .number()
+                .is_ok_and(|(text, _)| text == row.key);
+            if table.name.starts_with('?') || (row.numeric && !is_number) {
+                return Err(fault(&"its name is malformed"));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,249 @@
+//! Writes that come from the program rather than from a response.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Lookup, Query, Result, Rows};
+use crate::json::{self, DEFAULT_NESTING, DecodeError, JsonKind, Members, ObjectWriter};
+use crate::schema::relation::{Collection, Ref};
+use crate::schema::{Arg, Fields, KeyRule, Model};
+use crate::tables::{MemberList, SlotId};
+use crate::write::{Source, Values, Write, WriteOptions};
+
+/// Several writes that take effect together or not at all, and notify each watcher once.
+///
+/// Its reads see its own writes over the confirmed data, without pending optimistic updates. The
+/// store is locked meanwhile, so use the transaction alone.
+pub struct Transaction<'a>(pub(super) Rows<'a>);
+
+impl<'a> Transaction<'a> {
+    #[doc(hidden)]
+    pub fn rows(&mut self) -> &mut Rows<'a> {
+        &mut self.0
+    }
+
+    /// The query's value, if it has one.
+    pub fn query<T: Send + Sync + 'static>(&mut self, query: Query<T>) -> Option<Ref<T>> {
+        self.0.view().query(query)
+    }
+
+    /// Stores a value where the query would find it, with all the entities in it.
+    pub fn set<T: Model>(&mut self, query: Query<T>, value: impl Arg<T>) -> Result {
+        self.write(&query.0, &json::to_text(&value)?, Source::Whole)
+            .map(drop)
+    }
+
+    /// Like [`set`](Self::set), with JSON text. Fields that `T` lacks are stored too.
+    ///
+    /// It fails, and stores nothing, unless the text decodes as a `T` that has its whole key.
+    pub fn set_json<T: Model>(&mut self, query: Query<T>, json: &str) -> Result {
+        let (lookup, options) = (&query.0, options(&query.0));
+        let write = Write {
+            source: Source::Foreign {
+                max_nesting: DEFAULT_NESTING,
+            },
+            ..Write::new(
+                lookup.written_as(),
+                json,
+                self.0.stamp,
+                &options,
+                &lookup.arguments,
+            )
+        };
+        self.atomically(|transaction| {
+            let Rows { engine, .. } = transaction.rows();
+            let (mut staging, items) = engine.tables.normalize(&write, Values::Wanted)?;
+            engine
+                .tables
+                .read_staged(write.node, write.arguments, &mut staging)?;
+            check_stored(&write, &engine.tables.commit(&write, staging, items).root)
+        })
+    }
+
+    /// Merges some fields into what the query finds. `fields` need not hold the key.
+    pub fn patch<T: Model, P: Serialize + ?Sized>(
+        &mut self,
+        query: Query<T>,
+        fields: &P,
+    ) -> Result {
+        let text = json::to_text(fields)?;
+        // Reading the record is costly, so only a field that looks wrong leads to that.
+        let object = query.0.node.object();
+        let mistyped = object.and_then(|object| object.first_mistyped_field(&text));
+        let Some(name) = mistyped.filter(|_| self.query(query.clone()).is_some()) else {
+            return self.write(&query.0, &text, Source::Partial).map(drop);
+        };
+        self.atomically(|attempt| {
+            attempt.write(&query.0, &text, Source::Partial)?;
+            attempt.query(query).map(drop).ok_or_else(|| {
+                DecodeError::new(format_args!(
+                    "the new value of `{name}` is not of that field's type"
+                ))
+            })
+        })
+    }
+
+    /// Changes the query's value, if it has one. Only what `change` alters is written.
+    pub fn update<T: Model + Serialize + Clone>(
+        &mut self,
+        query: Query<T>,
+        change: impl FnOnce(&mut T),
+    ) -> Result {
+        let Some(old) = self.query(query.clone()) else {
+            return Ok(());
+        };
+        let mut new = T::clone(&old);
+        change(&mut new);
+        self.write_difference(&query.0, &json::to_text(&old)?, &json::to_text(&new)?)
+    }
+
+    /// Deletes the record that the query names. It leaves every list, and older answers cannot
+    /// bring it back.
+    pub fn delete<T: Model>(&mut self, query: Query<T>) {
+        if let Some(slot) = self.0.engine.tables.record_of(&query.0) {
+            self.0.delete(slot);
+        }
+    }
+
+    /// Stores `item`, and adds it to the end of a list that lacks it. Tells whether the list is in
+    /// the store; one that is not is not created, since its other items are unknown.
+    pub fn push<T: Model>(
+        &mut self,
+        list: Query<Collection<T>>,
+        item: impl Arg<T>,
+    ) -> Result<bool> {
+        let record = Query::<T>::new().with_fields(list.0.arguments.clone());
+        let item = self.write(&record.0, &json::to_text(&item)?, Source::Whole)?;
+        Ok(self.edit_members(&list.0, |members| {
+            if members.position(&item).is_none() {
+                members.push(&item);
+            }
+        }))
+    }
+
+    /// Takes a record out of one list. The record stays in the store.
+    pub fn remove<T: Model>(&mut self, list: Query<Collection<T>>, record: Query<T>) {
+        if let Some(marker) = self
+            .0
+            .engine
+            .tables
+            .record_of(&record.0)
+            .map(SlotId::marker)
+        {
+            self.edit_members(&list.0, |members| members.retain(|member| member != marker));
+        }
+    }
+
+    fn edit_members(&mut self, list: &Lookup, edit: impl FnOnce(&mut MemberList)) -> bool {
+        let slot = self.0.engine.tables.slot_of(list, None);
+        // The list of a whole table is made from its records, and cannot be edited.
+        slot.is_some_and(|slot| self.0.item_name(slot).is_none() || self.0.edit_members(slot, edit))
+    }
+
+    /// Undoes the writes of `change` if it fails, even if the caller goes on.
+    pub(super) fn atomically(
+        &mut self,
+        change: impl FnOnce(&mut Transaction<'_>) -> Result,
+    ) -> Result {
+        (self.0.engine).attempt(self.0.stamp, self.0.is_optimistic, change)
+    }
+
+    fn write_difference(&mut self, lookup: &Lookup, old: &str, new: &str) -> Result {
+        let Some(entity) = lookup.node.entity() else {
+            return self.write(lookup, new, Source::Whole).map(drop);
+        };
+        let (old, mut changed) = (Fields::parse(old), Fields::parse(new));
+        let new = changed.clone();
+        changed.retain(|name| old.json(name) != new.json(name));
+        // What serde now leaves out has to go from the row, or for a `Scalar` from its cell.
+        let is_cleared = |name: &str| old.contains(name) && !new.contains(name);
+        for field in entity.object.fields() {
+            if field.is_scalar() && is_cleared(field.name) {
+                changed.set(field.name, &());
+            }
+        }
+        self.write(lookup, &changed.to_json(), Source::Partial)?;
+        if old.names().any(is_cleared)
+            && let Some(slot) = self.0.engine.tables.record_of(lookup)
+        {
+            self.0.remove_fields(slot, is_cleared);
+        }
+        Ok(())
+    }
+
+    /// Gives the text with markers.
+    fn write(&mut self, lookup: &Lookup, text: &str, source: Source) -> Result<String> {
+        let (keyed, options) = (self.with_key(lookup, text), options(lookup));
+        let text = keyed.as_deref().unwrap_or(text);
+        let write = Write {
+            source,
+            ..Write::new(
+                lookup.written_as(),
+                text,
+                self.0.stamp,
+                &options,
+                &lookup.arguments,
+            )
+        };
+        let root = self.0.write(&write)?.root;
+        check_stored(&write, &root).map(|()| root)
+    }
+
+    /// The fields with the key of the record that the query names, if they have none.
+    fn with_key(&mut self, lookup: &Lookup, text: &str) -> Option<String> {
+        let entity = lookup
+            .node
+            .entity()
+            .filter(|_| json::kind(text) == JsonKind::Object)?;
+        if entity.key_of(text, &lookup.arguments).is_some() {
+            return None;
+        }
+        let slot = self.0.engine.tables.record_of(lookup)?;
+        let only_field = entity.key_field().filter(|name| !name.contains('.'));
+        let mut known = match self.0.row(slot) {
+            _ if only_field.is_some() => Fields::new(),
+            Some(row) => Fields::parse(&self.0.with_keys(&row.text)),
+            None => lookup.arguments.clone(),
+        };
+        if let KeyRule::Fields(names) = entity.keyed_as().key {
+            known.retain(|name| {
+                names
+                    .iter()
+                    .any(|path| path.split('.').next() == Some(name) || *path == name)
+            });
+        }
+        if let Some(name) = only_field {
+            known.set_json(name, self.0.key(slot).to_json());
+        }
+        let given = Members::of(text);
+        known.retain(|name| given.get(name).is_none());
+        Some(ObjectWriter::of(known.iter().chain(given.iter())))
+    }
+}
+
+fn options(lookup: &Lookup) -> WriteOptions {
+    WriteOptions {
+        rules: lookup.rules.clone(),
+        ..WriteOptions::default()
+    }
+}
+
+/// A record without a key stays inline, which at the top of a write means that it is lost.
+fn check_stored(write: &Write<'_>, root: &str) -> Result {
+    if write.node.has_slot() && json::as_marker(root).is_none() {
+        return Err(DecodeError::new(format_args!(
+            "this `{}` cannot be stored, since neither it nor the query gives its whole key",
+            write.node.name()
+        )));
+    }
+    Ok(())
+}
+
+impl fmt::Debug for Transaction<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Transaction")
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,179 @@
+//! From rows to typed values.
+//!
+//! `resolve` finds or builds one slot's value, `prepare` turns a row into the text that serde
+//! decodes, and `locate` finds slots from arguments. A response is read from its `staging`.
+
+mod lens;
+mod listed;
+mod locate;
+mod overlay;
+mod prepare;
+mod relations;
+mod resolve;
+mod response;
+mod sameness;
+mod staging;
+
+use foldhash::HashMap;
+
+pub(crate) use self::overlay::overlay;
+use self::resolve::Context;
+use self::response::Decoded;
+pub(crate) use self::staging::{Incoming, Role, Staged, Staging};
+use crate::json::DecodeError;
+use crate::schema::handoff::Child;
+use crate::schema::{Fields, Node, Value};
+use crate::tables::{Dependent, Facts, Lens, SlotId, Tables};
+use crate::time::Revision;
+
+type Result<T> = std::result::Result<T, DecodeError>;
+
+/// What a read gave. There is no value for a row that is absent, deleted or invalid.
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub(crate) value: Option<Value>,
+    pub(crate) facts: Facts,
+}
+
+impl Found {
+    pub(crate) const NOTHING: Self = Self {
+        value: None,
+        facts: Facts::NONE,
+    };
+
+    /// The value, unless a summary would be standing in for a full record in it.
+    pub(crate) fn whole(self) -> Option<Value> {
+        self.value.filter(|_| !self.facts.is_partial)
+    }
+}
+
+/// The state of one read.
+pub(crate) struct Reader<'a> {
+    tables: &'a mut Tables,
+    arguments: &'a Fields,
+    /// Set while a response is read in place of the stored rows. Faults are then errors.
+    staging: Option<&'a mut Staging>,
+    decoded: Decoded,
+    /// Ignore memos made before this revision, to learn their rows' present expiry.
+    oldest_trusted: Revision,
+    frame: Frame,
+    /// The rows being built, outermost first.
+    path: Vec<(SlotId, &'static Node)>,
+    /// The enums that are looking for a variant to hold a row: the length of `path` then, the row,
+    /// and the address of the enum's shape.
+    choosing: Vec<(usize, SlotId, usize)>,
+    /// Prepared text and the children that its markers count into, both used as stacks.
+    out: String,
+    children: Vec<Child>,
+    /// Values that are valid for this read only. Sharing them keeps it linear in the rows touched.
+    seen: HashMap<(SlotId, usize, Context), Found>,
+    lenses: Vec<(usize, Lens)>,
+}
+
+/// The row being built.
+#[derive(Clone, Copy)]
+struct Frame {
+    dependent: Option<Dependent>,
+    /// Gathered from its children.
+    facts: Facts,
+    /// How many records lie around its children.
+    depth: i16,
+    /// The length of the path when the last link was followed.
+    last_link: usize,
+    /// It is being built again inside itself, and so follows no links.
+    is_shallow: bool,
+    /// Rows that only summaries wrote count as absent.
+    wants_whole: bool,
+    /// It depends on more than its children's values, so a response's value cannot become its memo.
+    is_irregular: bool,
+    /// Some child has no value, so the row may leave out other children that did change.
+    has_gaps: bool,
+}
+
+impl Tables {
+    pub(crate) fn reader<'a>(
+        &'a mut self,
+        arguments: &'a Fields,
+        dependent: Option<Dependent>,
+    ) -> Reader<'a> {
+        Reader {
+            tables: self,
+            arguments,
+            staging: None,
+            decoded: Decoded::default(),
+            oldest_trusted: Revision::FIRST,
+            frame: Frame {
+                dependent,
+                facts: Facts::NONE,
+                depth: 0,
+                last_link: 0,
+                is_shallow: false,
+                wants_whole: false,
+                is_irregular: false,
+                has_gaps: false,
+            },
+            path: Vec::new(),
+            choosing: Vec::new(),
+            out: String::new(),
+            children: Vec::new(),
+            seen: HashMap::default(),
+            lenses: Vec::new(),
+        }
+    }
+
+    /// Reads normalized text that is in no slot.
+    pub(crate) fn read_text(
+        &mut self,
+        node: &'static Node,
+        text: &str,
+        arguments: &Fields,
+    ) -> Result<Option<Value>> {
+        self.reader(arguments, None).value_of(node, text)
+    }
+}
+
+impl Reader<'_> {
+    /// Makes the read look at every row again.
+    pub(crate) fn afresh(mut self) -> Self {
+        self.tables.revision.advance();
+        self.oldest_trusted = self.tables.revision;
+        self
+    }
+
+    /// Reads a slot. One that only points to a record or a collection gives that very value.
+    pub(crate) fn read(&mut self, slot: SlotId, node: &'static Node) -> Result<Found> {
+        let pointed = self
+            .source(slot)
+            .filter(|_| node.has_slot())
+            .and_then(SlotId::in_marker);
+        if pointed.is_some() {
+            self.tables.depend(self.frame.dependent, slot);
+        }
+        let value = self.resolve(pointed.unwrap_or(slot), node)?;
+        Ok(Found {
+            value,
+            facts: self.frame.facts,
+        })
+    }
+
+    #[inline]
+    fn staged_position(&self, slot: SlotId) -> Option<usize> {
+        self.staging.as_deref()?.position(self.tables, slot)
+    }
+
+    /// A slot's text as this read sees it.
+    fn source(&self, slot: SlotId) -> Option<&str> {
+        match (self.staging.as_deref(), self.staged_position(slot)) {
+            (Some(staging), Some(position)) => Some(&staging.rows[position].text),
+            _ => self.tables.row(slot).map(|row| &*row.text),
+        }
+    }
+
+    /// Says that the row being built reads something other than a child's value, so its children's
+    /// revisions cannot prove it unchanged.
+    fn depend_irregularly(&mut self, slot: SlotId) {
+        self.tables.depend(self.frame.dependent, slot);
+        self.frame.is_irregular = true;
+        self.frame.facts.changed_at = Revision::UNKNOWN;
+    }
+}

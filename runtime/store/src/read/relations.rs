@@ -1,0 +1,178 @@
+//! Resolves the relations in a row, and hands their values off to serde.
+
+use std::sync::Arc;
+
+use super::prepare::Presence::{self, Dangling, Gone, Present};
+use super::{Reader, Result};
+use crate::json;
+use crate::schema::handoff::Child;
+use crate::schema::relation::{Target, Targets};
+use crate::schema::{Container, KeyText, Node, REFERENCE_MEMBER, Selector, Value, VariantsShape};
+use crate::tables::{Content, SlotId};
+
+impl Reader<'_> {
+    fn hand_off(&mut self, child: Child) -> Presence {
+        json::push_marker(&mut self.out, self.children.len() as u32);
+        self.children.push(child);
+        Present
+    }
+
+    /// `hand_off` for a plain value. Extending builds the child in place, where a push would copy it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn hand_off_value(&mut self, value: Value) -> Presence {
+        json::push_marker(&mut self.out, self.children.len() as u32);
+        self.children.extend([value].into_iter().map(Child::Value));
+        Present
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn reference(&mut self, slot: SlotId, node: &'static Node) -> Result<Presence> {
+        Ok(self
+            .resolve(slot, node)?
+            .map_or(Gone, |value| self.hand_off_value(value)))
+    }
+
+    /// A key that a type without this relation left in the row.
+    pub(super) fn slot_of_key(&mut self, node: &'static Node, text: &str) -> Option<SlotId> {
+        let entity = node.entity().filter(|entity| entity.scopes.is_empty())?;
+        let table = self.tables.binding(node, entity).table;
+        Some(self.tables.slot_for(table, "", &KeyText::of(text)?))
+    }
+
+    pub(super) fn link(&mut self, node: &'static Node, text: &str) -> Result<Presence> {
+        let Some(named) = SlotId::in_marker(text).or_else(|| self.slot_of_key(node, text)) else {
+            return self.copy(node, text);
+        };
+        let slot = self.tables.follow(named);
+        let limit = node
+            .entity()
+            .map_or(0, |entity| i16::from(entity.max_depth));
+        let is_too_deep = self.frame.depth >= limit;
+        self.frame.facts.has_links = true;
+        let mut value = None;
+        if is_too_deep || self.frame.is_shallow || self.position_on_path(slot, node).is_some() {
+            self.depend_irregularly(slot);
+            self.frame.facts.is_cut = true;
+            self.frame.facts.is_cut_by_depth |= is_too_deep;
+        } else {
+            let last_link = std::mem::replace(&mut self.frame.last_link, self.path.len());
+            let found = self.child(named, node);
+            self.frame.last_link = last_link;
+            let mut found = found?;
+            value = found.value.filter(|_| !found.facts.is_partial);
+            (found.facts.room, found.facts.is_partial) = (found.facts.room.min(limit - 1), false);
+            self.frame.facts.absorb(&found.facts);
+            if value.is_none() {
+                // Absent and deleted both read as nothing, but only one of them dangles.
+                self.depend_irregularly(slot);
+            }
+        }
+        let is_deleted = self.staged_position(slot).is_none()
+            && matches!(self.tables.slot(slot).content, Content::Deleted(_));
+        self.hand_off(Child::Link(self.tables.slot(slot).key.clone(), value));
+        Ok(if is_deleted { Dangling } else { Present })
+    }
+
+    pub(super) fn lazy(&mut self, container: Container, text: &str) -> Result<Presence> {
+        if !json::has_marker(text) {
+            self.out.push_str(text);
+            return Ok(Present);
+        }
+        let target = |name: &str, text: &str| {
+            let slot = SlotId(
+                json::as_marker(text)
+                    .or_else(|| json::as_marker(json::field(text, REFERENCE_MEMBER)?))?,
+            );
+            let (table, key) = (
+                Arc::clone(&self.tables.table_of(slot).name),
+                self.tables.slot(slot).key.clone(),
+            );
+            Some(Target {
+                name: name.to_owned(),
+                table,
+                key,
+            })
+        };
+        let rows = match container {
+            Container::One => target("", text).into_iter().collect(),
+            Container::List => json::items(text)
+                .filter_map(|item| target("", item))
+                .collect(),
+            Container::Map => json::members(text)
+                .filter_map(|(name, item)| target(&name, item))
+                .collect(),
+        };
+        Ok(self.hand_off(Child::Lazy(Targets { container, rows })))
+    }
+
+    pub(super) fn variant(&mut self, variants: &VariantsShape, text: &str) -> Result<Presence> {
+        if !json::has_marker(text) {
+            self.out.push_str(text);
+            return Ok(Present);
+        }
+        let Some(slot) = SlotId::in_marker(text) else {
+            return self.candidates(variants, variants.candidates(text), text);
+        };
+        let choice = variants.choose_for_row(&self.tables.table_of(slot).name, self.source(slot));
+        if let Some(index) = choice.filter(|_| variants.is_union())
+            && let member = variants.variants[index].node.unwrapped()
+            && member.entity().is_some()
+        {
+            let value = self.resolve(slot, member)?;
+            return Ok(value.map_or(Gone, |it| self.hand_off(Child::Member(index, it))));
+        }
+        // An enum that contains itself would hand the same marker round for ever.
+        let attempt = (self.path.len(), slot, std::ptr::from_ref(variants).addr());
+        if self.choosing.contains(&attempt) {
+            return Ok(Gone);
+        }
+        self.choosing.push(attempt);
+        let presence = self.candidates(variants, Vec::from_iter(choice), text);
+        self.choosing.pop();
+        presence
+    }
+
+    /// Prepares `text` as the variants that it may be.
+    fn candidates(
+        &mut self,
+        variants: &VariantsShape,
+        candidates: Vec<usize>,
+        text: &str,
+    ) -> Result<Presence> {
+        let node = |index: usize| variants.variants[index].node;
+        if variants.is_union() {
+            let mut members = Vec::new();
+            for index in candidates {
+                let start = self.out.len();
+                let presence = self.walk_text(node(index), text)?;
+                let prepared = self.out.split_off(start);
+                match presence {
+                    Present => members.push((index, prepared)),
+                    _ if members.is_empty() => return Ok(Gone),
+                    _ => {}
+                }
+            }
+            return Ok(if members.is_empty() {
+                Gone
+            } else {
+                self.hand_off(Child::Members(members.into()))
+            });
+        }
+        let Some(node) = candidates.first().copied().map(node) else {
+            return Ok(Gone);
+        };
+        let content = match variants.selector {
+            Selector::External => json::members(text).next().map(|(_, content)| content),
+            Selector::Adjacent(_, content) => json::field(text, content),
+            Selector::Internal(_) => json::field(text, REFERENCE_MEMBER),
+            _ => None,
+        };
+        // The content is a slice of `text`, and the tag lies around it.
+        let content = content.unwrap_or(text);
+        let start = content.as_ptr().addr() - text.as_ptr().addr();
+        self.out.push_str(&text[..start]);
+        let presence = self.walk_text(node, content)?;
+        self.out.push_str(&text[start + content.len()..]);
+        Ok(presence)
+    }
+}

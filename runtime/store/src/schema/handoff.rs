@@ -1,0 +1,100 @@
+//! Passes values that are already decoded to the `Deserialize` impls of relations.
+//!
+//! Serde has no channel for context. So the store decodes a row's children first, puts them here,
+//! and gives serde text whose markers count into them.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::node::same_value;
+use super::relation::Targets;
+use super::{Key, Value};
+use crate::json;
+
+#[derive(Clone)]
+pub(crate) enum Child {
+    Value(Value),
+    Link(Key, Option<Value>),
+    Lazy(Targets),
+    /// A union's member that is an entity: its position, and its value.
+    Member(usize, Value),
+    /// A union's candidates: each member's position, and the text prepared for it.
+    Members(Arc<[(usize, String)]>),
+}
+
+/// Values are equal only if they are one instance.
+impl PartialEq for Child {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Value(left), Self::Value(right)) => Arc::ptr_eq(left, right),
+            (Self::Link(left_key, left), Self::Link(right_key, right)) => {
+                left_key == right_key && same_value(left.as_ref(), right.as_ref())
+            }
+            (Self::Lazy(left), Self::Lazy(right)) => left == right,
+            (Self::Member(left_index, left), Self::Member(right_index, right)) => {
+                left_index == right_index && Arc::ptr_eq(left, right)
+            }
+            _ => false,
+        }
+    }
+}
+
+thread_local! {
+    static CHILDREN: RefCell<Vec<Child>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Runs `decode` with `children` on offer.
+#[inline]
+pub(crate) fn with<T>(children: &mut Vec<Child>, decode: impl FnOnce() -> T) -> T {
+    struct Lend<'a>(&'a mut Vec<Child>);
+
+    impl Drop for Lend<'_> {
+        fn drop(&mut self) {
+            CHILDREN.with_borrow_mut(|offered| std::mem::swap(offered, self.0));
+        }
+    }
+
+    CHILDREN.with_borrow_mut(|offered| std::mem::swap(offered, children));
+    let _lent = Lend(children);
+    decode()
+}
+
+/// Whether the text being decoded may hold markers.
+#[inline]
+pub(crate) fn is_active() -> bool {
+    CHILDREN.with_borrow(|children| !children.is_empty())
+}
+
+/// The value that `text` stands for, if it is a marker for one.
+pub(crate) fn value(text: &str) -> Option<Value> {
+    value_at(index_in(text)? as usize)
+}
+
+#[inline]
+pub(crate) fn value_at(marker: usize) -> Option<Value> {
+    CHILDREN.with_borrow(|children| match children.get(marker)? {
+        Child::Value(value) | Child::Member(_, value) => Some(Arc::clone(value)),
+        _ => None,
+    })
+}
+
+/// The child that `text` stands for, if it is a marker.
+pub(crate) fn child(text: &str) -> Option<Child> {
+    let index = index_in(text)?;
+    CHILDREN.with_borrow(|children| children.get(index as usize).cloned())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn index_in(text: &str) -> Option<u32> {
+    #[inline(never)]
+    fn beside_tag(text: &str) -> Option<u32> {
+        // Spares an object that has no reference the search for its last member.
+        let last = json::has_marker(text).then(|| json::members(text).last())?;
+        json::as_marker(last.filter(is_reference)?.1)
+    }
+    json::as_marker(text).or_else(|| beside_tag(text))
+}
+
+fn is_reference((name, _): &(std::borrow::Cow<'_, str>, &str)) -> bool {
+    name == super::REFERENCE_MEMBER
+}

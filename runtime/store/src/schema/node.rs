@@ -1,0 +1,327 @@
+//! One shared description per type, built on first use.
+
+use std::any::{Any, TypeId, type_name};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock, PoisonError, RwLock};
+
+use foldhash::{HashMap, HashSet};
+
+use super::relation::Ref;
+use super::{EntityShape, Key, Kind, Model, ObjectShape, Schema, Shape};
+use crate::json::{self, DecodeError, Decoder, Scanner};
+
+/// A decoded value whose type the store does not know.
+#[doc(hidden)]
+pub type Value = Arc<dyn Any + Send + Sync>;
+
+#[doc(hidden)]
+pub fn same_value(left: Option<&Value>, right: Option<&Value>) -> bool {
+    match (left, right) {
+        (Some(left), Some(right)) => Arc::ptr_eq(left, right),
+        (left, right) => left.is_none() && right.is_none(),
+    }
+}
+
+/// Takes the key of the row, if the text is a record's.
+type Decode = fn(&mut Decoder<'_>, Option<&Key>) -> Result<Value, DecodeError>;
+
+/// Nodes live for the whole run. Their number is bounded by the program's types.
+#[doc(hidden)]
+pub struct Node {
+    /// Dense, so that a store can keep facts about nodes in a vector.
+    pub(crate) index: usize,
+    type_name: &'static str,
+    describe: fn() -> Shape,
+    decode: Option<Decode>,
+    kind: OnceLock<Kind>,
+    reach: OnceLock<Reach>,
+    containers: OnceLock<[&'static Node; 2]>,
+    alternatives: OnceLock<Box<[&'static Node]>>,
+}
+
+/// What lies anywhere beneath a node.
+#[derive(Default)]
+struct Reach {
+    relations: bool,
+    collections: bool,
+    lenses: Vec<&'static str>,
+}
+
+#[doc(hidden)]
+impl Node {
+    /// The node of a type that the store decodes.
+    pub fn of<T: Model>() -> &'static Node {
+        Self::intern(
+            TypeId::of::<T>(),
+            type_name::<T>(),
+            T::describe,
+            Some(decode_model::<T>),
+        )
+    }
+
+    /// The node of a type that only serde decodes, as part of another.
+    pub(crate) fn nested<T: Schema>() -> &'static Node {
+        Self::intern(TypeId::of::<T>(), type_name::<T>(), T::shape, None)
+    }
+
+    /// The node of a part of a type, such as an enum's variant.
+    pub(crate) fn unnamed(shape: Shape) -> &'static Node {
+        let node = Self::leak("", Shape::any, None);
+        node.kind.get_or_init(|| shape.0);
+        node
+    }
+
+    fn intern(
+        id: TypeId,
+        type_name: &'static str,
+        describe: fn() -> Shape,
+        decode: Option<Decode>,
+    ) -> &'static Node {
+        type Nodes = HashMap<(TypeId, bool), &'static Node>;
+        static NODES: LazyLock<RwLock<Nodes>> = LazyLock::new(RwLock::default);
+        let key = (id, decode.is_some());
+        if let Some(node) = NODES
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&key)
+        {
+            return node;
+        }
+        let mut nodes = NODES.write().unwrap_or_else(PoisonError::into_inner);
+        nodes
+            .entry(key)
+            .or_insert_with(|| Self::leak(type_name, describe, decode))
+    }
+
+    fn leak(
+        type_name: &'static str,
+        describe: fn() -> Shape,
+        decode: Option<Decode>,
+    ) -> &'static Node {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        Box::leak(Box::new(Node {
+            index: COUNT.fetch_add(1, Ordering::Relaxed),
+            type_name,
+            describe,
+            decode,
+            kind: OnceLock::new(),
+            reach: OnceLock::new(),
+            containers: OnceLock::new(),
+            alternatives: OnceLock::new(),
+        }))
+    }
+
+    /// The node of an array of this type.
+    pub fn in_list(&'static self) -> &'static Node {
+        self.containers()[0]
+    }
+
+    /// The node of a map of this type.
+    pub fn in_map(&'static self) -> &'static Node {
+        self.containers()[1]
+    }
+
+    fn containers(&'static self) -> &'static [&'static Node; 2] {
+        self.containers.get_or_init(|| {
+            [Kind::List(self), Kind::Map(self)].map(|kind| Self::unnamed(Shape(kind)))
+        })
+    }
+
+    #[inline]
+    pub fn is(&self, other: &Node) -> bool {
+        std::ptr::eq(self, other)
+    }
+
+    #[inline]
+    pub fn kind(&self) -> &Kind {
+        self.kind.get_or_init(|| {
+            let mut kind = (self.describe)().0;
+            if let Kind::Entity(entity) = &mut kind {
+                entity.table.get_or_insert_with(|| self.name());
+            }
+            kind
+        })
+    }
+
+    /// The node inside any wrappers that JSON does not show.
+    #[inline]
+    pub(crate) fn unwrapped(&'static self) -> &'static Node {
+        let mut node = self;
+        while let Kind::Same(inner) = node.kind() {
+            node = inner;
+        }
+        node
+    }
+
+    /// The node inside any wrappers, options and links.
+    pub fn target(&'static self) -> &'static Node {
+        match self.kind() {
+            Kind::Same(inner) | Kind::Optional(inner) | Kind::Link(inner) => inner.target(),
+            _ => self,
+        }
+    }
+
+    #[inline]
+    pub fn entity(&self) -> Option<&EntityShape> {
+        match self.kind() {
+            Kind::Entity(entity) => Some(entity),
+            _ => None,
+        }
+    }
+
+    /// What a value of this type may be, in order, with enums inside enums spelt out. An enum may
+    /// hold itself, so nothing should recurse through variants on its own.
+    pub fn alternatives(&'static self) -> &'static [&'static Node] {
+        self.alternatives.get_or_init(|| {
+            let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![self]);
+            while let Some(node) = pending.pop().map(Node::target) {
+                match node.kind() {
+                    _ if !seen.insert(node.index) => {}
+                    Kind::Variants(enumeration) => {
+                        pending.extend(
+                            enumeration
+                                .variants
+                                .iter()
+                                .rev()
+                                .map(|variant| variant.node),
+                        );
+                    }
+                    _ => found.push(node),
+                }
+            }
+            found.into()
+        })
+    }
+
+    /// Whether a value of the type `node` can be an item in lists of this type.
+    pub fn takes_item(&'static self, node: &'static Node) -> bool {
+        let table = node.entity().map(EntityShape::table_name);
+        self.unwrapped().is(node) || table.is_some_and(|table| super::holds_table(self, table))
+    }
+
+    /// Whether values of this type are stored in slots of their own.
+    #[inline]
+    pub(crate) fn has_slot(&self) -> bool {
+        matches!(self.kind(), Kind::Entity(_) | Kind::Collection(_))
+    }
+
+    pub fn object(&self) -> Option<&ObjectShape> {
+        match self.kind() {
+            Kind::Object(object) => Some(object),
+            Kind::Entity(entity) => Some(&entity.object),
+            _ => None,
+        }
+    }
+
+    /// The type's name without module paths, which would make table names unstable.
+    pub fn name(&self) -> String {
+        self.type_name
+            .split_inclusive(|c: char| "<>,()[]; ".contains(c))
+            .map(|part| part.rsplit("::").next().unwrap_or(part))
+            .collect()
+    }
+
+    /// What collections of this type are named after, so that types of one table share them.
+    pub fn item_name(&'static self) -> String {
+        let target = self.target();
+        target
+            .entity()
+            .map_or_else(|| target.name(), |entity| entity.table_name().to_owned())
+    }
+
+    /// Whether text of this type needs no normalizing at all.
+    #[inline]
+    pub fn is_plain(&'static self) -> bool {
+        !self.reach().relations
+    }
+
+    pub fn holds_collections(&'static self) -> bool {
+        self.reach().collections
+    }
+
+    /// The arguments on which values of this type depend.
+    #[inline]
+    pub(crate) fn lenses(&'static self) -> &'static [&'static str] {
+        &self.reach().lenses
+    }
+
+    #[inline]
+    fn reach(&'static self) -> &'static Reach {
+        self.reach.get_or_init(|| self.explore())
+    }
+
+    #[cold]
+    fn explore(&'static self) -> Reach {
+        let mut reach = Reach::default();
+        let mut seen = HashSet::default();
+        let mut pending = vec![self];
+        while let Some(node) = pending.pop() {
+            if !seen.insert(node.index) {
+                continue;
+            }
+            match node.kind() {
+                Kind::Plain(_) | Kind::Scalar => {}
+                Kind::Same(inner)
+                | Kind::Optional(inner)
+                | Kind::List(inner)
+                | Kind::Map(inner) => {
+                    pending.push(inner);
+                }
+                Kind::Tuple(items) => pending.extend(items),
+                Kind::Object(object) => pending.extend(object.nodes()),
+                Kind::Variants(variants) => pending.extend(variants.nodes()),
+                Kind::Entity(entity) => {
+                    reach.relations = true;
+                    reach.lenses.extend(entity.lens_argument());
+                    pending.extend(entity.object.nodes());
+                }
+                Kind::Link(target) => pending.push(target),
+                Kind::Collection(collection) => {
+                    (reach.relations, reach.collections) = (true, true);
+                    pending.push(collection.item);
+                }
+                Kind::Lazy(..) | Kind::Id(_) => reach.relations = true,
+            }
+        }
+        reach.lenses.sort_unstable();
+        reach.lenses.dedup();
+        reach
+    }
+
+    /// Runs serde over `text`, whose markers must have been handed off.
+    #[inline]
+    pub(crate) fn decode(&self, text: &str, key: Option<&Key>) -> Result<Value, DecodeError> {
+        match self.decode {
+            Some(decode) => json::decode_with(text, |decoder| decode(decoder, key)),
+            None => Err(DecodeError::new(format_args!(
+                "`{}` describes an entity or a collection, so it must implement `Model`, not `Schema`",
+                self.name()
+            ))),
+        }
+    }
+
+    /// Decodes the value at `start`, if it is sound, and gives a cursor past it.
+    #[inline]
+    pub(crate) fn decode_next<'a>(
+        &self,
+        start: &Scanner<'a>,
+        key: &Key,
+    ) -> Option<(Value, Scanner<'a>)> {
+        let decode = self.decode?;
+        json::decode_next(start, |decoder| decode(decoder, Some(key)))
+    }
+
+    /// Whether `text` decodes, as far as this node can tell.
+    pub(crate) fn accepts(&self, text: &str) -> bool {
+        self.decode.is_none() || self.decode(text, None).is_ok()
+    }
+}
+
+fn decode_model<T: Model>(
+    decoder: &mut Decoder<'_>,
+    key: Option<&Key>,
+) -> Result<Value, DecodeError> {
+    let value = T::deserialize(decoder)?;
+    value.validate().map_err(DecodeError::new)?;
+    Ok(Ref::erase(Ref::stored(value, key.cloned())))
+}

@@ -1,0 +1,281 @@
+use std::fmt;
+use std::sync::OnceLock;
+
+use super::{CollectionRules, Kind, Model, Node, Schema, Selector, Shape};
+
+/// The fields of a struct, by their names in JSON.
+#[derive(Default)]
+pub struct ObjectShape {
+    own: Vec<Field>,
+    flattened: Vec<&'static Node>,
+    layout: OnceLock<Layout>,
+}
+
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct Field {
+    pub name: &'static str,
+    pub node: &'static Node,
+    has_default: bool,
+    pub is_alias: bool,
+    pub rules: Option<fn() -> CollectionRules>,
+}
+
+/// The fields with flattened types spelt out. Worked out late, since types may be recursive.
+#[derive(Default)]
+struct Layout {
+    fields: Vec<Field>,
+    /// The type of the members that a flattened map takes.
+    rest: Option<&'static Node>,
+    relations: OnceLock<Vec<Field>>,
+}
+
+impl ObjectShape {
+    /// An object with no fields yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a field.
+    #[must_use]
+    pub fn field<T: Schema>(self, name: &'static str) -> Self {
+        self.push(name, Node::nested::<T>())
+    }
+
+    /// Adds a field whose type does not describe itself.
+    #[must_use]
+    pub fn shaped(self, name: &'static str, shape: Shape) -> Self {
+        self.push(name, Node::unnamed(shape))
+    }
+
+    pub(crate) fn push(mut self, name: &'static str, node: &'static Node) -> Self {
+        self.own.push(Field {
+            name,
+            node,
+            has_default: false,
+            is_alias: false,
+            rules: None,
+        });
+        self
+    }
+
+    /// Says that the last field may be absent, although it is no option.
+    #[must_use]
+    pub fn defaulted(mut self) -> Self {
+        self.own
+            .last_mut()
+            .into_iter()
+            .for_each(|field| field.has_default = true);
+        self
+    }
+
+    /// Sets the rules of the collection in the last field.
+    #[must_use]
+    pub fn collection(mut self, rules: fn() -> CollectionRules) -> Self {
+        self.own
+            .last_mut()
+            .into_iter()
+            .for_each(|field| field.rules = Some(rules));
+        self
+    }
+
+    /// Gives the last field another name. Call it after the field's other settings.
+    #[must_use]
+    pub fn alias(mut self, name: &'static str) -> Self {
+        if let Some(field) = self.own.last_mut() {
+            // Either name may be the one that is there.
+            field.has_default = true;
+            let alias = Field {
+                name,
+                is_alias: true,
+                ..*field
+            };
+            self.own.push(alias);
+        }
+        self
+    }
+
+    /// Adds the fields of `T`, as `#[serde(flatten)]` does.
+    #[must_use]
+    pub fn flatten<T: Schema>(self) -> Self {
+        self.flatten_node(Node::nested::<T>())
+    }
+
+    /// Adds the fields of `T`, which may be an entity. Its table and key play no part.
+    #[must_use]
+    pub fn inherit<T: Model>(self) -> Self {
+        self.flatten_node(Node::of::<T>())
+    }
+
+    pub(crate) fn flatten_node(mut self, node: &'static Node) -> Self {
+        self.flattened.push(node);
+        self
+    }
+
+    #[inline]
+    fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| {
+            let mut layout = Layout {
+                fields: self.own.clone(),
+                ..Layout::default()
+            };
+            self.flattened
+                .iter()
+                .for_each(|node| layout.flatten(node, false, &mut Vec::new()));
+            layout
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn fields(&self) -> &[Field] {
+        &self.layout().fields
+    }
+
+    #[doc(hidden)]
+    pub fn get(&self, name: &str) -> Option<&Field> {
+        self.fields().iter().find(|field| field.name == name)
+    }
+
+    #[doc(hidden)]
+    pub fn rest(&self) -> Option<&'static Node> {
+        self.layout().rest
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = &'static Node> {
+        self.fields()
+            .iter()
+            .map(|field| field.node)
+            .chain(self.rest())
+    }
+
+    /// The fields that need normalizing.
+    #[inline]
+    #[doc(hidden)]
+    pub fn relations(&self) -> &[Field] {
+        let layout = self.layout();
+        layout.relations.get_or_init(|| {
+            layout
+                .fields
+                .iter()
+                .filter(|field| !field.node.is_plain())
+                .copied()
+                .collect()
+        })
+    }
+
+    /// Whether no member needs normalizing.
+    #[inline]
+    pub(crate) fn is_leaf(&self) -> bool {
+        self.relations().is_empty() && self.rest().is_none_or(Node::is_plain)
+    }
+
+    /// How to normalize the member called `name`, if it needs it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn relation(&self, name: &str) -> Option<Field> {
+        match self.relations().iter().find(|field| field.name == name) {
+            Some(field) => Some(*field),
+            None => self.relation_in_rest(self.rest()?, name),
+        }
+    }
+
+    fn relation_in_rest(&self, node: &'static Node, name: &str) -> Option<Field> {
+        (!node.is_plain() && self.get(name).is_none()).then(|| Field::optional("", node))
+    }
+}
+
+impl Layout {
+    fn add(&mut self, field: Field) {
+        if self.fields.iter().all(|known| known.name != field.name) {
+            self.fields.push(field);
+        }
+    }
+
+    /// `seen` ends the recursion of a struct that flattens an enum which holds that struct.
+    fn flatten(&mut self, node: &'static Node, optional: bool, seen: &mut Vec<usize>) {
+        if seen.contains(&node.index) {
+            return;
+        }
+        seen.push(node.index);
+        match (node.kind(), node.object()) {
+            (Kind::Same(inner), _) => self.flatten(inner, optional, seen),
+            (Kind::Optional(inner), _) => self.flatten(inner, true, seen),
+            (Kind::Map(value), _) => self.rest = Some(value),
+            (Kind::Variants(variants), _) => {
+                for (index, variant) in variants.nodes().enumerate() {
+                    // Two of serde's forms put the content in a member of its own.
+                    let name = match variants.selector {
+                        Selector::External => variants.first_tag(index),
+                        Selector::Adjacent(_, content)
+                            if !matches!(variant.unwrapped().kind(), Kind::Plain(_)) =>
+                        {
+                            Some(content)
+                        }
+                        Selector::Adjacent(..) => continue,
+                        _ => None,
+                    };
+                    match name {
+                        Some(name) => self.add(Field::optional(name, variant)),
+                        None => self.flatten(variant, true, seen),
+                    }
+                }
+                self.rest.get_or_insert(Node::nested::<Unknown>());
+            }
+            (_, Some(object)) => {
+                for field in &object.own {
+                    let has_default = field.has_default || optional;
+                    self.add(Field {
+                        has_default,
+                        ..*field
+                    });
+                }
+                object
+                    .flattened
+                    .iter()
+                    .for_each(|inner| self.flatten(inner, optional, seen));
+            }
+            (_, None) => _ = self.rest.get_or_insert(Node::nested::<Unknown>()),
+        }
+    }
+}
+
+/// Members that a flattened type takes without saying which.
+struct Unknown;
+
+impl Schema for Unknown {
+    fn shape() -> Shape {
+        Shape::any()
+    }
+}
+
+impl Field {
+    fn optional(name: &'static str, node: &'static Node) -> Self {
+        Self {
+            name,
+            node,
+            has_default: true,
+            is_alias: false,
+            rules: None,
+        }
+    }
+
+    pub(crate) fn is_required(&self) -> bool {
+        !self.has_default
+            && !matches!(
+                self.node.unwrapped().kind(),
+                Kind::Optional(_) | Kind::Scalar
+            )
+    }
+
+    pub(crate) fn is_scalar(&self) -> bool {
+        matches!(self.node.target().kind(), Kind::Scalar)
+    }
+}
+
+impl fmt::Debug for ObjectShape {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_set()
+            .entries(self.own.iter().map(|field| field.name))
+            .finish()
+    }
+}

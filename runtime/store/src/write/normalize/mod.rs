@@ -1,0 +1,370 @@
+//! Splits JSON into rows in one pass, checking its syntax on the way.
+
+mod collection;
+mod early;
+mod record;
+
+use std::borrow::Cow;
+
+use self::early::Early;
+use super::{Source, Write, WrittenItem};
+use crate::json::{self, DecodeError, ObjectWriter, Scanner};
+use crate::read::{Incoming, Role, Staging};
+use crate::schema::relation::is_draft;
+use crate::schema::{
+    CollectionRules, Container, EntityShape, KeyText, Kind, Node, ObjectShape, REFERENCE_MEMBER,
+    Selector, VariantsShape,
+};
+use crate::tables::{SlotId, Tables};
+
+type Result<T = ()> = std::result::Result<T, DecodeError>;
+
+/// Where a value stands in the document.
+#[derive(Clone, Copy, Default)]
+struct Place<'a> {
+    /// The nearest record around it.
+    parent: Option<&'a Parent<'a>>,
+    /// The name of the nearest member around it.
+    name: &'a str,
+    rules: Option<fn() -> CollectionRules>,
+    is_in_item: bool,
+}
+
+struct Parent<'a> {
+    entity: &'static EntityShape,
+    /// The document from the record's opening brace on.
+    text: &'a str,
+    parent: Option<&'a Parent<'a>>,
+}
+
+/// Whether the rows are going to be decoded.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Values {
+    Wanted,
+    Unwanted,
+}
+
+struct Normalizer<'a> {
+    tables: &'a mut Tables,
+    write: &'a Write<'a>,
+    staging: Staging,
+    items: Vec<WrittenItem>,
+    placeholders: u64,
+    early: Early,
+}
+
+impl Tables {
+    pub(crate) fn normalize(
+        &mut self,
+        write: &Write<'_>,
+        values: Values,
+    ) -> Result<(Staging, Vec<WrittenItem>)> {
+        let (mut scanner, is_foreign) = match write.source {
+            Source::Foreign { max_nesting } => (Scanner::foreign(write.text, max_nesting), true),
+            _ => (Scanner::stored(write.text), false),
+        };
+        let result = write.result.map(|key| self.result_slot(key));
+        let mut normalizer = Normalizer {
+            early: Early::default(),
+            tables: self,
+            write,
+            staging: Staging::default(),
+            items: Vec::new(),
+            placeholders: 0,
+        };
+        normalizer.early.is_on = values == Values::Wanted && is_foreign;
+        let mut root = String::new();
+        if write.options.is_unnormalized {
+            copy(&mut scanner, &mut root)
+        } else {
+            normalizer.value(write.node, &mut scanner, &mut root, Place::default())
+        }
+        .and_then(|()| scanner.finish())
+        .map_err(|error| error.locate(write.text))?;
+        if let Some(slot) = result {
+            normalizer.stage(slot, write.node, &root, Role::Result, 0, Place::default());
+        }
+        (normalizer.staging.root, normalizer.staging.result) = (root, result);
+        Ok((normalizer.staging, normalizer.items))
+    }
+}
+
+/// Copies a value that holds nothing to normalize.
+fn copy(scanner: &mut Scanner<'_>, out: &mut String) -> Result {
+    scanner.peek();
+    let spaces = scanner.spaces;
+    let value = scanner.value()?;
+    out.push_str(&if scanner.spaces == spaces {
+        Cow::Borrowed(value)
+    } else {
+        json::compact(value).into()
+    });
+    Ok(())
+}
+
+impl Normalizer<'_> {
+    /// Appends the next value to `out`, with markers in the place of its records.
+    #[inline]
+    fn value(
+        &mut self,
+        node: &'static Node,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        let node = node.unwrapped();
+        if place.parent.is_some() || place.is_in_item || !self.is_reported_item(node) {
+            return self.by_kind(node, scanner, out, place);
+        }
+        let start = out.len();
+        self.by_kind(
+            node,
+            scanner,
+            out,
+            Place {
+                is_in_item: true,
+                ..place
+            },
+        )?;
+        if &out[start..] != "null" {
+            self.items.push(WrittenItem {
+                node,
+                name: place.name.to_owned(),
+                text: out[start..].to_owned(),
+                before: None,
+                incoming: None,
+            });
+        }
+        Ok(())
+    }
+
+    fn is_reported_item(&self, node: &'static Node) -> bool {
+        let options = self.write.options;
+        (options.saves.is_some() && node.entity().is_some())
+            || options.item_types.iter().any(|item| item.takes_item(node))
+    }
+
+    fn by_kind(
+        &mut self,
+        node: &'static Node,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        // A plain value may still hold items that are to be reported.
+        if node.is_plain() && (place.parent.is_some() || self.write.options.item_types.is_empty()) {
+            return copy(scanner, out);
+        }
+        let (kind, next) = (node.kind(), scanner.peek());
+        let is_read_as_written = matches!(
+            (kind, next),
+            (Kind::Entity(_) | Kind::Object(_) | Kind::Map(_), Some(b'{'))
+                | (Kind::List(_), Some(b'['))
+                | (Kind::Optional(_), _)
+        );
+        if !is_read_as_written {
+            self.early.obstruct();
+        }
+        match (kind, next) {
+            (Kind::Entity(entity), Some(b'{')) => self.entity(node, entity, scanner, out, place),
+            (Kind::Entity(entity), Some(b'"' | b'-' | b'0'..=b'9')) => {
+                self.bare_key(node, entity, scanner, out, place)
+            }
+            (_, Some(b'n' | json::MARKER)) => copy(scanner, out),
+            (Kind::Optional(inner) | Kind::Link(inner) | Kind::Lazy(Container::One, inner), _) => {
+                self.value(inner, scanner, out, place)
+            }
+            (Kind::List(item) | Kind::Lazy(Container::List, item), Some(b'[' | b'{')) => {
+                self.list(|_| Some(item), scanner, out, place)
+            }
+            (Kind::Tuple(items), Some(b'[')) => {
+                self.list(|index| items.get(index).copied(), scanner, out, place)
+            }
+            (Kind::Map(value) | Kind::Lazy(Container::Map, value), Some(b'{')) => {
+                self.members(|_| Some((value, place.rules)), scanner, out, place)
+            }
+            (Kind::Object(object), Some(b'{')) => self.object(object, scanner, out, place),
+            (Kind::Collection(collection), Some(b'[' | b'{')) => {
+                self.collection(node, collection, scanner, out, place)
+            }
+            (Kind::Variants(variants), _) => self.variant(variants, scanner, out, place),
+            (Kind::Id(target), Some(b'"')) => self.id(target, scanner, out),
+            _ => copy(scanner, out),
+        }
+    }
+
+    /// An object of objects in the place of an array counts as the list of its values.
+    fn list(
+        &mut self,
+        node_at: impl Fn(usize) -> Option<&'static Node>,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        let is_array = scanner.peek() == Some(b'[');
+        let start = scanner.position();
+        scanner.open()?;
+        out.push('[');
+        let mut first = true;
+        for index in 0.. {
+            let has_more = if is_array {
+                scanner.next_item(&mut first)?
+            } else {
+                scanner.next_member(&mut first)?.is_some()
+            };
+            if !has_more {
+                break;
+            }
+            if !is_array && !matches!(scanner.peek(), Some(b'{' | b'n' | json::MARKER)) {
+                let advice =
+                    "expected a list, found an object; if the list is in an envelope, read that";
+                return Err(DecodeError::new(advice).at(start));
+            }
+            json::separate(out);
+            match node_at(index) {
+                Some(item) => self.value(item, scanner, out, place)?,
+                None => copy(scanner, out)?,
+            }
+        }
+        out.push(']');
+        Ok(())
+    }
+
+    fn members(
+        &mut self,
+        field_for: impl Fn(&str) -> Option<(&'static Node, Option<fn() -> CollectionRules>)>,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        scanner.open()?;
+        out.push('{');
+        let mut first = true;
+        while let Some(name) = scanner.next_member(&mut first)? {
+            json::separate(out);
+            json::push_string(out, &name);
+            out.push(':');
+            match field_for(&name) {
+                Some((node, rules)) => self.value(
+                    node,
+                    scanner,
+                    out,
+                    Place {
+                        name: &name,
+                        rules,
+                        ..place
+                    },
+                )?,
+                None => copy(scanner, out)?,
+            }
+        }
+        out.push('}');
+        Ok(())
+    }
+
+    fn object(
+        &mut self,
+        object: &ObjectShape,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        let seeks_items = place.parent.is_none() && !self.write.options.item_types.is_empty();
+        let field_for = |name: &str| {
+            let field = object
+                .relation(name)
+                .or_else(|| object.get(name).filter(|_| seeks_items).copied())?;
+            Some((field.node, field.rules.or(place.rules)))
+        };
+        self.members(field_for, scanner, out, place)
+    }
+
+    fn variant(
+        &mut self,
+        variants: &VariantsShape,
+        scanner: &mut Scanner<'_>,
+        out: &mut String,
+        place: Place<'_>,
+    ) -> Result {
+        let is_tagged = !matches!(variants.selector, Selector::Untagged | Selector::BestFit);
+        // A tag can be read without finding the end of the value first.
+        let text = if is_tagged {
+            scanner.rest()
+        } else {
+            scanner.clone().value()?
+        };
+        let Some(node) = variants
+            .choose(text)
+            .map(|index| variants.variants[index].node)
+        else {
+            return copy(scanner, out);
+        };
+        match variants.selector {
+            Selector::External => self.members(|_| Some((node, place.rules)), scanner, out, place),
+            Selector::Adjacent(_, content) => self.members(
+                |name| (name == content).then_some((node, place.rules)),
+                scanner,
+                out,
+                place,
+            ),
+            Selector::Internal(tag) => {
+                let start = out.len();
+                self.value(node, scanner, out, place)?;
+                if json::as_marker(&out[start..]).is_some() {
+                    let marker = out.split_off(start);
+                    let tag_value = json::field(text, tag).unwrap_or("null");
+                    out.push_str(&ObjectWriter::of([
+                        (tag, tag_value),
+                        (REFERENCE_MEMBER, &marker),
+                    ]));
+                }
+                Ok(())
+            }
+            _ => self.value(node, scanner, out, place),
+        }
+    }
+
+    /// Writes the saved key in the place of a draft's that is out of date.
+    fn id(&mut self, target: &'static Node, scanner: &mut Scanner<'_>, out: &mut String) -> Result {
+        let value = scanner.value()?;
+        match (
+            KeyText::of(value).filter(|key| is_draft(&key.text)),
+            target.entity(),
+        ) {
+            (Some(key), Some(entity)) => {
+                let table = self.tables.binding(target, entity).table;
+                let slot = self.tables.slot_for(table, "", &key);
+                self.tables
+                    .slot(self.tables.follow(slot))
+                    .key
+                    .push_json(out);
+            }
+            _ => out.push_str(value),
+        }
+        Ok(())
+    }
+
+    fn stage(
+        &mut self,
+        slot: SlotId,
+        node: &'static Node,
+        text: &str,
+        role: Role,
+        changes_before: usize,
+        place: Place<'_>,
+    ) {
+        let is_top_level = place.parent.is_none() && role != Role::Cell;
+        self.staging.add(
+            self.tables,
+            Incoming {
+                slot,
+                node,
+                text,
+                role,
+                writers: 0,
+                is_top_level,
+                changes_before,
+            },
+        );
+    }
+}
