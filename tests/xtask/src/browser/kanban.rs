@@ -47,11 +47,24 @@ pub fn check(chromium: &Chromium, tally: &mut Tally) {
     }
 }
 
-/// The requests other than those for columns. A paged list is fetched again after a write that may
-/// have shifted its pages, and which do depends on whether the answer or its event comes first.
-fn other_requests(tab: &Tab<'_>) -> Result<Vec<String>> {
-    let mut requests = tab.take_requests()?;
-    requests.retain(|request| !request.starts_with("GET /api/cards?"));
+/// The requests other than refetches of columns, after `writes` writes.
+fn other_requests(tab: &Tab<'_>, writes: usize) -> Result<Vec<String>> {
+    without_refetches(tab.take_requests()?, writes)
+}
+
+/// A paged list is fetched again after a write that may have shifted its pages. A tab hears of its
+/// write twice, by the answer and by an event, and in either order. Each may refetch a column once.
+fn without_refetches(mut requests: Vec<String>, writes: usize) -> Result<Vec<String>> {
+    let most = 2 * writes;
+    for status in ["backlog", "doing", "done"] {
+        let column = format!("GET /api/cards?status={status}");
+        let fetches = requests
+            .extract_if(.., |it| it.starts_with(&column))
+            .count();
+        if fetches > most {
+            return Err(format!("{column}: expected at most {most}, found {fetches}").into());
+        }
+    }
     Ok(requests)
 }
 
@@ -84,7 +97,7 @@ fn script_text(tab: &Tab<'_>, open: Open<'_, '_>) -> Result {
     )?;
     expect(
         "requests",
-        other_requests(&later)?,
+        other_requests(&later, 1)?,
         ["GET /api/changes", "PATCH /api/cards/12"],
     )?;
     later.finish()
@@ -108,7 +121,7 @@ fn optimistic_move(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     expect("requests", tab.take_requests()?, ["PATCH /api/cards/7"])?;
     expect("cards drawn", tab.take_draws()?, ["7"])?;
     tab.release()?;
-    expect("later requests", other_requests(tab)?, NOTHING)?;
+    expect("later requests", other_requests(tab, 1)?, NOTHING)?;
     // The answer gives it a new position.
     expect("cards drawn later", tab.take_draws()?, ["7"])?;
     tab.shows("#done .title", &[DONE[0], DONE[1], LIVE])
@@ -132,7 +145,7 @@ fn create_and_delete(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     tab.shows("#done .title", &[DONE[0], DONE[1], "Ship it"])?;
     expect("requests", tab.take_requests()?, ["POST /api/cards"])?;
     tab.release()?;
-    expect("later requests", other_requests(tab)?, NOTHING)?;
+    expect("later requests", other_requests(tab, 1)?, NOTHING)?;
     tab.shows("#done .title", &[DONE[0], DONE[1], "Ship it"])?;
     tab.shows(".count", &["4+", "3", "3"])?;
 
@@ -141,7 +154,7 @@ fn create_and_delete(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     tab.shows("#done .title", &DONE)?;
     expect("requests", tab.take_requests()?, ["DELETE /api/cards/12"])?;
     tab.release()?;
-    expect("later requests", other_requests(tab)?, NOTHING)
+    expect("later requests", other_requests(tab, 1)?, NOTHING)
 }
 
 fn detail(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
@@ -155,7 +168,11 @@ fn detail(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     tab.shows("#doing .card:first-child .title", &["Renamed"])?;
     tab.click("#doing .right")?;
     tab.shows("aside .hint", &["Done"])?;
-    expect("requests", other_requests(tab)?, ["PATCH /api/cards/7"; 2])
+    expect(
+        "requests",
+        other_requests(tab, 2)?,
+        ["PATCH /api/cards/7"; 2],
+    )
 }
 
 fn load_more(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
@@ -204,4 +221,19 @@ fn thousand_rows(tab: &Tab<'_>, open: Open<'_, '_>) -> Result {
     full.shows("#done .card:first-child .title", &["Renamed"])?;
     expect("cards drawn", full.take_draws()?, ["10"])?;
     full.finish()
+}
+
+#[test]
+fn a_column_may_be_fetched_twice_for_each_write() {
+    let column = "GET /api/cards?status=done";
+    let requests = || {
+        [column, column, column, "GET /api/cards?other"]
+            .map(String::from)
+            .to_vec()
+    };
+    assert_eq!(
+        without_refetches(requests(), 2).unwrap(),
+        ["GET /api/cards?other"]
+    );
+    assert!(without_refetches(requests(), 1).is_err());
 }
