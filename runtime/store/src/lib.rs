@@ -64,8 +64,8 @@ pub use store::{Store, Subscription};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{
-        Answer, CollectionSearch, Engine, Inspector, ListEdit, Lookup, Outcome, Reading,
-        ResultInfo, ResultRead, Rows, Snapshot, Status, StoredRead, StoredRow, Target, guarded,
+        Answer, Engine, Inspector, ListEdit, Lookup, Reading, ResultInfo, ResultRead, Rows,
+        Snapshot, Status, StoredRead, StoredRow, Target, guarded,
     };
     pub use crate::schema::entity::KeyRule;
     pub use crate::schema::fields::plain_text;
@@ -75,7 +75,9 @@ pub mod internal {
     pub use crate::schema::shape::Kind;
     pub use crate::staleness::{Mark, Severity};
     pub use crate::store::{Host, Listener};
-    pub use crate::tables::{MemberList, ResultKey, Row, SlotId, WatcherId, without_repeats};
+    pub use crate::tables::{
+        CollectionSearch, MemberList, ResultKey, Row, SlotId, WatcherId, without_repeats,
+    };
     pub use crate::time::{CallOrder, Stamp, Timestamp};
     pub use crate::write::{Source, Write, WriteOptions, Written, WrittenItem};
 }

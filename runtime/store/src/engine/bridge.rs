@@ -78,9 +78,8 @@ impl Transaction<'_> {
     {
         let mut edit = Some(edit);
         <() as StoredRead<Marker, E>>::edit_result(self.rows(), endpoint, &mut |old| {
-            let new = edit
-                .take()
-                .and_then(|edit| edit(old.and_then(Ref::downcast)));
+            let old = old.and_then(Ref::downcast);
+            let new = edit.take().and_then(|edit| edit(old));
             new.as_ref().map(json::to_text).transpose()
         })
     }

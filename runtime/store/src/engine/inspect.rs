@@ -29,18 +29,12 @@ impl Engine {
         &mut self,
         observer: impl Fn(StoredRow<'_>, StoredRow<'_>) + Send + Sync + 'static,
     ) {
-        self.tables.observer = Some(Arc::new(move |tables, slot, before| {
+        self.tables.observer = Some(Arc::new(move |tables, slot, content| {
             let text = |content: &Content| content.row().map(|row| Arc::clone(&row.text));
             if let Some(new) = StoredRow::of(tables, slot)
-                && text(before) != text(new.content)
+                && text(content) != text(new.content)
             {
-                observer(
-                    StoredRow {
-                        content: before,
-                        ..new
-                    },
-                    new,
-                );
+                observer(StoredRow { content, ..new }, new);
             }
         }));
     }
@@ -66,7 +60,7 @@ impl<'a> Inspector<'a> {
         let tables = &self.0.tables;
         tables.live_slots().filter_map(move |slot| {
             let group = tables.table_of(slot).group()?.to_owned();
-            let key = tables.slot(slot).key.to_string();
+            let key = tables.key(slot).to_string();
             Some((ResultKey { group, key }, self.0.result_info(slot)))
         })
     }
@@ -82,11 +76,8 @@ impl<'a> Inspector<'a> {
     }
 
     pub fn is_changed_by_layer(self, row: StoredRow<'_>) -> bool {
-        self.0
-            .layers
-            .beneath
-            .iter()
-            .any(|(slot, _)| *slot == row.slot)
+        let mut changed = self.0.layers.beneath.iter();
+        changed.any(|(slot, _)| *slot == row.slot)
     }
 
     /// It changes with each write, mark and call.
@@ -114,7 +105,7 @@ impl<'a> StoredRow<'a> {
 
     /// Orders the rows of a table by scope, and then by key.
     pub fn sort_key(self) -> (&'a str, &'a Key) {
-        let key = &self.tables.slot(self.slot).key;
+        let key = self.tables.key(self.slot);
         (key.scope(), key)
     }
 
@@ -130,7 +121,7 @@ impl<'a> StoredRow<'a> {
 }
 
 fn scoped_key(tables: &Tables, slot: SlotId) -> String {
-    let key = &tables.slot(slot).key;
+    let key = tables.key(slot);
     match key.scope() {
         "" => key.to_string(),
         scope => format!("{scope} {key}"),
@@ -138,17 +129,10 @@ fn scoped_key(tables: &Tables, slot: SlotId) -> String {
 }
 
 fn with_references(tables: &Tables, text: &str) -> String {
-    let mut plain = String::new();
-    json::replace_markers(text, &mut plain, |number, out| {
-        let slot = SlotId(number);
-        let name = format!(
-            "{}/{}",
-            tables.table_of(slot).name,
-            scoped_key(tables, slot)
-        );
+    SlotId::replace_all(text, |slot, out| {
+        let (table, key) = (&tables.table_of(slot).name, scoped_key(tables, slot));
         out.push_str("{\"$ref\":");
-        json::push_string(out, &name);
+        json::push_string(out, &format!("{table}/{key}"));
         out.push('}');
-    });
-    plain
+    })
 }

@@ -3,7 +3,6 @@
 //! Slots hold what readers see: the confirmed data with every layer applied. A transaction lifts
 //! the layers, changes the data, and applies them again. So rolling a layer back is removing it.
 
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -26,9 +25,7 @@ impl Layers {
     /// Drops a layer, if it is there. Its effects go with the next transaction.
     pub(super) fn withdraw(&mut self, order: CallOrder) -> bool {
         let position = self.stack.iter().position(|(it, _)| it.order == order);
-        position
-            .map(|position| self.stack.remove(position))
-            .is_some()
+        position.map(|at| self.stack.remove(at)).is_some()
     }
 }
 
@@ -96,14 +93,10 @@ impl Engine {
 
 /// Runs work that calls users' hooks, and turns a panic into an error.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(panic_message(&*panic)))
-}
-
-fn panic_message(panic: &(dyn Any + Send)) -> DecodeError {
-    let message = panic.downcast_ref::<String>().map(String::as_str);
-    let message = message.or_else(|| panic.downcast_ref::<&str>().copied());
-    DecodeError::new(format_args!(
-        "a hook panicked: {}",
-        message.unwrap_or("no message")
-    ))
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str);
+        let message = message.or_else(|| panic.downcast_ref::<&str>().copied());
+        let message = message.unwrap_or("no message");
+        Err(DecodeError::new(format_args!("a hook panicked: {message}")))
+    })
 }

@@ -68,8 +68,7 @@ impl Engine {
         severity: Severity,
     ) -> (Vec<SlotId>, Option<TableId>) {
         let tables = &self.tables;
-        let has_key =
-            |slot: &SlotId, test: NamePredicate<'_>| test(tables.slot(*slot).key.as_str());
+        let key_of = |slot: &SlotId| tables.key(*slot).as_str();
         match target {
             Target::Row(slot) => (vec![slot], None),
             Target::Result(key) => (vec![self.tables.result_slot(key)], None),
@@ -87,11 +86,11 @@ impl Engine {
                 let groups = tables.of_kind(TableKind::Results).map(|(_, table)| table);
                 let groups = groups.filter(|table| table.group().is_some_and(group));
                 let slots = groups.flat_map(|table| table.slots.iter().copied());
-                (slots.filter(|slot| has_key(slot, key)).collect(), None)
+                (slots.filter(|slot| key(key_of(slot))).collect(), None)
             }
             Target::Failed(key) => {
                 let slots = self.failed.iter().copied();
-                (slots.filter(|slot| has_key(slot, key)).collect(), None)
+                (slots.filter(|slot| key(key_of(slot))).collect(), None)
             }
         }
     }

@@ -10,6 +10,7 @@ mod layers;
 #[doc(hidden)]
 mod marking;
 mod query;
+#[doc(hidden)]
 mod results;
 #[doc(hidden)]
 mod rows;
@@ -29,8 +30,9 @@ use self::layers::Layers;
 pub use self::layers::guarded;
 pub use self::marking::Target;
 pub use self::query::{Lookup, Query};
-pub use self::results::{Answer, Outcome, Reading, ResultInfo, ResultRead, Status};
-pub use self::rows::{CollectionSearch, Rows};
+use self::results::Outcome;
+pub use self::results::{Answer, Reading, ResultInfo, ResultRead, Status};
+pub use self::rows::Rows;
 pub use self::snapshot::{Snapshot, SnapshotError};
 pub use self::transaction::Transaction;
 pub use self::view::View;
@@ -38,8 +40,8 @@ use crate::json::DecodeError;
 use crate::schema::Value;
 use crate::staleness::{Mark, Staleness};
 use crate::tables::{ResultKey, SlotId, Tables, WatcherId};
-use crate::time::{CallOrder, Timestamp};
-use crate::write::{Values, Write, Written};
+use crate::time::CallOrder;
+use crate::write::{Write, Written};
 
 type Result<T = ()> = std::result::Result<T, DecodeError>;
 
@@ -61,11 +63,6 @@ pub struct Engine {
 
 #[doc(hidden)]
 impl Engine {
-    /// For reading. `watcher` is notified when anything that it reads changes.
-    pub fn view(&mut self, now: Timestamp, watcher: Option<WatcherId>) -> View<'_> {
-        View::new(self, now, watcher.map(Into::into))
-    }
-
     /// An order for something that happens at once, such as a direct write.
     pub fn next_order(&mut self) -> CallOrder {
         self.staleness.calls.next_order()
@@ -96,21 +93,14 @@ impl Engine {
     /// Stores a response if it decodes as its type, and gives that very response as a value. It
     /// takes the place of its call's layer in one step.
     pub fn receive(&mut self, write: &Write<'_>, then: AfterWrite<'_>) -> Result<Value> {
-        let (staging, items, value, decoded) = guarded(|| {
-            let (mut staging, items) = self.tables.normalize(write, Values::Wanted)?;
-            let (value, decoded) =
-                self.tables
-                    .read_staged(write.node, write.arguments, &mut staging)?;
-            Ok((staging, items, value, decoded))
-        })?;
+        let (normalized, value, decoded) = guarded(|| self.tables.decode(write))?;
         let order = write.stamp.order;
         self.layers.withdraw(order);
         self.transact(write.stamp, |transaction| {
-            let Self {
-                tables, staleness, ..
-            } = &mut *transaction.rows().engine;
-            staleness.find_races(tables, &staging, order, write.appends);
-            let written = tables.commit(write, staging, items);
+            let engine = &mut *transaction.rows().engine;
+            let (tables, staleness) = (&mut engine.tables, &mut engine.staleness);
+            staleness.find_races(tables, &normalized.staging, order, write.appends);
+            let written = tables.commit(write, normalized);
             then(transaction, &value, &written)
         })?;
         self.tables.adopt(decoded);
@@ -130,10 +120,8 @@ impl Engine {
 
     /// Empties the store, and gives the old contents to be dropped. Calls keep their orders.
     pub fn clear(&mut self) -> Self {
-        let mut empty = Self {
-            staleness: self.staleness.emptied(),
-            ..Self::default()
-        };
+        let mut empty = Self::default();
+        empty.staleness.calls = self.staleness.calls.take_in_flight();
         empty.tables.observer = self.tables.observer.take();
         std::mem::replace(self, empty)
     }

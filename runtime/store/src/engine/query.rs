@@ -42,15 +42,13 @@ pub(super) enum By {
 
 impl<T> Query<T> {
     fn by(node: &'static Node, by: By) -> Self {
-        Self(
-            Lookup {
-                node,
-                arguments: Fields::new(),
-                rules: CollectionRules::new(),
-                by,
-            },
-            PhantomData,
-        )
+        let lookup = Lookup {
+            node,
+            arguments: Fields::new(),
+            rules: CollectionRules::new(),
+            by,
+        };
+        Self(lookup, PhantomData)
     }
 
     /// Adds an argument: a key or an indexed field, a collection's filter, a scope or a lens.
@@ -115,10 +113,8 @@ impl<T: Entity> Query<T> {
 
     /// Every record of the table, by key. It has no value until the table has been written.
     pub fn all() -> Query<Collection<T>> {
-        Query::by(
-            Node::of::<Collection<T>>(),
-            By::All(Node::of::<Vec<Ref<T>>>()),
-        )
+        let written_as = Node::of::<Vec<Ref<T>>>();
+        Query::by(Node::of::<Collection<T>>(), By::All(written_as))
     }
 }
 
@@ -218,10 +214,8 @@ impl Lookup {
         let name = self.node.name();
         match &self.by {
             By::Arguments => format!("{name} by {:?}", self.arguments),
-            By::Key(key) => format!(
-                "{name} {}",
-                key.as_ref().map_or("without a key", Key::as_str)
-            ),
+            By::Key(Some(key)) => format!("{name} {}", key.as_str()),
+            By::Key(None) => format!("{name} without a key"),
             By::All(_) => format!("all of {name}"),
             By::Targets(targets) => format!("{name} of {} keys", targets.rows.len()),
             By::Computed(..) => "a computed query".to_owned(),

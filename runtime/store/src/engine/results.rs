@@ -12,7 +12,6 @@ use crate::tables::{Content, Dependent, ResultKey, Row, SlotId, TableKind};
 use crate::time::{CallOrder, Stamp, Timestamp};
 
 /// What is known of a result beside its row.
-#[doc(hidden)]
 #[derive(Clone, Default)]
 pub struct Outcome {
     /// When the last response or error arrived, and when it expires.
@@ -30,7 +29,6 @@ pub struct Outcome {
 }
 
 /// How a call for a result ended.
-#[doc(hidden)]
 pub enum Answer {
     /// Its response has been stored.
     Success {
@@ -45,7 +43,6 @@ pub enum Answer {
 }
 
 /// A result as it is stored, without reading it as a type.
-#[doc(hidden)]
 pub struct ResultInfo {
     pub row: Option<Row>,
     pub outcome: Outcome,
@@ -56,7 +53,6 @@ pub struct ResultInfo {
 }
 
 /// How to read a result.
-#[doc(hidden)]
 pub struct ResultRead<'a> {
     pub key: &'a ResultKey,
     pub node: &'static Node,
@@ -71,7 +67,6 @@ pub struct ResultRead<'a> {
     pub topic_if_unnormalized: Option<&'a str>,
 }
 
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
     #[default]
@@ -82,7 +77,6 @@ pub enum Status {
 }
 
 /// What a result shows at one moment.
-#[doc(hidden)]
 #[derive(Clone, Default)]
 pub struct Reading {
     pub status: Status,
@@ -95,7 +89,6 @@ pub struct Reading {
     pub mark: Option<Mark>,
 }
 
-#[doc(hidden)]
 impl Reading {
     pub fn needs_fetch(&self) -> bool {
         self.status == Status::Missing || self.is_expired
@@ -123,22 +116,17 @@ impl View<'_> {
         let slot = engine.tables.result_slot(read.key);
         engine.tables.depend(dependent, slot);
         let outcome = engine.outcomes.get(&slot);
-        let own_expiry = outcome
-            .and_then(|it| it.answered)
-            .map(|(_, expires)| expires);
+        let own_expiry = outcome.and_then(|it| Some(it.answered?.1));
         let error = outcome.and_then(|it| it.error.clone());
         let is_soft = outcome.is_some_and(|it| it.is_soft);
         let mut marks = engine.staleness.of(Marked::Slot(slot));
         marks.add(engine.marks_on_topics(read, slot, dependent));
 
         let is_stored = engine.tables.row(slot).is_some();
-        let source = match (is_stored, read.may_infer) {
-            (true, _) => Some(slot),
-            (false, true) => {
-                (engine.tables).locate(read.node, read.arguments, read.rules, dependent)
-            }
-            (false, false) => None,
-        };
+        let source = is_stored.then_some(slot).or_else(|| {
+            let tables = read.may_infer.then_some(&mut engine.tables)?;
+            tables.locate(read.node, read.arguments, read.rules, dependent)
+        });
         let mut found = Found::NOTHING;
         if let Some(source) = source {
             let mut reader = engine.tables.reader(read.arguments, dependent);
@@ -155,11 +143,7 @@ impl View<'_> {
             marks.add(engine.staleness.of_rows(found.facts.stale));
         }
         let is_expired = marks.stale.is_some() || now > own_expiry.unwrap_or(found.facts.expires);
-        let value = if is_stored {
-            found.value
-        } else {
-            found.whole()
-        };
+        let value = found.value.filter(|_| is_stored || !found.facts.is_partial);
 
         let status = if marks.invalid.is_some()
             || (value.is_none() && error.is_none())
@@ -185,7 +169,6 @@ impl View<'_> {
     }
 }
 
-#[doc(hidden)]
 impl Rows<'_> {
     /// Replaces a result's text, and leaves its age and its marks alone.
     pub fn set_result(&mut self, key: &ResultKey, text: impl Into<Arc<str>>) {
@@ -200,7 +183,6 @@ impl Rows<'_> {
     }
 }
 
-#[doc(hidden)]
 impl Engine {
     /// Notes how a call ended, unless a later one has succeeded already.
     pub fn record(&mut self, key: &ResultKey, answer: Answer, stamp: Stamp, arrived: Timestamp) {
@@ -232,9 +214,8 @@ impl Engine {
 
     pub(super) fn result_info(&self, slot: SlotId) -> ResultInfo {
         let own = self.staleness.of(Marked::Slot(slot));
-        let mut with_group = self
-            .staleness
-            .of(Marked::Table(self.tables.slot(slot).table));
+        let group = Marked::Table(self.tables.slot(slot).table);
+        let mut with_group = self.staleness.of(group);
         with_group.add(own);
         ResultInfo {
             row: self.tables.row(slot).cloned(),

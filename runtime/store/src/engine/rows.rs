@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::{Engine, Result, View};
 use crate::json::{self, ObjectWriter};
-use crate::schema::{CollectionRules, Fields, Key, Node, Value};
-use crate::tables::{Content, MemberList, Row, SlotId, TableKind};
+use crate::schema::{Fields, Key, Node, Value};
+use crate::tables::{CollectionSearch, Content, MemberList, Row, SlotId, TableKind};
 use crate::time::Stamp;
-use crate::write::{Values, Write, Written};
+use crate::write::{Write, Written};
 
 pub struct Rows<'a> {
     pub(super) engine: &'a mut Engine,
@@ -18,29 +18,16 @@ pub struct Rows<'a> {
     pub is_optimistic: bool,
 }
 
-/// Which stored collections to look for.
-pub struct CollectionSearch<'a> {
-    pub item: &'static Node,
-    pub is_map: bool,
-    pub rules: &'a CollectionRules,
-    /// Those whose keys agree with one of these, in the entries that `must_agree` picks.
-    pub sources: &'a [&'a Fields],
-    pub must_agree: &'a dyn Fn(&str) -> bool,
-    /// Also those that hold this record.
-    pub holding: Option<SlotId>,
-}
-
 impl Rows<'_> {
     /// Reads what the transaction has written so far.
     pub fn view(&mut self) -> View<'_> {
-        View::new(self.engine, self.stamp.started, None)
+        self.engine.view(self.stamp.started, None)
     }
 
     /// Stores text without asking that it decode.
     pub fn write(&mut self, write: &Write<'_>) -> Result<Written> {
-        let tables = &mut self.engine.tables;
-        let (staging, items) = tables.normalize(write, Values::Unwanted)?;
-        Ok(tables.commit(write, staging, items))
+        let normalized = self.engine.tables.normalize(write)?;
+        Ok(self.engine.tables.commit(write, normalized))
     }
 
     /// Reads normalized text as a type.
@@ -50,7 +37,8 @@ impl Rows<'_> {
         text: &str,
         arguments: &Fields,
     ) -> Result<Option<Value>> {
-        self.engine.tables.read_text(node, text, arguments)
+        let mut reader = self.engine.tables.reader(arguments, None);
+        reader.value_of(node, text)
     }
 
     pub fn row(&self, slot: SlotId) -> Option<&Row> {
@@ -66,11 +54,7 @@ impl Rows<'_> {
         if !json::has_marker(text) {
             return text.into();
         }
-        let mut plain = String::new();
-        json::replace_markers(text, &mut plain, |slot, out| {
-            self.key(SlotId(slot)).push_json(out)
-        });
-        plain.into()
+        SlotId::replace_all(text, |slot, out| self.key(slot).push_json(out)).into()
     }
 
     /// The record that the arguments name, by its key or an index.
@@ -91,34 +75,23 @@ impl Rows<'_> {
     /// Every slot in an entity's table.
     pub fn records(&mut self, node: &'static Node) -> Vec<SlotId> {
         let (tables, node) = (&mut self.engine.tables, node.target());
-        let table = node
-            .entity()
-            .map(|entity| tables.binding(node, entity).table);
-        table
-            .map(|table| tables.slots_of(table))
-            .unwrap_or_default()
+        let binding = node.entity().map(|entity| tables.binding(node, entity));
+        binding.map_or_else(Vec::new, |binding| tables.slots_of(binding.table))
     }
 
     /// Every stored collection of these items, table by table.
     pub fn collections(&self, item: &'static Node) -> Vec<Vec<SlotId>> {
         let (name, tables) = (item.item_name(), &self.engine.tables);
-        let own = tables
-            .of_kind(TableKind::Collections)
-            .map(|(_, table)| table);
-        let own = own.filter(|table| table.item_name() == Some(&name));
+        let own = tables.of_kind(TableKind::Collections);
+        let own = own.filter(|(_, table)| table.item_name() == Some(&name));
         let is_stored = |slot: &SlotId| tables.row(*slot).is_some();
-        own.map(|table| table.slots.iter().copied().filter(is_stored).collect())
+        own.map(|(_, table)| table.slots.iter().copied().filter(is_stored).collect())
             .collect()
     }
 
     /// The stored collections that the search describes, and maybe others, found through an index.
     pub fn find_collections(&mut self, search: &CollectionSearch<'_>) -> Vec<SlotId> {
-        let tables = &mut self.engine.tables;
-        let table = tables.collection_table(search.item, search.is_map, search.rules);
-        let mut found =
-            tables.collections_near(table, search.must_agree, search.sources, search.holding);
-        found.retain(|slot| tables.row(*slot).is_some());
-        found
+        self.engine.tables.find_collections(search)
     }
 
     /// What the items of a collection are named after. Any other slot has no such name.
@@ -128,19 +101,16 @@ impl Rows<'_> {
 
     /// Changes the members of a collection, and tells whether it is stored.
     pub fn edit_members(&mut self, collection: SlotId, edit: impl FnOnce(&mut MemberList)) -> bool {
-        self.engine
-            .tables
-            .edit_members(collection, self.stamp, edit)
+        let tables = &mut self.engine.tables;
+        tables.edit_members(collection, self.stamp, edit)
     }
 
     /// Takes fields out of a record.
     pub fn remove_fields(&mut self, record: SlotId, is_removed: impl Fn(&str) -> bool) {
         if let Some(row) = self.row(record) {
             let kept = json::members(&row.text).filter(|(name, _)| !is_removed(name));
-            let text = ObjectWriter::of(kept).into();
-            self.engine
-                .tables
-                .put(record, Content::Row(Row { text, ..*row }));
+            let row = row.with_text(ObjectWriter::of(kept));
+            self.engine.tables.put(record, Content::Row(row));
         }
     }
 

@@ -22,9 +22,9 @@ impl Engine {
         for slot in &garbage {
             self.outcomes.remove(slot);
             self.failed.remove(slot);
-            self.notes
-                .values_mut()
-                .for_each(|notes| drop(notes.remove(slot)));
+            for notes in self.notes.values_mut() {
+                notes.remove(slot);
+            }
             self.staleness.forget(*slot);
         }
         garbage.len()
@@ -75,11 +75,8 @@ impl Engine {
                 let edited = content.row().map(|row| row.stamp.started + Stamp::GRACE);
                 let answered = self.outcomes.get(&id).map(|outcome| outcome.kept_until);
                 let marked = marks.latest().map(|_| marks.kept_until);
-                answered
-                    .or(edited)
-                    .max(marked)
-                    .is_some_and(|end| now <= end)
-                    || marks.after(oldest_call).latest().is_some()
+                let kept_until = answered.or(edited).max(marked);
+                Some(now) <= kept_until || marks.after(oldest_call).latest().is_some()
             }
             (_, TableKind::Index | TableKind::Derived) => false,
             (Content::Row(row), _) => now <= row.stamp.kept_until(),

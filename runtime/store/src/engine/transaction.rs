@@ -8,8 +8,8 @@ use super::{Lookup, Query, Result, Rows};
 use crate::json::{self, DEFAULT_NESTING, DecodeError, JsonKind, Members, ObjectWriter};
 use crate::schema::relation::{Collection, Ref};
 use crate::schema::{Arg, Fields, KeyRule, Model};
-use crate::tables::{MemberList, SlotId};
-use crate::write::{Source, Values, Write, WriteOptions};
+use crate::tables::MemberList;
+use crate::write::{Source, Write, WriteOptions};
 
 /// Several writes that take effect together or not at all, and notify each watcher once.
 ///
@@ -38,27 +38,9 @@ impl<'a> Transaction<'a> {
     ///
     /// It fails, and stores nothing, unless the text decodes as a `T` that has its whole key.
     pub fn set_json<T: Model>(&mut self, query: Query<T>, json: &str) -> Result {
-        let (lookup, options) = (&query.0, options(&query.0));
-        let write = Write {
-            source: Source::Foreign {
-                max_nesting: DEFAULT_NESTING,
-            },
-            ..Write::new(
-                lookup.written_as(),
-                json,
-                self.0.stamp,
-                &options,
-                &lookup.arguments,
-            )
-        };
-        self.atomically(|transaction| {
-            let Rows { engine, .. } = transaction.rows();
-            let (mut staging, items) = engine.tables.normalize(&write, Values::Wanted)?;
-            engine
-                .tables
-                .read_staged(write.node, write.arguments, &mut staging)?;
-            check_stored(&write, &engine.tables.commit(&write, staging, items).root)
-        })
+        let max_nesting = DEFAULT_NESTING;
+        let source = Source::Foreign { max_nesting };
+        self.atomically(|attempt| attempt.store(&query.0, json, source).map(drop))
     }
 
     /// Merges some fields into what the query finds. `fields` need not hold the key.
@@ -124,13 +106,8 @@ impl<'a> Transaction<'a> {
 
     /// Takes a record out of one list. The record stays in the store.
     pub fn remove<T: Model>(&mut self, list: Query<Collection<T>>, record: Query<T>) {
-        if let Some(marker) = self
-            .0
-            .engine
-            .tables
-            .record_of(&record.0)
-            .map(SlotId::marker)
-        {
+        if let Some(slot) = self.0.engine.tables.record_of(&record.0) {
+            let marker = slot.marker();
             self.edit_members(&list.0, |members| members.retain(|member| member != marker));
         }
     }
@@ -172,31 +149,41 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
-    /// Gives the text with markers.
+    /// Like `store`, for text that may lack its record's key.
     fn write(&mut self, lookup: &Lookup, text: &str, source: Source) -> Result<String> {
-        let (keyed, options) = (self.with_key(lookup, text), options(lookup));
-        let text = keyed.as_deref().unwrap_or(text);
-        let write = Write {
-            source,
-            ..Write::new(
-                lookup.written_as(),
-                text,
-                self.0.stamp,
-                &options,
-                &lookup.arguments,
-            )
+        let keyed = self.with_key(lookup, text);
+        self.store(lookup, keyed.as_deref().unwrap_or(text), source)
+    }
+
+    /// Stores `text` where the lookup finds it, and gives it with markers.
+    fn store(&mut self, lookup: &Lookup, text: &str, source: Source) -> Result<String> {
+        let options = WriteOptions {
+            rules: lookup.rules.clone(),
+            ..WriteOptions::default()
         };
-        let root = self.0.write(&write)?.root;
-        check_stored(&write, &root).map(|()| root)
+        let (node, tables) = (lookup.written_as(), &mut self.0.engine.tables);
+        let mut write = Write::new(node, text, self.0.stamp, &options, &lookup.arguments);
+        write.source = source;
+        let normalized = match source {
+            Source::Foreign { .. } => tables.decode(&write)?.0,
+            _ => tables.normalize(&write)?,
+        };
+        let root = tables.commit(&write, normalized).root;
+        // A record without a key stays inline, which at the top of a write means that it is lost.
+        if node.has_slot() && json::as_marker(&root).is_none() {
+            return Err(DecodeError::new(format_args!(
+                "this `{}` cannot be stored, since neither it nor the query gives its whole key",
+                node.name()
+            )));
+        }
+        Ok(root)
     }
 
     /// The fields with the key of the record that the query names, if they have none.
     fn with_key(&mut self, lookup: &Lookup, text: &str) -> Option<String> {
-        let entity = lookup
-            .node
-            .entity()
-            .filter(|_| json::kind(text) == JsonKind::Object)?;
-        if entity.key_of(text, &lookup.arguments).is_some() {
+        let entity = lookup.node.entity()?;
+        if json::kind(text) != JsonKind::Object || entity.key_of(text, &lookup.arguments).is_some()
+        {
             return None;
         }
         let slot = self.0.engine.tables.record_of(lookup)?;
@@ -207,11 +194,9 @@ impl<'a> Transaction<'a> {
             None => lookup.arguments.clone(),
         };
         if let KeyRule::Fields(names) = entity.keyed_as().key {
-            known.retain(|name| {
-                names
-                    .iter()
-                    .any(|path| path.split('.').next() == Some(name) || *path == name)
-            });
+            let starts =
+                |path: &str, name: &str| path == name || path.split('.').next() == Some(name);
+            known.retain(|name| names.iter().any(|path| starts(path, name)));
         }
         if let Some(name) = only_field {
             known.set_json(name, self.0.key(slot).to_json());
@@ -220,24 +205,6 @@ impl<'a> Transaction<'a> {
         known.retain(|name| given.get(name).is_none());
         Some(ObjectWriter::of(known.iter().chain(given.iter())))
     }
-}
-
-fn options(lookup: &Lookup) -> WriteOptions {
-    WriteOptions {
-        rules: lookup.rules.clone(),
-        ..WriteOptions::default()
-    }
-}
-
-/// A record without a key stays inline, which at the top of a write means that it is lost.
-fn check_stored(write: &Write<'_>, root: &str) -> Result {
-    if write.node.has_slot() && json::as_marker(root).is_none() {
-        return Err(DecodeError::new(format_args!(
-            "this `{}` cannot be stored, since neither it nor the query gives its whole key",
-            write.node.name()
-        )));
-    }
-    Ok(())
 }
 
 impl fmt::Debug for Transaction<'_> {

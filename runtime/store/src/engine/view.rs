@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::query::{By, Compute};
 use super::{Engine, Lookup, Query, Result};
+use crate::read::Found;
 use crate::schema::node::same_value;
 use crate::schema::relation::Ref;
 use crate::schema::{Key, Node, Value};
-use crate::tables::{Dependent, Facts, Memo, SlotId, Tables};
+use crate::tables::{Dependent, Facts, Memo, SlotId, Tables, WatcherId};
 use crate::time::Timestamp;
 
 /// A read-only view of the store, in which nothing changes while it is held.
@@ -27,20 +28,19 @@ struct Computation {
     output: Option<Value>,
 }
 
-impl<'a> View<'a> {
-    pub(super) fn new(
-        engine: &'a mut Engine,
-        now: Timestamp,
-        dependent: Option<Dependent>,
-    ) -> Self {
-        Self {
-            engine,
+impl Engine {
+    /// For reading. `watcher` is notified when anything that it reads changes.
+    pub fn view(&mut self, now: Timestamp, watcher: Option<WatcherId>) -> View<'_> {
+        View {
+            engine: self,
             now,
-            dependent,
+            dependent: watcher.map(Into::into),
             inputs: None,
         }
     }
+}
 
+impl View<'_> {
     /// The query's value, if it has one.
     pub fn query<T: Send + Sync + 'static>(&mut self, query: Query<T>) -> Option<Ref<T>> {
         let value = self.look_up(&query.0).ok().flatten();
@@ -68,12 +68,10 @@ impl<'a> View<'a> {
         let Some(slot) = self.engine.tables.slot_of(lookup, self.dependent) else {
             return Ok(None);
         };
-        Ok(self
-            .engine
-            .tables
-            .reader(&lookup.arguments, self.dependent)
-            .read(slot, lookup.node)?
-            .whole())
+        let mut reader = self.engine.tables.reader(&lookup.arguments, self.dependent);
+        let Found { value, facts } = reader.read(slot, lookup.node)?;
+        // A summary must not stand in for a full record.
+        Ok(value.filter(|_| !facts.is_partial))
     }
 
     fn compute(
@@ -90,26 +88,19 @@ impl<'a> View<'a> {
         self.engine.tables.depend(self.dependent, slot);
         let memo = self.engine.tables.slot(slot).memo(node, &None);
         let earlier = memo.and_then(|memo| memo.value.clone()?.downcast::<Computation>().ok());
-        if let Some(earlier) = earlier
-            .as_ref()
-            .filter(|_| memo.is_some_and(|memo| !memo.is_dirty))
-        {
+        let is_current = memo.is_some_and(|memo| !memo.is_dirty);
+        if is_current && let Some(earlier) = &earlier {
             return earlier.output.clone();
         }
 
-        let mut view = View {
-            inputs: Some(Vec::new()),
-            ..View::new(self.engine, self.now, Some(slot.into()))
-        };
+        let mut view = self.engine.view(self.now, None);
+        (view.dependent, view.inputs) = (Some(slot.into()), Some(Vec::new()));
         let output = compute(&mut view);
         let inputs = view.inputs.unwrap_or_default();
         let has_same_inputs = |earlier: &Arc<Computation>| {
+            let mut pairs = earlier.inputs.iter().zip(&inputs);
             earlier.inputs.len() == inputs.len()
-                && earlier
-                    .inputs
-                    .iter()
-                    .zip(&inputs)
-                    .all(|(old, new)| same_value(old.as_ref(), new.as_ref()))
+                && pairs.all(|(old, new)| same_value(old.as_ref(), new.as_ref()))
         };
         let computation = earlier
             .filter(has_same_inputs)

@@ -4,9 +4,15 @@ use std::sync::Arc;
 
 use super::Reader;
 use crate::json::{self, ObjectWriter};
-use crate::schema::Node;
+use crate::schema::{EntityShape, Node};
 use crate::tables::{Lens, SlotId};
-use crate::time::Timestamp;
+
+impl EntityShape {
+    /// Whether the field with this name is a `Scalar`, and so is stored in a cell.
+    pub(crate) fn is_scalar(&self, name: &str) -> bool {
+        self.object.get(name).is_some_and(|field| field.is_scalar())
+    }
+}
 
 impl Reader<'_> {
     /// The row with the `Scalar` fields of this read's lens in it.
@@ -17,34 +23,21 @@ impl Reader<'_> {
         row: Arc<str>,
     ) -> Arc<str> {
         let owner = node.entity().filter(|entity| entity.cell_owner().is_none());
-        let Some((owner, lens)) =
-            owner.and_then(|owner| Some((owner, self.arguments.text(owner.lens_argument()?)?)))
-        else {
+        let lens = owner.and_then(|owner| self.arguments.text(owner.lens_argument()?));
+        let (Some(owner), Some(lens)) = (owner, lens) else {
             return row;
         };
-        let (table, key) = (
-            self.tables.cell_table(owner, &lens),
-            self.tables.slot(slot).key.clone(),
-        );
-        let cell = self.tables.slot_for(table, key.scope(), &key.own());
+        let cell = self.tables.cell_of(slot, owner, &lens);
         self.tables.depend(self.frame.dependent, cell);
-        let expires = self
-            .tables
-            .row(cell)
-            .map_or(Timestamp::NEVER, |cell| cell.stamp.expires);
-        self.frame.facts.expires = self.frame.facts.expires.min(expires);
+        if let Some(stored) = self.tables.row(cell) {
+            self.frame.facts.expires = self.frame.facts.expires.min(stored.stamp.expires);
+        }
         let Some(cell) = self.source(cell) else {
             return row;
         };
-        let is_scalar = |name: &str| {
-            owner
-                .object
-                .get(name)
-                .is_some_and(|field| field.is_scalar())
-        };
-        let shared = json::members(&row).filter(|(name, _)| !is_scalar(name));
-        ObjectWriter::of(shared.chain(json::members(cell).filter(|(name, _)| is_scalar(name))))
-            .into()
+        let shared = json::members(&row).filter(|(name, _)| !owner.is_scalar(name));
+        let scalars = json::members(cell).filter(|(name, _)| owner.is_scalar(name));
+        ObjectWriter::of(shared.chain(scalars)).into()
     }
 
     #[inline]
@@ -61,11 +54,8 @@ impl Reader<'_> {
         if let Some((_, lens)) = self.lenses.iter().find(|(index, _)| *index == node.index) {
             return lens.clone();
         }
-        let values: Vec<_> = node
-            .lenses()
-            .iter()
-            .map(|name| self.arguments.text(name))
-            .collect();
+        let names = node.lenses().iter();
+        let values: Vec<_> = names.map(|name| self.arguments.text(name)).collect();
         let lens = Some(Arc::new(format!("{values:?}")));
         self.lenses.push((node.index, lens.clone()));
         lens

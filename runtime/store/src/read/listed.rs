@@ -20,29 +20,23 @@ impl Tables {
             return None;
         };
         let table = self.table_for(collection.item, collection.item.entity()?, arguments)?;
-        let (lists, name) = (
-            self.table_named("?all"),
-            Arc::clone(&self.table(table).name),
-        );
+        let name = Arc::clone(&self.table(table).name);
+        let lists = self.table_named("?all");
         let slot = self.slot_named(lists, &name);
         self.table_mut(table).dependents.add(slot.into());
         self.depend(dependent, slot);
 
         if !self.table(table).is_listed || self.in_transaction() || self.row(slot).is_none() {
             let mut rows = self.slots_of(table);
-            if !self.table(table).was_swept
-                && rows.iter().all(|row| self.slot(*row).content.is_empty())
-            {
+            let is_empty = |row: &SlotId| self.slot(*row).content.is_empty();
+            if !self.table(table).was_swept && rows.iter().all(is_empty) {
                 return None;
             }
             rows.retain(|row| self.row(*row).is_some());
             rows.sort_by_cached_key(|row| {
-                let key = &self.slot(*row).key;
-                (
-                    key.scope(),
-                    key.as_str().parse::<i128>().map_err(drop),
-                    key.as_str(),
-                )
+                let key = self.key(*row);
+                let number = key.as_str().parse::<i128>().map_err(drop);
+                (key.scope(), number, key.as_str())
             });
             let mut text = String::from("[");
             for row in rows {

@@ -20,15 +20,12 @@ impl Tables {
         dependent: Option<Dependent>,
     ) -> Option<SlotId> {
         let text = self.infer(node, arguments, rules, dependent, ENVELOPE_LEVELS)?;
-        Some(
-            SlotId::in_marker(&text)
-                .filter(|_| node.has_slot())
-                .unwrap_or_else(|| self.derived(&text)),
-        )
+        let slot = SlotId::in_marker(&text).filter(|_| node.has_slot());
+        Some(slot.unwrap_or_else(|| self.derived(&text)))
     }
 
     /// A slot that holds this very text, so that its value can be remembered.
-    pub(crate) fn derived(&mut self, text: &str) -> SlotId {
+    pub(super) fn derived(&mut self, text: &str) -> SlotId {
         let table = self.table_named("?text");
         let slot = self.slot_named(table, text);
         if self.row(slot).is_none() {
@@ -59,31 +56,22 @@ impl Tables {
                 let mut text = ObjectWriter::new();
                 for field in object.relations().iter().filter(|field| !field.is_alias) {
                     let own_rules = field.rules.map(|own| own().within(rules));
-                    let (rules, deeper) =
-                        (own_rules.as_ref().unwrap_or(rules), levels.checked_sub(1)?);
-                    text.push(
-                        field.name,
-                        &self.infer(field.node, arguments, rules, dependent, deeper)?,
-                    );
+                    let rules = own_rules.as_ref().unwrap_or(rules);
+                    let deeper = levels.checked_sub(1)?;
+                    let value = self.infer(field.node, arguments, rules, dependent, deeper)?;
+                    text.push(field.name, &value);
                 }
                 Some(text.finish())
             }
-            Kind::Variants(variants) if matches!(variants.selector, Selector::Internal(_)) => {
+            Kind::Variants(variants) if let Selector::Internal(tag) = variants.selector => {
                 let slot = self.locate_record(node, arguments, dependent)?;
-                let index = variants.choose_for_row(
-                    &self.table_of(slot).name,
-                    self.row(slot).map(|row| &*row.text),
-                )?;
-                let Selector::Internal(tag) = variants.selector else {
-                    return None;
-                };
+                let row = self.row(slot).map(|row| &*row.text);
+                let index = variants.choose_for_row(&self.table_of(slot).name, row)?;
                 let mut fields = Fields::new().with(tag, variants.first_tag(index)?);
                 fields.set_json(crate::schema::REFERENCE_MEMBER, slot.marker());
                 Some(fields.to_json())
             }
-            _ => self
-                .locate_record(node, arguments, dependent)
-                .map(SlotId::marker),
+            _ => Some(self.locate_record(node, arguments, dependent)?.marker()),
         }
     }
 
@@ -91,7 +79,7 @@ impl Tables {
     fn with_any_origin(&mut self, wanted: SlotId, dependent: Option<Dependent>) -> Option<SlotId> {
         let table = self.slot(wanted).table;
         self.depend_on_table(dependent, table);
-        let key = |slot: &SlotId| self.slot(*slot).key.as_str();
+        let key = |slot: &SlotId| self.key(*slot).as_str();
         let is_wanted = |slot: &SlotId| {
             let entries = json::members(key(slot)).filter(|(name, _)| name != ORIGIN_ENTRY);
             self.row(*slot).is_some() && entries.eq(json::members(key(&wanted)))
@@ -163,16 +151,14 @@ impl Tables {
             (Kind::Variants(variants), JsonKind::Object) => {
                 let named = arguments.clone().overlaid(&Fields::parse(text));
                 let member = variants.choose(&named.to_json())?;
-                let members = variants.variants[member].node.alternatives();
-                members
-                    .iter()
-                    .find_map(|member| self.locate_named(member, text, arguments))
+                let mut members = variants.variants[member].node.alternatives().iter();
+                members.find_map(|member| self.locate_named(member, text, arguments))
             }
             _ => None,
         }
     }
 
-    pub(crate) fn table_for(
+    pub(super) fn table_for(
         &mut self,
         node: &'static Node,
         entity: &EntityShape,
@@ -191,10 +177,8 @@ impl Tables {
         arguments: &Fields,
         dependent: Option<Dependent>,
     ) -> Option<SlotId> {
-        let (field, value) = entity
-            .indexes
-            .iter()
-            .find_map(|field| Some((field, KeyText::of(arguments.json(field)?)?)))?;
+        let given = |field| Some((field, KeyText::of(arguments.json(field)?)?));
+        let (field, value) = entity.indexes.iter().copied().find_map(given)?;
         let records = self.binding(node, entity).table;
         let index = self.index_table(records, field);
         let entry = self.slot_for(index, &entity.scope_in(arguments)?, &value);
@@ -210,6 +194,6 @@ impl Tables {
     pub(crate) fn indexed(&self, entry: SlotId, field: &str) -> Option<SlotId> {
         let target = self.follow(SlotId::in_marker(&self.row(entry)?.text)?);
         let value = json::scalar_text(json::field(&self.row(target)?.text, field)?)?;
-        (value == self.slot(entry).key.as_str()).then_some(target)
+        (value == self.key(entry).as_str()).then_some(target)
     }
 }

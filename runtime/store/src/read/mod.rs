@@ -18,7 +18,7 @@ use foldhash::HashMap;
 
 pub(crate) use self::overlay::overlay;
 use self::resolve::Context;
-use self::response::Decoded;
+pub(crate) use self::response::Decoded;
 pub(crate) use self::staging::{Incoming, Role, Staged, Staging};
 use crate::json::DecodeError;
 use crate::schema::handoff::Child;
@@ -40,11 +40,6 @@ impl Found {
         value: None,
         facts: Facts::NONE,
     };
-
-    /// The value, unless a summary would be standing in for a full record in it.
-    pub(crate) fn whole(self) -> Option<Value> {
-        self.value.filter(|_| !self.facts.is_partial)
-    }
 }
 
 /// The state of one read.
@@ -120,16 +115,6 @@ impl Tables {
             lenses: Vec::new(),
         }
     }
-
-    /// Reads normalized text that is in no slot.
-    pub(crate) fn read_text(
-        &mut self,
-        node: &'static Node,
-        text: &str,
-        arguments: &Fields,
-    ) -> Result<Option<Value>> {
-        self.reader(arguments, None).value_of(node, text)
-    }
 }
 
 impl Reader<'_> {
@@ -142,18 +127,14 @@ impl Reader<'_> {
 
     /// Reads a slot. One that only points to a record or a collection gives that very value.
     pub(crate) fn read(&mut self, slot: SlotId, node: &'static Node) -> Result<Found> {
-        let pointed = self
-            .source(slot)
-            .filter(|_| node.has_slot())
-            .and_then(SlotId::in_marker);
+        let text = self.source(slot).filter(|_| node.has_slot());
+        let pointed = text.and_then(SlotId::in_marker);
         if pointed.is_some() {
             self.tables.depend(self.frame.dependent, slot);
         }
         let value = self.resolve(pointed.unwrap_or(slot), node)?;
-        Ok(Found {
-            value,
-            facts: self.frame.facts,
-        })
+        let facts = self.frame.facts;
+        Ok(Found { value, facts })
     }
 
     #[inline]

@@ -22,10 +22,8 @@ fn overlay_members(base: &Arc<str>, top: &Arc<str>, cleared: Option<&ObjectShape
         cleared.is_some_and(|object| object.get(name).is_some() || object.rest().is_some())
     };
     let lacking = old.iter().filter(|(name, _)| new.get(name).is_none());
-    let mut kept = lacking
-        .clone()
-        .filter(|(name, _)| !is_cleared(name))
-        .peekable();
+    let kept = lacking.clone().filter(|(name, _)| !is_cleared(name));
+    let mut kept = kept.peekable();
     if kept.peek().is_none() {
         return Arc::clone(top);
     }

@@ -33,9 +33,8 @@ use Presence::{Gone, Present};
 impl Reader<'_> {
     #[inline]
     pub(super) fn prepare(&mut self, node: &'static Node, text: &str) -> Result<Prepared> {
-        let is_leaf = node
-            .object()
-            .map_or_else(|| node.is_plain(), ObjectShape::is_leaf);
+        let object = node.object();
+        let is_leaf = object.map_or_else(|| node.is_plain(), ObjectShape::is_leaf);
         if is_leaf && !json::has_marker(text) {
             return Ok(Prepared::AsItIs);
         }
@@ -47,12 +46,9 @@ impl Reader<'_> {
             (Kind::Collection(collection), JsonKind::Object) if collection.is_map => {
                 self.gather(collection, &mut scanner)
             }
-            _ => self.walk(node, &mut scanner).map(|found| {
-                if found == Gone {
-                    Prepared::Gone
-                } else {
-                    Prepared::From(start)
-                }
+            _ => self.walk(node, &mut scanner).map(|found| match found {
+                Gone => Prepared::Gone,
+                _ => Prepared::From(start),
             }),
         }
         .map_err(|error| error.locate(text))
@@ -68,7 +64,7 @@ impl Reader<'_> {
         prepared: Prepared,
         record: Option<SlotId>,
     ) -> Result<Option<Value>> {
-        let key = record.map(|slot| &self.tables.slot(slot).key);
+        let key = record.map(|slot| self.tables.key(slot));
         let decoded = match (prepared, node.kind()) {
             (Prepared::Items(names, items), Kind::Collection(collection)) => {
                 Ok((collection.assemble)(names, items))
@@ -95,18 +91,17 @@ impl Reader<'_> {
 
     /// Reads a value that has no slot of its own, as part of the row being built.
     #[inline]
-    pub(super) fn value_of(&mut self, node: &'static Node, text: &str) -> Result<Option<Value>> {
+    pub(crate) fn value_of(&mut self, node: &'static Node, text: &str) -> Result<Option<Value>> {
         if node.has_slot()
             && let Some(slot) = SlotId::in_marker(text)
         {
             return self.resolve(slot, node);
         }
-        let marks = (self.out.len(), self.children.len());
-        let value = self
-            .prepare(node, text)
-            .and_then(|prepared| self.decode(node, text, prepared, None));
-        self.out.truncate(marks.0);
-        self.children.truncate(marks.1);
+        let (out_start, first_child) = (self.out.len(), self.children.len());
+        let prepared = self.prepare(node, text);
+        let value = prepared.and_then(|prepared| self.decode(node, text, prepared, None));
+        self.out.truncate(out_start);
+        self.children.truncate(first_child);
         value
     }
 
@@ -242,11 +237,8 @@ impl Reader<'_> {
     #[inline]
     fn push_head(&mut self, head: &str) {
         let is_first = matches!(self.out.as_bytes().last(), Some(b'[' | b'{'));
-        self.out.push_str(if is_first {
-            head.strip_prefix(',').unwrap_or(head)
-        } else {
-            head
-        });
+        let bare = head.strip_prefix(',').filter(|_| is_first);
+        self.out.push_str(bare.unwrap_or(head));
     }
 
     fn tuple(&mut self, items: &[&'static Node], scanner: &mut Scanner<'_>) -> Result<Presence> {
@@ -255,13 +247,8 @@ impl Reader<'_> {
         self.out.push('[');
         while scanner.next_item(&mut first)? {
             json::separate(&mut self.out);
-            if self.walk(
-                items
-                    .next()
-                    .unwrap_or(&Node::nested::<serde::de::IgnoredAny>()),
-                scanner,
-            )? == Gone
-            {
+            let item = items.next().copied().unwrap_or_else(untyped);
+            if self.walk(item, scanner)? == Gone {
                 presence = Gone;
             }
         }
@@ -321,23 +308,20 @@ impl Reader<'_> {
             return Ok(Present);
         }
         let scanner = &mut Scanner::stored(text);
-        let any = Node::nested::<serde::de::IgnoredAny>();
         match (node.target().kind(), json::kind(text)) {
             (
                 Kind::Plain(Hint::Text | Hint::Number | Hint::ExactNumber | Hint::Integer { .. })
                 | Kind::Id(_),
                 JsonKind::Marker,
             ) => {
-                self.tables
-                    .slot(SlotId(scanner.marker()?))
-                    .key
-                    .push_json(&mut self.out);
+                let key = self.tables.key(SlotId(scanner.marker()?));
+                key.push_json(&mut self.out);
                 Ok(Present)
             }
             (_, JsonKind::Marker) => self.inline(node, SlotId(scanner.marker()?)),
             (Kind::Object(object), JsonKind::Object) => self.object(object, scanner),
             (Kind::List(item) | Kind::Map(item), _) => self.entries(item, scanner),
-            _ => self.entries(any, scanner),
+            _ => self.entries(untyped(), scanner),
         }
     }
 
@@ -349,26 +333,32 @@ impl Reader<'_> {
         let Some(text) = self.source(slot).map(str::to_owned) else {
             return Ok(Gone);
         };
-        let marker = Node::nested::<serde::de::IgnoredAny>();
-        let levels = self.path.iter().filter(|(_, node)| node.is(marker)).count();
+        let inlined = untyped();
+        let levels = self
+            .path
+            .iter()
+            .filter(|(_, node)| node.is(inlined))
+            .count();
         if levels >= MOST_LEVELS {
             if self.tables.table_of(slot).kind == TableKind::Collections {
                 return Ok(Gone);
             }
-            self.tables.slot(slot).key.push_json(&mut self.out);
+            self.tables.key(slot).push_json(&mut self.out);
             return Ok(Present);
         }
-        self.path.push((slot, marker));
+        self.path.push((slot, inlined));
         let presence = self.walk_text(node, &text);
         self.path.pop();
         presence
     }
 }
 
+/// The type of text that no field describes.
+fn untyped() -> &'static Node {
+    Node::nested::<serde::de::IgnoredAny>()
+}
+
 fn takes_null(item: &'static Node) -> bool {
-    item.is_plain()
-        || matches!(
-            item.unwrapped().kind(),
-            Kind::Optional(_) | Kind::Variants(_)
-        )
+    let kind = item.unwrapped().kind();
+    item.is_plain() || matches!(kind, Kind::Optional(_) | Kind::Variants(_))
 }

@@ -1,5 +1,6 @@
 //! Resolves the relations in a row, and hands their values off to serde.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::prepare::Presence::{self, Dangling, Gone, Present};
@@ -27,9 +28,8 @@ impl Reader<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn reference(&mut self, slot: SlotId, node: &'static Node) -> Result<Presence> {
-        Ok(self
-            .resolve(slot, node)?
-            .map_or(Gone, |value| self.hand_off_value(value)))
+        let value = self.resolve(slot, node)?;
+        Ok(value.map_or(Gone, |value| self.hand_off_value(value)))
     }
 
     /// A key that a type without this relation left in the row.
@@ -44,9 +44,7 @@ impl Reader<'_> {
             return self.copy(node, text);
         };
         let slot = self.tables.follow(named);
-        let limit = node
-            .entity()
-            .map_or(0, |entity| i16::from(entity.max_depth));
+        let limit = node.entity().map_or(0, |it| i16::from(it.max_depth));
         let is_too_deep = self.frame.depth >= limit;
         self.frame.facts.has_links = true;
         let mut value = None;
@@ -69,7 +67,7 @@ impl Reader<'_> {
         }
         let is_deleted = self.staged_position(slot).is_none()
             && matches!(self.tables.slot(slot).content, Content::Deleted(_));
-        self.hand_off(Child::Link(self.tables.slot(slot).key.clone(), value));
+        self.hand_off(Child::Link(self.tables.key(slot).clone(), value));
         Ok(if is_deleted { Dangling } else { Present })
     }
 
@@ -78,29 +76,20 @@ impl Reader<'_> {
             self.out.push_str(text);
             return Ok(Present);
         }
-        let target = |name: &str, text: &str| {
-            let slot = SlotId(
-                json::as_marker(text)
-                    .or_else(|| json::as_marker(json::field(text, REFERENCE_MEMBER)?))?,
-            );
-            let (table, key) = (
-                Arc::clone(&self.tables.table_of(slot).name),
-                self.tables.slot(slot).key.clone(),
-            );
+        let target = |(name, text): (Cow<'_, str>, &str)| {
+            let beside_tag = || SlotId::in_marker(json::field(text, REFERENCE_MEMBER)?);
+            let slot = SlotId::in_marker(text).or_else(beside_tag)?;
             Some(Target {
-                name: name.to_owned(),
-                table,
-                key,
+                name: name.into_owned(),
+                table: Arc::clone(&self.tables.table_of(slot).name),
+                key: self.tables.key(slot).clone(),
             })
         };
+        let unnamed = |text| target(("".into(), text));
         let rows = match container {
-            Container::One => target("", text).into_iter().collect(),
-            Container::List => json::items(text)
-                .filter_map(|item| target("", item))
-                .collect(),
-            Container::Map => json::members(text)
-                .filter_map(|(name, item)| target(&name, item))
-                .collect(),
+            Container::One => unnamed(text).into_iter().collect(),
+            Container::List => json::items(text).filter_map(unnamed).collect(),
+            Container::Map => json::members(text).filter_map(target).collect(),
         };
         Ok(self.hand_off(Child::Lazy(Targets { container, rows })))
     }
@@ -152,11 +141,10 @@ impl Reader<'_> {
                     _ => {}
                 }
             }
-            return Ok(if members.is_empty() {
-                Gone
-            } else {
-                self.hand_off(Child::Members(members.into()))
-            });
+            if members.is_empty() {
+                return Ok(Gone);
+            }
+            return Ok(self.hand_off(Child::Members(members.into())));
         }
         let Some(node) = candidates.first().copied().map(node) else {
             return Ok(Gone);

@@ -7,7 +7,7 @@ use super::prepare::Prepared;
 use super::{Found, Frame, Reader, Result};
 use crate::json::DecodeError;
 use crate::schema::{Node, Value};
-use crate::tables::{Content, DecodeInput, Facts, Lens, Memo, SlotId, TableKind};
+use crate::tables::{DecodeInput, Facts, Lens, Memo, SlotId, TableKind};
 use crate::time::Revision;
 
 /// Where a value that is valid for one read only may be used again.
@@ -79,19 +79,15 @@ impl Reader<'_> {
         if self.staging.is_some() {
             let frame = &mut self.frame;
             let take_in = |facts: &Facts| {
-                frame
-                    .fits(facts)
-                    .then(|| frame.facts.absorb(facts))
-                    .is_some()
+                let fits = frame.fits(facts);
+                fits.then(|| frame.facts.absorb(facts)).is_some()
             };
             if let Some(value) = self.decoded.next_in_order(named, node, take_in) {
                 return Some(value);
             }
         }
-        let staged = match self.staged_position(named).zip(self.staging.as_deref_mut()) {
-            Some((position, staging)) => Some(&mut staging.rows[position]),
-            None => None,
-        };
+        let staged = self.staged_position(named).zip(self.staging.as_deref_mut());
+        let staged = staged.map(|(position, staging)| &mut staging.rows[position]);
         if staged.as_ref().is_some_and(|staged| !staged.node.is(node)) {
             return None;
         }
@@ -220,11 +216,8 @@ impl Reader<'_> {
             // A top-level record is never shown with the cuts that it had inside another.
             let is_usable =
                 |found: &&Found| depth <= found.facts.room && !(found.facts.is_cut && depth == 0);
-            let shared = self
-                .seen
-                .get(&(slot, node.index, anywhere))
-                .filter(is_usable);
-            if let Some(found) = shared.or_else(|| self.seen.get(&(slot, node.index, here))) {
+            let seen = |context| self.seen.get(&(slot, node.index, context));
+            if let Some(found) = seen(anywhere).filter(is_usable).or_else(|| seen(here)) {
                 return Ok(found.clone());
             }
         }
@@ -235,23 +228,16 @@ impl Reader<'_> {
         }
 
         let found = self.build(slot, node, lens, position, is_shallow)?;
-        let first_staged = self
-            .staging
-            .as_deref_mut()
-            .zip(position)
-            .map(|(staging, at)| &mut staging.rows[at]);
-        match first_staged {
+        let staged = self.staging.as_deref_mut().zip(position);
+        match staged.map(|(staging, position)| &mut staging.rows[position]) {
             Some(staged) if staged.node.is(node) && !found.facts.is_cut => {
                 staged.decoded_at = Some(self.decoded.latest())
             }
             None if !found.facts.is_cut && !self.tables.in_transaction() => {}
             _ => {
                 let is_taken = self.seen.contains_key(&(slot, node.index, anywhere));
-                let context = if found.facts.is_cut_by_depth || is_taken {
-                    here
-                } else {
-                    anywhere
-                };
+                let is_local = found.facts.is_cut_by_depth || is_taken;
+                let context = if is_local { here } else { anywhere };
                 self.seen.insert((slot, node.index, context), found.clone());
             }
         }
@@ -260,9 +246,8 @@ impl Reader<'_> {
 
     #[inline]
     pub(super) fn position_on_path(&self, slot: SlotId, node: &Node) -> Option<usize> {
-        self.path
-            .iter()
-            .rposition(|(other, other_node)| *other == slot && other_node.is(node))
+        let mut path = self.path.iter();
+        path.rposition(|(other, other_node)| *other == slot && other_node.is(node))
     }
 
     #[cold]
@@ -296,64 +281,46 @@ impl Reader<'_> {
             has_gaps: false,
         };
         let outer = replace(&mut self.frame, inner);
-        let marks = (
-            self.out.len(),
-            self.children.len(),
-            self.decoded.open_children(),
-        );
+        let (out_start, first_child) = (self.out.len(), self.children.len());
+        let first_decoded = self.decoded.open_children();
         self.path.push((slot, node));
-        let text = text.map(|text| {
-            if lens.is_some() {
-                self.with_cell(slot, node, text)
-            } else {
-                text
-            }
-        });
+        let text = match text {
+            Some(text) if lens.is_some() => Some(self.with_cell(slot, node, text)),
+            text => text,
+        };
         let outcome = self.value_in_frame(slot, node, &lens, text.as_ref());
         self.path.pop();
-        self.out.truncate(marks.0);
-        self.children.truncate(marks.1);
-        let Frame {
-            mut facts,
-            is_irregular,
-            ..
-        } = replace(&mut self.frame, outer);
-        let Built {
-            value,
-            kept_since,
-            input,
-        } = outcome?;
+        self.out.truncate(out_start);
+        self.children.truncate(first_child);
+        let inner = replace(&mut self.frame, outer);
+        let (built, mut facts) = (outcome?, inner.facts);
 
         facts.room -= is_record;
         facts.is_cut |= is_shallow && facts.has_links;
         let is_reusable = !facts.is_cut || self.path.is_empty();
         let is_remembered = remembers && is_reusable;
-        facts.changed_at = kept_since.unwrap_or(if is_remembered {
+        facts.changed_at = built.kept_since.unwrap_or(if is_remembered {
             self.tables.revision
         } else {
             Revision::UNKNOWN
         });
-        let found = Found { value, facts };
+        let value = built.value;
         if is_remembered || position.is_some() {
             let memo = Memo {
                 lens,
                 text,
                 verified_at: self.tables.revision,
-                input,
-                ..Memo::new(node, found.value.clone(), facts)
+                input: built.input,
+                ..Memo::new(node, value.clone(), facts)
             };
             if is_remembered {
                 self.tables.slot_mut(slot).remember(memo);
             } else {
-                self.decoded.close(
-                    slot,
-                    memo,
-                    marks.2,
-                    !facts.is_cut && !facts.is_partial && !is_irregular,
-                );
+                let may_be_kept = !facts.is_cut && !facts.is_partial && !inner.is_irregular;
+                self.decoded.close(slot, memo, first_decoded, may_be_kept);
             }
         }
-        Ok(found)
+        Ok(Found { value, facts })
     }
 
     #[inline]
@@ -364,19 +331,15 @@ impl Reader<'_> {
         position: Option<usize>,
     ) -> (Option<Arc<str>>, Facts) {
         let mut facts = Facts::NONE;
-        let (text, writers) = match (
-            self.staging.as_deref().zip(position),
-            &self.tables.slot(slot).content,
-        ) {
-            (Some((staging, position)), _) => (
-                Arc::clone(&staging.rows[position].text),
-                staging.rows[position].writers,
-            ),
-            (None, Content::Row(row)) => {
-                (facts.expires, facts.stale) = (row.stamp.expires, row.stale);
-                (Arc::clone(&row.text), row.writers)
-            }
-            (None, _) => return (None, facts),
+        let staged = self.staging.as_deref().zip(position);
+        let (text, writers) = if let Some((staging, position)) = staged {
+            let staged = &staging.rows[position];
+            (Arc::clone(&staged.text), staged.writers)
+        } else if let Some(row) = self.tables.row(slot) {
+            (facts.expires, facts.stale) = (row.stamp.expires, row.stale);
+            (Arc::clone(&row.text), row.writers)
+        } else {
+            return (None, facts);
         };
         facts.is_partial = !self.tables.covers(slot, &text, writers, node);
         (Some(text), facts)

@@ -104,11 +104,8 @@ impl Decoded {
         json::replace_markers(row, text, |_, text| {
             let child = places.next().map(|place| &self.rows[*place as usize].memo);
             json::push_marker(text, handed.len() as u32);
-            handed.extend(
-                child
-                    .and_then(|child| child.value.clone())
-                    .map(Child::Value),
-            );
+            let value = child.and_then(|child| child.value.clone());
+            handed.extend(value.map(Child::Value));
         });
         let value = handoff::with(handed, || node.decode(text, Some(key)));
         text.clear();
@@ -218,20 +215,14 @@ impl Tables {
         };
         // Records behind a `Lazy` or a cut link were not reached, and must be sound too.
         for position in (0..rows).rev() {
-            let staged = reader
-                .staging
-                .as_deref()
-                .map(|staging| &staging.rows[position]);
-            let unread = staged.filter(|staged| {
-                !staged.was_read && !staged.is_unchanged && staged.node.entity().is_some()
-            });
-            if let Some((slot, node)) = unread.map(|staged| (staged.slot, staged.node)) {
+            let Some(staged) = reader.staging.as_deref().map(|it| &it.rows[position]) else {
+                break;
+            };
+            let (slot, node) = (staged.slot, staged.node);
+            if !staged.was_read && !staged.is_unchanged && node.entity().is_some() {
                 reader.resolve(slot, node).map_err(|error| {
-                    DecodeError::new(format_args!(
-                        "in `{}` {}: {error}",
-                        node.name(),
-                        reader.tables.slot(slot).key
-                    ))
+                    let (name, key) = (node.name(), reader.tables.key(slot));
+                    DecodeError::new(format_args!("in `{name}` {key}: {error}"))
                 })?;
             }
         }
@@ -249,21 +240,14 @@ impl Tables {
         if self.in_transaction() {
             return;
         }
-        for row in decoded.rows {
-            let DecodedRow {
-                slot,
-                mut memo,
-                children: Some(places),
-            } = row
-            else {
-                continue;
-            };
+        for mut row in decoded.rows {
+            let Some(places) = row.children else { continue };
             let children = &decoded.children[places.start as usize..places.end as usize];
-            if self.confirm(slot, &mut memo, children).is_some() {
-                children
-                    .iter()
-                    .for_each(|child| self.slot_mut(child.slot).dependents.add(slot.into()));
-                self.slot_mut(slot).remember(memo);
+            if self.confirm(row.slot, &mut row.memo, children).is_some() {
+                for child in children {
+                    self.slot_mut(child.slot).dependents.add(row.slot.into());
+                }
+                self.slot_mut(row.slot).remember(row.memo);
             }
         }
     }
@@ -298,11 +282,8 @@ impl Tables {
             .filter(|kept| !kept.facts.is_partial)
             .map_or(self.revision, |kept| kept.facts.changed_at);
         memo.verified_at = self.revision;
-        if memo
-            .text
-            .as_ref()
-            .is_none_or(|text| !Arc::ptr_eq(text, &row.text))
-        {
+        let is_shared = |text| Arc::ptr_eq(text, &row.text);
+        if !memo.text.as_ref().is_some_and(is_shared) {
             memo.text = Some(Arc::clone(&row.text));
         }
         Some(())

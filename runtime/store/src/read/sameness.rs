@@ -8,7 +8,7 @@ use super::prepare::Prepared;
 use crate::json::{self, MARKER, Members};
 use crate::schema::handoff::Child;
 use crate::schema::{Kind, Node};
-use crate::tables::{DecodeInput, Memo};
+use crate::tables::{DecodeInput, Memo, SlotId};
 
 impl Reader<'_> {
     /// Whether the row being built gives the memo's value.
@@ -55,8 +55,7 @@ impl Reader<'_> {
     /// Markers' numbers depend on where the row stands in the read, so their children are
     /// collected in their place.
     fn hash_text(&self, text: &str, hasher: &mut impl Hasher, children: &mut Vec<Child>) {
-        let mut unnumbered = String::with_capacity(text.len());
-        json::replace_markers(text, &mut unnumbered, |_, out| out.push(char::from(MARKER)));
+        let unnumbered = SlotId::replace_all(text, |_, out| out.push(char::from(MARKER)));
         hasher.write(unnumbered.as_bytes());
         for child in json::markers(text).filter_map(|index| self.children.get(index as usize)) {
             let Child::Members(candidates) = child else {
@@ -81,17 +80,13 @@ pub(super) fn looks_the_same(node: &Node, old: Option<&Arc<str>>, new: Option<&A
 }
 
 fn shows_the_same(node: &Node, old: &str, new: &str) -> bool {
-    match node.object().filter(|object| object.rest().is_none()) {
-        Some(object) => {
-            let (old, new) = (Members::of(old), Members::of(new));
-            object
-                .fields()
-                .iter()
-                .all(|field| match (old.get(field.name), new.get(field.name)) {
-                    (Some(old), Some(new)) => json::equal(old, new),
-                    (old, new) => old == new,
-                })
-        }
-        None => json::equal(old, new),
-    }
+    let Some(object) = node.object().filter(|object| object.rest().is_none()) else {
+        return json::equal(old, new);
+    };
+    let (old, new) = (Members::of(old), Members::of(new));
+    let mut names = object.fields().iter().map(|field| field.name);
+    names.all(|name| match (old.get(name), new.get(name)) {
+        (Some(old), Some(new)) => json::equal(old, new),
+        (old, new) => old == new,
+    })
 }

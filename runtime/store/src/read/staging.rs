@@ -65,14 +65,18 @@ impl Staging {
         (self.rows.get(position)?.slot == slot).then_some(position)
     }
 
+    #[inline]
+    pub(crate) fn get(&self, tables: &Tables, slot: SlotId) -> Option<&Staged> {
+        Some(&self.rows[self.position(tables, slot)?])
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn add(&mut self, tables: &mut Tables, incoming: Incoming<'_>) {
         if let Some(position) = self.position(tables, incoming.slot) {
             return self.add_repeat(position, &incoming);
         }
-        let stored = tables
-            .row(incoming.slot)
-            .filter(|row| *row.text == *incoming.text);
+        let stored = tables.row(incoming.slot);
+        let stored = stored.filter(|row| *row.text == *incoming.text);
         self.changes += usize::from(stored.is_none_or(|row| incoming.writers & !row.writers != 0));
         let text = stored.map_or_else(|| incoming.text.into(), |row| Arc::clone(&row.text));
         tables.slot_mut(incoming.slot).staged_at = self.rows.len() as u32;
@@ -115,11 +119,9 @@ impl Staging {
     fn forget_value(&mut self, position: usize) {
         self.decoded.forget(&mut self.rows[position]);
         if !std::mem::replace(&mut self.has_revised, true) {
-            let holders = self
-                .rows
-                .iter_mut()
-                .filter(|row| json::has_marker(&row.text));
-            holders.for_each(|holder| self.decoded.forget(holder));
+            for parent in self.rows.iter_mut().filter(|it| json::has_marker(&it.text)) {
+                self.decoded.forget(parent);
+            }
         }
     }
 }

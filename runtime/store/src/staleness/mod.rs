@@ -12,7 +12,7 @@ mod races;
 
 use foldhash::HashMap;
 
-pub(crate) use self::races::Calls;
+use self::races::Calls;
 use crate::reason::StaleReason;
 use crate::tables::{Content, Row, SlotId, TableId, TableKind, Tables, WatcherId};
 use crate::time::{CallOrder, Stamp, Timestamp};
@@ -164,14 +164,6 @@ impl Staleness {
 
     pub(crate) fn forget(&mut self, slot: SlotId) {
         self.marks.remove(&Marked::Slot(slot));
-    }
-
-    /// Forgets all but the calls in flight, as when the tables are emptied.
-    pub(crate) fn emptied(&mut self) -> Self {
-        Self {
-            calls: self.calls.without_rows(),
-            ..Self::default()
-        }
     }
 
     /// The watchers that must recheck. Every watcher must have read the present data.

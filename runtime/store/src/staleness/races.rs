@@ -65,7 +65,8 @@ impl Calls {
         (self.latest, self.in_flight.len())
     }
 
-    pub(super) fn without_rows(&mut self) -> Self {
+    /// Takes the calls in flight, for a store that has been emptied.
+    pub(crate) fn take_in_flight(&mut self) -> Self {
         Self {
             overlapping_reads: HashSet::default(),
             edited: HashMap::default(),
@@ -73,28 +74,15 @@ impl Calls {
         }
     }
 
-    /// An answer that is stored as a result counts as a read's.
-    fn is_record_raced(
-        &mut self,
-        stored: Option<&Row>,
-        new: &Staged,
-        call: (CallOrder, bool),
-    ) -> bool {
-        let (order, is_read) = call;
-        let is_race = if is_read {
-            let was_edited = self
-                .edited
-                .get(&new.slot)
-                .is_some_and(|until| order <= *until);
-            was_edited && stored.is_some_and(|row| row.stamp.order < order)
-        } else if new.is_top_level {
-            self.edited.insert(new.slot, self.latest);
-            let written = stored.map(|row| row.stamp.order);
-            written.is_some_and(|read| read > order && self.overlapping_reads.contains(&read))
-        } else {
-            false
-        };
-        is_race && stored.is_some_and(|row| contradicts(&row.text, &new.text))
+    /// Whether a mutation that overlapped the read at `order` has written the record meanwhile.
+    fn is_read_raced(&self, stored: &Row, record: SlotId, order: CallOrder) -> bool {
+        let edited_until = self.edited.get(&record);
+        stored.stamp.order < order && edited_until.is_some_and(|until| order <= *until)
+    }
+
+    /// Whether a read that began during the mutation at `order` has written the record already.
+    fn is_mutation_raced(&self, stored: &Row, order: CallOrder) -> bool {
+        stored.stamp.order > order && self.overlapping_reads.contains(&stored.stamp.order)
     }
 
     /// If a mutation was answered meanwhile, either version of a list may lack what the other has.
@@ -115,15 +103,22 @@ impl Staleness {
         order: CallOrder,
         is_page: bool,
     ) {
-        let has_overlap = !self.calls.overlapping_reads.is_empty();
+        let calls = &mut self.calls;
+        let has_overlap = !calls.overlapping_reads.is_empty();
         for new in &answer.rows {
+            let stored = || tables.row(new.slot);
+            let differs = |row: &Row| contradicts(&row.text, &new.text);
             let is_raced = match new.role {
-                Role::Record | Role::Cell if has_overlap => {
-                    let call = (order, answer.result.is_some());
-                    self.calls.is_record_raced(tables.row(new.slot), new, call)
+                Role::Record | Role::Cell if !has_overlap => false,
+                // An answer that is stored as a result counts as a read's.
+                Role::Record | Role::Cell if answer.result.is_some() => stored()
+                    .is_some_and(|row| calls.is_read_raced(row, new.slot, order) && differs(row)),
+                Role::Record if new.is_top_level => {
+                    calls.edited.insert(new.slot, calls.latest);
+                    stored().is_some_and(|row| calls.is_mutation_raced(row, order) && differs(row))
                 }
                 Role::Collection if !(is_page && new.is_top_level) => {
-                    self.calls.is_list_raced(tables.row(new.slot), new, order)
+                    calls.is_list_raced(stored(), new, order)
                 }
                 _ => false,
             };
@@ -136,9 +131,6 @@ impl Staleness {
 
 fn contradicts(stored: &str, incoming: &str) -> bool {
     let stored = Members::of(stored);
-    json::members(incoming).any(|(name, value)| {
-        stored
-            .get(&name)
-            .is_some_and(|other| !json::equal(other, value))
-    })
+    json::members(incoming)
+        .any(|(name, new)| stored.get(&name).is_some_and(|old| !json::equal(old, new)))
 }

@@ -57,7 +57,7 @@ impl Tables {
     fn note_drafts(&mut self, slot: SlotId, content: &Content) {
         let Some(row) = content.row() else { return };
         let is_holder = row.text.contains(DRAFT_PREFIX)
-            || SlotId::all_in(&row.text).any(|target| is_draft(self.slot(target).key.as_str()));
+            || SlotId::all_in(&row.text).any(|target| is_draft(self.key(target).as_str()));
         if is_holder && let Some(holders) = &mut self.draft_holders {
             holders.insert(slot);
         }
@@ -86,9 +86,7 @@ impl Tables {
             if discriminant(&before) != discriminant(&slot.content) {
                 let table = slot.table;
                 self.table_mut(table).is_listed = false;
-                if !self.table(table).dependents.is_empty() {
-                    self.notify_table(table);
-                }
+                self.notify_table(table);
             }
             self.slot_mut(id).mark_memos_dirty();
             self.notify(id);

@@ -9,7 +9,19 @@ use foldhash::HashMap;
 
 use super::{SlotId, TableId, Tables};
 use crate::json;
-use crate::schema::{Fields, ORIGIN_ENTRY};
+use crate::schema::{CollectionRules, Fields, Node, ORIGIN_ENTRY};
+
+/// Which stored collections to look for.
+pub struct CollectionSearch<'a> {
+    pub item: &'static Node,
+    pub is_map: bool,
+    pub rules: &'a CollectionRules,
+    /// Finds collections whose keys agree with one of these, in the entries that `must_agree` picks.
+    pub sources: &'a [&'a Fields],
+    pub must_agree: &'a dyn Fn(&str) -> bool,
+    /// Also finds the collections that contain this record.
+    pub holding: Option<SlotId>,
+}
 
 #[derive(Default)]
 pub(super) struct ListIndex {
@@ -40,16 +52,16 @@ impl ListIndex {
         }
     }
 
-    /// The collections whose keys agree with one of `sources` in their most selective entry.
-    fn candidates(&self, must_agree: &dyn Fn(&str) -> bool, sources: &[&Fields]) -> Vec<SlotId> {
-        let mut found = Vec::new();
+    /// The collections whose keys agree with one of the sources in their most selective entry.
+    fn candidates(&self, search: &CollectionSearch<'_>) -> Vec<SlotId> {
+        let (sources, mut found) = (search.sources, Vec::new());
         for (names, group) in &self.groups {
             let agreeing = |(position, name): (usize, &String)| {
                 let values = sources.iter().filter_map(|source| source.text(name));
                 let mut lists = Vec::new();
                 for value in values {
-                    let holders = |part: &str| group.by_value.get(&(position, part.to_owned()));
-                    lists.extend(value.split(',').filter_map(holders));
+                    let lists_with = |part: &str| group.by_value.get(&(position, part.to_owned()));
+                    lists.extend(value.split(',').filter_map(lists_with));
                 }
                 lists
             };
@@ -58,34 +70,24 @@ impl ListIndex {
             let can_decide = |name| !has_origin || sources.iter().any(|it| it.contains(name));
             let filters = names.iter().enumerate();
             let fewest = filters
-                .filter(|(_, name)| must_agree(name) && can_decide(name))
+                .filter(|(_, name)| (search.must_agree)(name) && can_decide(name))
                 .map(agreeing)
                 .min_by_key(|lists| lists.iter().map(|list| list.len()).sum::<usize>());
-            found.extend(
-                fewest
-                    .unwrap_or_else(|| vec![&group.all])
-                    .into_iter()
-                    .flatten(),
-            );
+            let lists = fewest.unwrap_or_else(|| vec![&group.all]);
+            found.extend(lists.into_iter().flatten());
         }
         found
     }
 }
 
 impl Tables {
-    /// Every collection that holds `item`, or whose key agrees with `sources` in the entries that
-    /// `must_agree` picks, and maybe others.
-    pub(crate) fn collections_near(
-        &mut self,
-        table: TableId,
-        must_agree: &dyn Fn(&str) -> bool,
-        sources: &[&Fields],
-        item: Option<SlotId>,
-    ) -> Vec<SlotId> {
+    /// Every stored collection that the search describes, and maybe others.
+    pub(crate) fn find_collections(&mut self, search: &CollectionSearch<'_>) -> Vec<SlotId> {
+        let table = self.collection_table(search.item, search.is_map, search.rules);
         let known = self.table_mut(table).list_index.take();
         let mut index = known.unwrap_or_else(|| self.index_lists(table));
-        let mut found = index.candidates(must_agree, sources);
-        if let Some(item) = item {
+        let mut found = index.candidates(search);
+        if let Some(item) = search.holding {
             let holders = index.holders.get_or_insert_with(|| {
                 let lists = self.table(table).slots.iter();
                 lists.flat_map(|list| self.memberships(*list)).collect()
@@ -97,13 +99,14 @@ impl Tables {
         self.table_mut(table).list_index = Some(index);
         found.sort_unstable();
         found.dedup();
+        found.retain(|slot| self.row(*slot).is_some());
         found
     }
 
     fn index_lists(&self, table: TableId) -> Box<ListIndex> {
         let mut index = Box::<ListIndex>::default();
         for collection in &self.table(table).slots {
-            index.add(*collection, self.slot(*collection).key.as_str());
+            index.add(*collection, self.key(*collection).as_str());
         }
         index
     }

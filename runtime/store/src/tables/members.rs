@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashSet;
 
-use super::{Content, Row, SlotId, Tables};
+use super::{Content, SlotId, Tables};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::Fields;
 use crate::time::Stamp;
@@ -83,11 +83,8 @@ impl Tables {
         };
         let mut members = MemberList(row.text.to_string());
         edit(&mut members);
-        let row = Row {
-            text: members.0.into(),
-            stamp: std::cmp::max_by_key(row.stamp, stamp, |stamp| stamp.order),
-            ..*row
-        };
+        let mut row = row.with_text(members.0);
+        row.stamp = std::cmp::max_by_key(row.stamp, stamp, |stamp| stamp.order);
         self.put(collection, Content::Row(row));
         true
     }
@@ -101,8 +98,6 @@ pub fn without_repeats(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     let mut seen = HashSet::default();
-    json::array(
-        json::items(text).filter(|item| json::as_marker(item).is_none_or(|slot| seen.insert(slot))),
-    )
-    .into()
+    let is_first = |item: &&str| json::as_marker(item).is_none_or(|slot| seen.insert(slot));
+    json::array(json::items(text).filter(is_first)).into()
 }

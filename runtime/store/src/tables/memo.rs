@@ -187,13 +187,8 @@ impl Dependents {
     fn insert(&mut self, new: Dependent) {
         match self {
             Self::None => *self = Self::Few([new; 3]),
-            Self::Few([a, b, c]) if b == c => {
-                *self = Self::Few(if a == b {
-                    [*a, new, new]
-                } else {
-                    [*a, *b, new]
-                })
-            }
+            Self::Few([a, b, c]) if a == b => (*b, *c) = (new, new),
+            Self::Few([_, b, c]) if b == c => *c = new,
             Self::Few(few) => {
                 *self = Self::Many(Box::new(few.iter().copied().chain([new]).collect()))
             }

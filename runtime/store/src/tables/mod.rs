@@ -17,6 +17,7 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 
 use self::journal::Journal;
+pub use self::list_index::CollectionSearch;
 pub use self::members::{MemberList, without_repeats};
 pub use self::memo::WatcherId;
 pub(crate) use self::memo::{DecodeInput, Dependent, Facts, Lens, Memo};
@@ -68,6 +69,11 @@ impl Tables {
     }
 
     #[inline]
+    pub(crate) fn key(&self, id: SlotId) -> &Key {
+        &self.slots[id].key
+    }
+
+    #[inline]
     pub(crate) fn row(&self, id: SlotId) -> Option<&Row> {
         self.slot(id).content.row()
     }
@@ -86,7 +92,7 @@ impl Tables {
 
     #[inline]
     fn find_hashed(&self, table: TableId, hash: KeyHash, scoped_key: &str) -> Option<SlotId> {
-        let is_it = |id: &SlotId| self.slot(*id).key.scoped() == scoped_key;
+        let is_it = |id: &SlotId| self.key(*id).scoped() == scoped_key;
         self.table(table).slots.find(hash.widened(), is_it).copied()
     }
 

@@ -24,6 +24,13 @@ impl SlotId {
         json::markers(text).map(Self)
     }
 
+    /// A copy of `text` with what `write` gives in the place of each marker.
+    pub(crate) fn replace_all(text: &str, mut write: impl FnMut(Self, &mut String)) -> String {
+        let mut copy = String::with_capacity(text.len());
+        json::replace_markers(text, &mut copy, |number, out| write(Self(number), out));
+        copy
+    }
+
     pub fn marker(self) -> String {
         let mut text = String::new();
         json::push_marker(&mut text, self.0);
@@ -169,5 +176,10 @@ impl Row {
             writers: 0,
             stale: None,
         }
+    }
+
+    pub(crate) fn with_text(&self, text: impl Into<Arc<str>>) -> Self {
+        let text = text.into();
+        Self { text, ..*self }
     }
 }

@@ -22,8 +22,9 @@ pub struct ResultKey {
 }
 
 /// It follows from the first character of the table's name. Saved stores rely on these.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum TableKind {
+    #[default]
     Records,
     /// `[Todo]` or `{Price}`, then the rules' name.
     Collections,
@@ -37,6 +38,7 @@ pub(crate) enum TableKind {
     Derived,
 }
 
+#[derive(Default)]
 pub(crate) struct Table {
     pub(crate) name: Arc<str>,
     pub(crate) kind: TableKind,
@@ -72,13 +74,7 @@ impl Table {
         Self {
             name,
             kind,
-            slots: HashTable::new(),
-            dependents: Dependents::None,
-            is_listed: false,
-            was_swept: false,
-            writers: Vec::new(),
-            indexed_fields: Vec::new(),
-            list_index: None,
+            ..Self::default()
         }
     }
 
@@ -142,14 +138,11 @@ impl Tables {
             return *id;
         }
         let name = Arc::<str>::from(name);
-        let id = self
-            .free_tables
-            .pop()
-            .unwrap_or(TableId(self.by_id.len() as u32));
-        match self.by_id.get_mut(id.0 as usize) {
-            Some(free) => *free = Table::new(Arc::clone(&name)),
-            None => self.by_id.push(Table::new(Arc::clone(&name))),
-        }
+        let id = self.free_tables.pop().unwrap_or_else(|| {
+            self.by_id.push(Table::default());
+            TableId(self.by_id.len() as u32 - 1)
+        });
+        *self.table_mut(id) = Table::new(Arc::clone(&name));
         self.by_name.insert(name, id);
         id
     }
@@ -205,6 +198,12 @@ impl Tables {
         self.table_named_by(&["@", owner.table_name(), " ", lens])
     }
 
+    /// The slot for a record's `Scalar` fields under a lens.
+    pub(crate) fn cell_of(&mut self, record: SlotId, owner: &EntityShape, lens: &str) -> SlotId {
+        let (table, key) = (self.cell_table(owner, lens), self.key(record).clone());
+        self.slot_for(table, key.scope(), &key.own())
+    }
+
     pub(crate) fn index_table(&mut self, records: TableId, field: &str) -> TableId {
         let records = Arc::clone(&self.table(records).name);
         self.table_named_by(&["#", &records, ".", field])
@@ -220,19 +219,12 @@ impl Tables {
 
     #[cold]
     fn bind(&mut self, node: &'static Node, entity: &EntityShape) -> Binding {
-        let id = self.table_named(entity.table_name());
-        let table = self.table_mut(id);
-        entity.indexes.iter().for_each(|field| table.index(field));
-        let fields = entity
-            .object
-            .fields()
-            .iter()
-            .map(|field| field.name.into())
-            .collect();
-        let binding = Binding {
-            table: id,
-            writer: table.writer(fields),
-        };
+        let table = self.table_named(entity.table_name());
+        let rows = self.table_mut(table);
+        entity.indexes.iter().for_each(|field| rows.index(field));
+        let fields = entity.object.fields().iter();
+        let writer = rows.writer(fields.map(|field| field.name.into()).collect());
+        let binding = Binding { table, writer };
         if self.bindings.len() <= node.index {
             self.bindings.resize(node.index + 1, None);
         }
@@ -267,11 +259,8 @@ impl Tables {
         entity: &EntityShape,
     ) -> bool {
         let (table, members) = (self.table_of(slot), Members::of(text));
-        let mut wanted = entity
-            .object
-            .fields()
-            .iter()
-            .filter(|field| !field.is_alias && !field.is_scalar());
+        let fields = entity.object.fields().iter();
+        let mut wanted = fields.filter(|field| !field.is_alias && !field.is_scalar());
         wanted.all(|field| members.get(field.name).is_some() || table.declares(writers, field.name))
     }
 }

@@ -2,25 +2,21 @@
 
 use std::sync::Arc;
 
-use super::{Source, Write, Written, WrittenItem};
+use super::normalize::Normalized;
+use super::{Source, Write, Written};
 use crate::json;
-use crate::read::{Role, Staged, Staging, overlay};
+use crate::read::{Role, Staged, overlay};
 use crate::schema::relation::is_new_id;
 use crate::schema::{EntityShape, Fields, KeyText};
 use crate::tables::{Content, Row, SlotId, Tables};
 use crate::time::{Stamp, Timestamp};
 
 impl Tables {
-    pub(crate) fn commit(
-        &mut self,
-        write: &Write<'_>,
-        staging: Staging,
-        mut items: Vec<WrittenItem>,
-    ) -> Written {
+    pub(crate) fn commit(&mut self, write: &Write<'_>, normalized: Normalized) -> Written {
+        let Normalized { staging, mut items } = normalized;
         for item in &mut items {
             if let Some(slot) = SlotId::all_in(&item.text).next() {
-                let staged = staging.position(self, slot);
-                item.incoming = staged.map(|position| Arc::clone(&staging.rows[position].text));
+                item.incoming = staging.get(self, slot).map(|row| Arc::clone(&row.text));
                 item.before = self.row(slot).map(|row| Arc::clone(&row.text));
             }
         }
@@ -54,11 +50,9 @@ impl Tables {
 
     #[inline]
     fn commit_record(&mut self, write: &Write<'_>, staged: Staged) {
-        let mut incoming = Row {
-            writers: staged.writers,
-            ..Row::new(staged.text, write.stamp)
-        };
-        if self.draft_holders.is_some() && is_new_id(self.slot(staged.slot).key.as_str()) {
+        let mut incoming = Row::new(staged.text, write.stamp);
+        incoming.writers = staged.writers;
+        if self.draft_holders.is_some() && is_new_id(self.key(staged.slot).as_str()) {
             // A draft exists nowhere else, so it must neither expire nor be collected.
             incoming.stamp.expires = Timestamp::NEVER;
         }
@@ -87,7 +81,7 @@ impl Tables {
         let Some(row) = self.row(slot).cloned() else {
             return;
         };
-        let (table, key) = (self.slot(slot).table, self.slot(slot).key.clone());
+        let (table, key) = (self.slot(slot).table, self.key(slot).clone());
         for position in 0..self.table(table).indexed_fields.len() {
             let field = Arc::clone(&self.table(table).indexed_fields[position]);
             let Some(value) = json::field(&row.text, &field).and_then(KeyText::of) else {
@@ -96,15 +90,10 @@ impl Tables {
             let index = self.index_table(table, &field);
             let entry = self.slot_for(index, key.scope(), &value);
             let holder = self.indexed(entry, &field);
-            let is_newer = |holder| {
-                self.row(holder)
-                    .is_some_and(|held| held.stamp.order > row.stamp.order)
-            };
-            if holder.is_none_or(|holder| holder != slot && !is_newer(holder)) {
-                self.put(
-                    entry,
-                    Content::Row(Row::new(slot.marker(), Stamp::TIMELESS)),
-                );
+            let is_newer = |other: &Row| other.stamp.order > row.stamp.order;
+            if holder.is_none_or(|other| other != slot && !self.row(other).is_some_and(is_newer)) {
+                let pointer = Row::new(slot.marker(), Stamp::TIMELESS);
+                self.put(entry, Content::Row(pointer));
             }
         }
     }
@@ -128,10 +117,7 @@ fn merge(stored: &Row, mut incoming: Row, entity: Option<&EntityShape>, replaces
         } else if let Some(hook) = entity.merge {
             if is_older {
                 hook(&new, &mut old);
-                adjusted = Row {
-                    text: old.to_json().into(),
-                    ..stored.clone()
-                };
+                adjusted = stored.with_text(old.to_json());
                 base = &adjusted;
             } else {
                 hook(&old, &mut new);
@@ -139,28 +125,22 @@ fn merge(stored: &Row, mut incoming: Row, entity: Option<&EntityShape>, replaces
             }
         }
     }
-    let writers = stored.writers | incoming.writers;
-    if !is_older && Arc::ptr_eq(&base.text, &incoming.text) {
-        return Row {
-            writers,
-            ..incoming
-        };
-    }
+    let has_common_writer = stored.writers & incoming.writers != 0;
+    incoming.writers |= stored.writers;
     if !is_older {
-        let cleared = entity.filter(|_| replaces).map(|entity| &entity.object);
-        return Row {
-            text: overlay(&base.text, &incoming.text, cleared),
-            writers,
-            ..incoming
-        };
+        if !Arc::ptr_eq(&base.text, &incoming.text) {
+            let cleared = entity.filter(|_| replaces).map(|entity| &entity.object);
+            incoming.text = overlay(&base.text, &incoming.text, cleared);
+        }
+        return incoming;
     }
-    // An older answer fills gaps, unless a newer one may have made them on purpose.
-    if replaces && stored.writers & incoming.writers != 0 {
+    // An older answer adds the missing fields, unless a newer one may have removed them on purpose.
+    if replaces && has_common_writer {
         return base.clone();
     }
     Row {
         text: overlay(&incoming.text, &base.text, None),
-        writers,
-        ..base.clone()
+        writers: incoming.writers,
+        ..*base
     }
 }

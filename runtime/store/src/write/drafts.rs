@@ -4,7 +4,7 @@ use super::WrittenItem;
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::Key;
 use crate::schema::relation::is_draft;
-use crate::tables::{Content, Row, SlotId, TableKind, Tables};
+use crate::tables::{Content, SlotId, TableKind, Tables};
 
 impl Tables {
     /// The saved key of the draft with this key.
@@ -12,19 +12,17 @@ impl Tables {
         let tables = self.of_kind(TableKind::Records);
         let mut slots = tables.filter_map(|(table, _)| self.find(table, draft));
         slots.find_map(|slot| match self.slot(slot).content {
-            Content::Moved(saved) => Some(&self.slot(saved).key),
+            Content::Moved(saved) => Some(self.key(saved)),
             _ => None,
         })
     }
 
     pub(super) fn save_draft(&mut self, key: &Key, items: &[WrittenItem]) {
-        let saved = items
-            .iter()
-            .find_map(|item| SlotId::all_in(&item.text).next());
-        let Some(saved) = saved.filter(|saved| !is_draft(self.slot(*saved).key.as_str())) else {
+        let saved = items.iter().find_map(|it| SlotId::all_in(&it.text).next());
+        let Some(saved) = saved.filter(|saved| !is_draft(self.key(*saved).as_str())) else {
             return;
         };
-        let (table, saved_key) = (self.slot(saved).table, self.slot(saved).key.clone());
+        let (table, saved_key) = (self.slot(saved).table, self.key(saved).clone());
         // `Id` fields name a draft without its scope.
         for scope in ["", saved_key.scope()] {
             let draft = self.slot_for(table, scope, &key.own());
@@ -42,13 +40,7 @@ impl Tables {
                 };
                 let text = swap(&row.text, &swaps);
                 if *text != *row.text {
-                    self.put(
-                        holder,
-                        Content::Row(Row {
-                            text: text.into(),
-                            ..*row
-                        }),
-                    );
+                    self.put(holder, Content::Row(row.with_text(text)));
                 }
             }
         }
@@ -62,10 +54,8 @@ fn swap(text: &str, swaps: &[(String, String)]) -> String {
             ObjectWriter::of(json::members(text).map(|(name, value)| (name, swap(value, swaps))))
         }
         JsonKind::Array => {
-            let held: Vec<_> = swaps
-                .iter()
-                .filter(|(old, _)| json::items(text).any(|item| item == old))
-                .collect();
+            let has = |old: &str| json::items(text).any(|item| item == old);
+            let held: Vec<_> = swaps.iter().filter(|(old, _)| has(old)).collect();
             let items = json::items(text).filter(|item| held.iter().all(|(_, new)| new != item));
             json::array(items.map(|item| swap(item, swaps)))
         }

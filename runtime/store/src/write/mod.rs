@@ -7,7 +7,6 @@ mod placeholder;
 
 use std::sync::Arc;
 
-pub(crate) use self::normalize::Values;
 use crate::schema::{CollectionRules, Fields, Key, Node};
 use crate::tables::ResultKey;
 use crate::time::Stamp;

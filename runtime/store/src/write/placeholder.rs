@@ -7,10 +7,8 @@ use crate::time::CallOrder;
 /// A key for a new record that came without one.
 pub(super) fn unique_placeholder() -> Key {
     let draft = draft_key();
-    draft
-        .as_str()
-        .replace(DRAFT_PREFIX, PLACEHOLDER_PREFIX)
-        .into()
+    let key = draft.as_str().replace(DRAFT_PREFIX, PLACEHOLDER_PREFIX);
+    key.into()
 }
 
 /// A key for the `count`th new record of an optimistic update, which a key field of this type can hold.

@@ -112,26 +112,22 @@ fn checksum(body: &str) -> String {
 impl Snapshot {
     pub fn to_bytes(&self) -> Vec<u8> {
         // With no `<`, the text can stand in an HTML script element as it is.
-        let body = json::to_text(self)
-            .unwrap_or_default()
-            .replace('<', "\\u003c");
+        let body = json::to_text(self).unwrap_or_default();
+        let body = body.replace('<', "\\u003c");
         format!("{MAGIC} {VERSION} {}\n{body}", checksum(&body)).into_bytes()
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, SnapshotError> {
         let damaged = |how: &dyn fmt::Display| SnapshotError::Damaged(how.to_string());
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let rest = bytes
-            .strip_prefix(b"\xef\xbb\xbf")
-            .unwrap_or(bytes)
-            .trim_ascii();
-        let rest = rest
+            .trim_ascii()
             .strip_prefix(MAGIC.as_bytes())
             .filter(|rest| rest.starts_with(b" "))
             .ok_or(SnapshotError::NotASnapshot)?;
         let (head, body) = rest.split_at(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
-        let mut words = str::from_utf8(head)
-            .unwrap_or_default()
-            .split_ascii_whitespace();
+        let head = str::from_utf8(head).unwrap_or_default();
+        let mut words = head.split_ascii_whitespace();
         match words.next().and_then(|version| version.parse().ok()) {
             Some(VERSION) => {}
             Some(version) if version > VERSION => return Err(SnapshotError::Newer(version)),
@@ -150,31 +146,30 @@ impl Snapshot {
     /// The store trusts its own text, so a checksum alone is not enough.
     fn check(&self) -> Result<(), String> {
         let count: usize = self.tables.iter().map(|table| table.rows.len()).sum();
-        for (table, row) in self
-            .tables
-            .iter()
-            .flat_map(|table| table.rows.iter().map(move |row| (table, row)))
-        {
-            let fault =
-                |what: &dyn fmt::Display| format!("row {:?} of {:?}: {what}", row.key, table.name);
-            let text = row.text.as_deref().unwrap_or("null");
-            let mut scanner = Scanner::stored(text);
-            scanner
-                .skip()
-                .and_then(|()| scanner.finish())
-                .map_err(|error| fault(&error))?;
-            if json::markers(text)
-                .chain(row.moved)
-                .any(|number| number as usize >= count)
-            {
-                return Err(fault(&"it refers to a row that is not there"));
+        for SavedTable { name, rows, .. } in &self.tables {
+            for row in rows {
+                let fault = |what| format!("row {:?} of {name:?}: {what}", row.key);
+                row.check(name, count).map_err(fault)?;
             }
-            let is_number = Scanner::foreign(&row.key, 0)
-                .number()
-                .is_ok_and(|(text, _)| text == row.key);
-            if table.name.starts_with('?') || (row.numeric && !is_number) {
-                return Err(fault(&"its name is malformed"));
-            }
+        }
+        Ok(())
+    }
+}
+
+impl SavedRow {
+    fn check(&self, table: &str, row_count: usize) -> Result<(), String> {
+        let text = self.text.as_deref().unwrap_or("null");
+        let mut scanner = Scanner::stored(text);
+        let scanned = scanner.skip().and_then(|()| scanner.finish());
+        scanned.map_err(|error| error.to_string())?;
+        let mut targets = json::markers(text).chain(self.moved);
+        if targets.any(|number| number as usize >= row_count) {
+            return Err("it refers to a row that is not there".into());
+        }
+        let number = Scanner::foreign(&self.key, 0).number();
+        let is_number = number.is_ok_and(|(text, _)| text == self.key);
+        if table.starts_with('?') || (self.numeric && !is_number) {
+            return Err("its name is malformed".into());
         }
         Ok(())
     }

@@ -15,65 +15,47 @@ use crate::reason::StaleReason;
 use crate::schema::KeyText;
 use crate::schema::relation::skip_drafts_through;
 use crate::staleness::{Mark, Marked};
-use crate::tables::{Content, Row, SlotId, TableId, TableKind};
+use crate::tables::{Content, Row, SlotId, TableKind};
 use crate::time::{CallOrder, Stamp};
 
 #[doc(hidden)]
 impl Engine {
     /// The confirmed data. Layers, errors and what queries derived are left out.
     pub fn snapshot(&self) -> Snapshot {
-        let mut beneath: HashMap<SlotId, &Content> = HashMap::default();
-        for (slot, content) in &self.layers.beneath {
-            beneath.entry(*slot).or_insert(content);
-        }
-        let confirmed = |slot: SlotId| {
-            beneath
-                .get(&slot)
-                .copied()
-                .unwrap_or(&self.tables.slot(slot).content)
+        let tables = &self.tables;
+        // A slot's first entry is its confirmed content, so that one is collected last.
+        let replaced = self.layers.beneath.iter().rev();
+        let replaced: HashMap<_, _> = replaced.map(|(slot, content)| (*slot, content)).collect();
+        let confirmed = |slot: &SlotId| match replaced.get(slot) {
+            Some(content) => content,
+            None => &tables.slot(*slot).content,
         };
 
         // Empty slots are saved only if a row refers to them.
         let is_wanted = |slot: &SlotId| {
-            self.tables.table_of(*slot).kind != TableKind::Derived && !confirmed(*slot).is_empty()
+            tables.table_of(*slot).kind != TableKind::Derived && !confirmed(slot).is_empty()
         };
-        let mut slots: Vec<_> = self.tables.live_slots().filter(is_wanted).collect();
-        let referred: Vec<_> = slots
-            .iter()
-            .flat_map(|slot| confirmed(*slot).targets())
-            .collect();
+        let mut slots: Vec<_> = tables.live_slots().filter(is_wanted).collect();
+        let referred = Vec::from_iter(slots.iter().flat_map(|slot| confirmed(slot).targets()));
         slots.extend(referred);
         // Sorted by name, so that equal stores give equal bytes.
-        slots.sort_unstable_by_key(|slot| {
-            (
-                &self.tables.table_of(*slot).name,
-                self.tables.slot(*slot).key.scoped(),
-            )
-        });
+        slots.sort_unstable_by_key(|it| (&tables.table_of(*it).name, tables.key(*it).scoped()));
         slots.dedup();
         let numbers: HashMap<SlotId, u32> = slots.iter().copied().zip(0..).collect();
 
-        let tables = slots
-            .chunk_by(|left, right| self.tables.slot(*left).table == self.tables.slot(*right).table)
-            .map(|rows| {
-                let table = self.tables.table_of(rows[0]);
-                SavedTable {
-                    name: table.name.to_string(),
-                    writers: table.writers.clone(),
-                    indexes: table
-                        .indexed_fields
-                        .iter()
-                        .map(|field| field.to_string())
-                        .collect(),
-                    rows: rows
-                        .iter()
-                        .map(|slot| self.saved_row(*slot, confirmed(*slot), &numbers))
-                        .collect(),
-                }
-            });
-        Snapshot {
-            tables: tables.collect(),
-        }
+        let saved_row = |slot: &SlotId| self.saved_row(*slot, confirmed(slot), &numbers);
+        let saved_table = |slots: &[SlotId]| {
+            let table = tables.table_of(slots[0]);
+            SavedTable {
+                name: table.name.to_string(),
+                writers: table.writers.clone(),
+                indexes: table.indexed_fields.iter().map(Arc::to_string).collect(),
+                rows: slots.iter().map(saved_row).collect(),
+            }
+        };
+        let by_table = slots.chunk_by(|a, b| tables.slot(*a).table == tables.slot(*b).table);
+        let tables = by_table.map(saved_table).collect();
+        Snapshot { tables }
     }
 
     fn saved_row(
@@ -82,7 +64,7 @@ impl Engine {
         content: &Content,
         numbers: &HashMap<SlotId, u32>,
     ) -> SavedRow {
-        let key = &self.tables.slot(slot).key;
+        let key = self.tables.key(slot);
         let mut saved = SavedRow {
             key: key.as_str().to_owned(),
             numeric: key.own().is_number,
@@ -96,12 +78,9 @@ impl Engine {
                 (saved.deleted, saved.started, saved.expires) = (true, stamp.started, stamp.expires)
             }
             Content::Row(row) => {
-                let mut text = String::with_capacity(row.text.len());
-                json::replace_markers(&row.text, &mut text, |target, out| {
-                    json::push_marker(out, numbers[&SlotId(target)])
-                });
-                (saved.text, saved.started, saved.expires) =
-                    (Some(text), row.stamp.started, row.stamp.expires);
+                let renumber = |target, out: &mut String| json::push_marker(out, numbers[&target]);
+                saved.text = Some(SlotId::replace_all(&row.text, renumber));
+                (saved.started, saved.expires) = (row.stamp.started, row.stamp.expires);
                 (saved.writers, saved.stale) = (row.writers, row.stale.is_some());
                 if self.has_history(slot) {
                     let ResultInfo { outcome, mark, .. } = self.result_info(slot);
@@ -110,14 +89,13 @@ impl Engine {
                     let answered = outcome.answered.filter(|_| outcome.error.is_none());
                     let (arrived, expires) =
                         answered.unwrap_or((row.stamp.started, row.stamp.expires));
+                    let next_page = outcome
+                        .next_page
+                        .and_then(|it| it.lines().next().map(String::from));
                     saved.result = Some(SavedOutcome {
                         arrived,
                         expires,
-                        next_page: outcome
-                            .next_page
-                            .as_deref()
-                            .and_then(|text| text.lines().next())
-                            .map(String::from),
+                        next_page,
                     });
                 }
             }
@@ -127,32 +105,27 @@ impl Engine {
 
     /// Adds a snapshot's data, as older than anything here: what the store has stays as it is.
     pub fn restore(&mut self, snapshot: &Snapshot) {
-        let mut rows = Vec::new();
+        let (mut slots, mut rows) = (Vec::new(), Vec::new());
         for saved in &snapshot.tables {
-            let table = self.tables.table_named(&saved.name);
-            let writers = self.adopt_writers(table, saved);
+            let id = self.tables.table_named(&saved.name);
+            let table = self.tables.table_mut(id);
+            saved.indexes.iter().for_each(|field| table.index(field));
+            // This store's bit for each of the saved table's writers.
+            let bits = Vec::from_iter(saved.writers.iter().map(|it| table.writer(it.clone())));
             for row in &saved.rows {
                 skip_drafts_through(&row.key);
-                let key = KeyText {
-                    text: row.key.as_str().into(),
-                    is_number: row.numeric,
-                };
-                let bits = writers
-                    .iter()
-                    .zip(0..u32::BITS)
-                    .filter(|(_, bit)| row.writers & (1 << bit) != 0);
-                rows.push((
-                    self.tables.slot_for(table, &row.scope, &key),
-                    row,
-                    bits.fold(0, |all, (writer, _)| all | writer),
-                ));
+                let (text, is_number) = (row.key.as_str().into(), row.numeric);
+                let key = KeyText { text, is_number };
+                slots.push(self.tables.slot_for(id, &row.scope, &key));
+                let wrote = (0..u32::BITS).zip(&bits);
+                let wrote = wrote.filter(|(position, _)| row.writers & (1 << position) != 0);
+                rows.push((row, wrote.fold(0, |all, (_, bit)| all | bit)));
             }
         }
-        let slots: Vec<_> = rows.iter().map(|(slot, ..)| *slot).collect();
         let mark = self.staleness.new_mark(StaleReason::Restored);
         let _ = self.transact(Stamp::default(), |transaction| {
             let engine = &mut *transaction.rows().engine;
-            for (slot, saved, writers) in rows {
+            for (&slot, (saved, writers)) in slots.iter().zip(rows) {
                 let is_invalidated = engine.staleness.of(Marked::Slot(slot)).invalid.is_some();
                 if engine.tables.slot(slot).content.is_empty() && !is_invalidated {
                     engine.restore_row(slot, saved, writers, &slots, mark);
@@ -160,17 +133,6 @@ impl Engine {
             }
             Ok(())
         });
-    }
-
-    /// This store's bit for each of the saved table's writers.
-    fn adopt_writers(&mut self, table: TableId, saved: &SavedTable) -> Vec<u32> {
-        let table = self.tables.table_mut(table);
-        saved.indexes.iter().for_each(|field| table.index(field));
-        saved
-            .writers
-            .iter()
-            .map(|fields| table.writer(fields.clone()))
-            .collect()
     }
 
     fn restore_row(
@@ -192,8 +154,7 @@ impl Engine {
         }
         let content = match (&saved.text, saved.moved) {
             (Some(saved_text), _) => {
-                let mut text = String::with_capacity(saved_text.len());
-                json::replace_markers(saved_text, &mut text, |number, out| {
+                let text = SlotId::replace_all(saved_text, |SlotId(number), out| {
                     json::push_marker(out, slots[number as usize].0)
                 });
                 Content::Row(Row {

@@ -39,23 +39,18 @@ impl Normalizer<'_> {
         let Some(key) = self.collection_key(&rules, place) else {
             return Ok(());
         };
-        let table = self
-            .tables
-            .collection_table(collection.item, collection.is_map, &rules);
+        let (item, is_map) = (collection.item, collection.is_map);
+        let table = self.tables.collection_table(item, is_map, &rules);
         let slot = self.tables.slot_named(table, &key);
         let text = without_repeats(&out[out_start..]);
-        let earlier = self
-            .staging
-            .position(self.tables, slot)
-            .map(|position| &self.staging.rows[position]);
-        if place.parent.is_none()
-            && earlier.is_some_and(|earlier| earlier.is_top_level && *earlier.text != *text)
-        {
+        let is_top = place.parent.is_none();
+        let earlier = self.staging.get(self.tables, slot);
+        if is_top && earlier.is_some_and(|earlier| earlier.is_top_level && *earlier.text != *text) {
             let advice = "two lists in one response have the same key; give each its own `CollectionRules::name`";
             return Err(DecodeError::new(advice).at(start));
         }
-        if self.write.source != Source::Names || place.parent.is_none() {
-            self.stage(slot, node, &text, Role::Collection, changes_before, place);
+        if self.write.source != Source::Names || is_top {
+            self.stage(slot, node, &text, Role::Collection, changes_before, is_top);
         }
         out.truncate(out_start);
         json::push_marker(out, slot.0);

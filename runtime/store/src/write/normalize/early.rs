@@ -61,7 +61,7 @@ impl Normalizer<'_> {
         start: Start,
     ) -> Option<Value> {
         let children = &self.early.children[start.children..];
-        let key = &self.tables.slot(slot).key;
+        let key = self.tables.key(slot);
         (self.early.obstacles == start.obstacles && !self.staging.has_revised)
             .then(|| self.staging.decoded.decode_over(node, row, key, children))?
     }

@@ -4,16 +4,14 @@ mod collection;
 mod early;
 mod record;
 
-use std::borrow::Cow;
-
 use self::early::Early;
 use super::{Source, Write, WrittenItem};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
-use crate::read::{Incoming, Role, Staging};
+use crate::read::{Decoded, Incoming, Role, Staging};
 use crate::schema::relation::is_draft;
 use crate::schema::{
     CollectionRules, Container, EntityShape, KeyText, Kind, Node, ObjectShape, REFERENCE_MEMBER,
-    Selector, VariantsShape,
+    Selector, Value, VariantsShape,
 };
 use crate::tables::{SlotId, Tables};
 
@@ -37,11 +35,10 @@ struct Parent<'a> {
     parent: Option<&'a Parent<'a>>,
 }
 
-/// Whether the rows are going to be decoded.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Values {
-    Wanted,
-    Unwanted,
+/// A write, split into rows and ready to be committed.
+pub(crate) struct Normalized {
+    pub(crate) staging: Staging,
+    pub(super) items: Vec<WrittenItem>,
 }
 
 struct Normalizer<'a> {
@@ -54,14 +51,22 @@ struct Normalizer<'a> {
 }
 
 impl Tables {
-    pub(crate) fn normalize(
-        &mut self,
-        write: &Write<'_>,
-        values: Values,
-    ) -> Result<(Staging, Vec<WrittenItem>)> {
-        let (mut scanner, is_foreign) = match write.source {
-            Source::Foreign { max_nesting } => (Scanner::foreign(write.text, max_nesting), true),
-            _ => (Scanner::stored(write.text), false),
+    /// Splits a write into rows, without asking that they decode.
+    pub(crate) fn normalize(&mut self, write: &Write<'_>) -> Result<Normalized> {
+        self.split(write, false)
+    }
+
+    /// Splits a write into rows, and decodes it. Nothing stored changes yet.
+    pub(crate) fn decode(&mut self, write: &Write<'_>) -> Result<(Normalized, Value, Decoded)> {
+        let mut rows = self.split(write, matches!(write.source, Source::Foreign { .. }))?;
+        let (value, decoded) = self.read_staged(write.node, write.arguments, &mut rows.staging)?;
+        Ok((rows, value, decoded))
+    }
+
+    fn split(&mut self, write: &Write<'_>, decodes_early: bool) -> Result<Normalized> {
+        let mut scanner = match write.source {
+            Source::Foreign { max_nesting } => Scanner::foreign(write.text, max_nesting),
+            _ => Scanner::stored(write.text),
         };
         let result = write.result.map(|key| self.result_slot(key));
         let mut normalizer = Normalizer {
@@ -72,7 +77,7 @@ impl Tables {
             items: Vec::new(),
             placeholders: 0,
         };
-        normalizer.early.is_on = values == Values::Wanted && is_foreign;
+        normalizer.early.is_on = decodes_early;
         let mut root = String::new();
         if write.options.is_unnormalized {
             copy(&mut scanner, &mut root)
@@ -82,10 +87,11 @@ impl Tables {
         .and_then(|()| scanner.finish())
         .map_err(|error| error.locate(write.text))?;
         if let Some(slot) = result {
-            normalizer.stage(slot, write.node, &root, Role::Result, 0, Place::default());
+            normalizer.stage(slot, write.node, &root, Role::Result, 0, true);
         }
-        (normalizer.staging.root, normalizer.staging.result) = (root, result);
-        Ok((normalizer.staging, normalizer.items))
+        let (mut staging, items) = (normalizer.staging, normalizer.items);
+        (staging.root, staging.result) = (root, result);
+        Ok(Normalized { staging, items })
     }
 }
 
@@ -94,11 +100,11 @@ fn copy(scanner: &mut Scanner<'_>, out: &mut String) -> Result {
     scanner.peek();
     let spaces = scanner.spaces;
     let value = scanner.value()?;
-    out.push_str(&if scanner.spaces == spaces {
-        Cow::Borrowed(value)
+    if scanner.spaces == spaces {
+        out.push_str(value);
     } else {
-        json::compact(value).into()
-    });
+        out.push_str(&json::compact(value));
+    }
     Ok(())
 }
 
@@ -110,22 +116,15 @@ impl Normalizer<'_> {
         node: &'static Node,
         scanner: &mut Scanner<'_>,
         out: &mut String,
-        place: Place<'_>,
+        mut place: Place<'_>,
     ) -> Result {
         let node = node.unwrapped();
         if place.parent.is_some() || place.is_in_item || !self.is_reported_item(node) {
             return self.by_kind(node, scanner, out, place);
         }
         let start = out.len();
-        self.by_kind(
-            node,
-            scanner,
-            out,
-            Place {
-                is_in_item: true,
-                ..place
-            },
-        )?;
+        place.is_in_item = true;
+        self.by_kind(node, scanner, out, place)?;
         if &out[start..] != "null" {
             self.items.push(WrittenItem {
                 node,
@@ -245,16 +244,11 @@ impl Normalizer<'_> {
             json::push_string(out, &name);
             out.push(':');
             match field_for(&name) {
-                Some((node, rules)) => self.value(
-                    node,
-                    scanner,
-                    out,
-                    Place {
-                        name: &name,
-                        rules,
-                        ..place
-                    },
-                )?,
+                Some((node, rules)) => {
+                    let mut place = place;
+                    (place.name, place.rules) = (&name, rules);
+                    self.value(node, scanner, out, place)?
+                }
                 None => copy(scanner, out)?,
             }
         }
@@ -293,30 +287,24 @@ impl Normalizer<'_> {
         } else {
             scanner.clone().value()?
         };
-        let Some(node) = variants
-            .choose(text)
-            .map(|index| variants.variants[index].node)
-        else {
+        let Some(index) = variants.choose(text) else {
             return copy(scanner, out);
         };
+        let node = variants.variants[index].node;
         match variants.selector {
             Selector::External => self.members(|_| Some((node, place.rules)), scanner, out, place),
-            Selector::Adjacent(_, content) => self.members(
-                |name| (name == content).then_some((node, place.rules)),
-                scanner,
-                out,
-                place,
-            ),
+            Selector::Adjacent(_, content) => {
+                let field_for = |name: &str| (name == content).then_some((node, place.rules));
+                self.members(field_for, scanner, out, place)
+            }
             Selector::Internal(tag) => {
                 let start = out.len();
                 self.value(node, scanner, out, place)?;
                 if json::as_marker(&out[start..]).is_some() {
                     let marker = out.split_off(start);
                     let tag_value = json::field(text, tag).unwrap_or("null");
-                    out.push_str(&ObjectWriter::of([
-                        (tag, tag_value),
-                        (REFERENCE_MEMBER, &marker),
-                    ]));
+                    let members = [(tag, tag_value), (REFERENCE_MEMBER, &marker)];
+                    out.push_str(&ObjectWriter::of(members));
                 }
                 Ok(())
             }
@@ -327,17 +315,12 @@ impl Normalizer<'_> {
     /// Writes the saved key in the place of a draft's that is out of date.
     fn id(&mut self, target: &'static Node, scanner: &mut Scanner<'_>, out: &mut String) -> Result {
         let value = scanner.value()?;
-        match (
-            KeyText::of(value).filter(|key| is_draft(&key.text)),
-            target.entity(),
-        ) {
+        let draft = KeyText::of(value).filter(|key| is_draft(&key.text));
+        match (draft, target.entity()) {
             (Some(key), Some(entity)) => {
                 let table = self.tables.binding(target, entity).table;
                 let slot = self.tables.slot_for(table, "", &key);
-                self.tables
-                    .slot(self.tables.follow(slot))
-                    .key
-                    .push_json(out);
+                self.tables.key(self.tables.follow(slot)).push_json(out);
             }
             _ => out.push_str(value),
         }
@@ -351,20 +334,17 @@ impl Normalizer<'_> {
         text: &str,
         role: Role,
         changes_before: usize,
-        place: Place<'_>,
+        is_top_level: bool,
     ) {
-        let is_top_level = place.parent.is_none() && role != Role::Cell;
-        self.staging.add(
-            self.tables,
-            Incoming {
-                slot,
-                node,
-                text,
-                role,
-                writers: 0,
-                is_top_level,
-                changes_before,
-            },
-        );
+        let incoming = Incoming {
+            slot,
+            node,
+            text,
+            role,
+            writers: 0,
+            is_top_level,
+            changes_before,
+        };
+        self.staging.add(self.tables, incoming);
     }
 }

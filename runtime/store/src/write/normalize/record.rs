@@ -61,20 +61,14 @@ impl Normalizer<'_> {
 
     /// Gives an optimistically created record a key that its type can decode, the same at every replay.
     fn fill_in_key(&mut self, entity: &EntityShape, fields: &mut Fields) {
-        let Some(name) = entity
-            .key_field()
-            .filter(|name| fields.text(name).is_none())
-        else {
+        let is_missing = |name: &&str| fields.text(name).is_none();
+        let Some(name) = entity.key_field().filter(is_missing) else {
             return;
         };
         self.placeholders += 1;
         let field = entity.object.get(name).map(|field| field.node);
-        let key = placeholder(
-            field,
-            self.write.stamp.order,
-            self.placeholders,
-            self.write.options.saves.as_ref(),
-        );
+        let (order, draft) = (self.write.stamp.order, self.write.options.saves.as_ref());
+        let key = placeholder(field, order, self.placeholders, draft);
         fields.set_json(name, key.to_json());
     }
 
@@ -123,7 +117,7 @@ impl Normalizer<'_> {
                     }
                     if self.needs_new_value(node, slot, writer)
                         && let Some((decoded, past)) =
-                            node.decode_next(&at_start, &self.tables.slot(slot).key)
+                            node.decode_next(&at_start, self.tables.key(slot))
                     {
                         (value, *scanner) = (Some(decoded), past);
                         break;
@@ -151,34 +145,27 @@ impl Normalizer<'_> {
             out.replace_range(out_start.., &row);
             return Ok(());
         };
+        let located = |error: DecodeError| error.at(start);
         let (slot, writers) = match early_slot {
             Some(found) => found,
-            None => self
-                .slot(node, entity, &scope, &key)
-                .map_err(|error| error.at(start))?,
+            None => self.slot(node, entity, &scope, &key).map_err(located)?,
         };
         if entity.lens_argument().is_some() && entity.cell_owner().is_none() {
-            row = self
-                .split_off_cell(node, entity, slot, &row)
-                .map_err(|error| error.at(start))?
-                .into();
+            let rest = self.split_off_cell(node, entity, slot, &row);
+            row = rest.map_err(located)?.into();
         }
         if !is_leaf && self.needs_new_value(node, slot, writers) {
             value = self.decode_holder(node, slot, &row, early_start);
         }
         if self.write.source != Source::Names {
             let is_top_level = place.parent.is_none();
-            let writers = if self.write.source == Source::Partial {
-                0
-            } else {
-                writers
-            };
+            let is_partial = self.write.source == Source::Partial;
             let incoming = Incoming {
                 slot,
                 node,
                 text: &row,
                 role: Role::Record,
-                writers,
+                writers: if is_partial { 0 } else { writers },
                 is_top_level,
                 changes_before,
             };
@@ -195,8 +182,8 @@ impl Normalizer<'_> {
     /// quicker than scanning, and most records of a refetch, like each repeat of one, are the same.
     #[inline]
     fn known_length(&self, slot: SlotId, source: &str) -> Option<usize> {
-        let row = match self.staging.position(self.tables, slot) {
-            Some(position) => &self.staging.rows[position].text,
+        let row = match self.staging.get(self.tables, slot) {
+            Some(staged) => &staged.text,
             None => &self.tables.row(slot)?.text,
         };
         // A marker is valid in a row, and never in a response.
@@ -210,14 +197,11 @@ impl Normalizer<'_> {
         text: &'t str,
         place: Place<'t>,
     ) -> Option<KeyText<'t>> {
+        // A cell in a map takes its key from the name of its entry.
+        let is_named_cell = || entity.cell_owner().is_some() && !place.name.is_empty();
         entity
             .key_of(text, self.write.arguments)
-            .or_else(|| {
-                entity
-                    .cell_owner()
-                    .filter(|_| !place.name.is_empty())
-                    .map(|_| KeyText::plain(place.name))
-            })
+            .or_else(|| is_named_cell().then(|| KeyText::plain(place.name)))
             .or_else(|| self.adds_item(place).then(|| unique_placeholder().into()))
     }
 
@@ -257,11 +241,10 @@ impl Normalizer<'_> {
         key: &KeyText<'_>,
     ) -> Result<(SlotId, u32)> {
         let (table, writer) = match entity.cell_owner() {
-            Some(owner) => (
-                self.tables
-                    .cell_table(owner, &lens_value(owner, self.write.arguments)?),
-                0,
-            ),
+            Some(owner) => {
+                let lens = lens_value(owner, self.write.arguments)?;
+                (self.tables.cell_table(owner, &lens), 0)
+            }
             None => {
                 let binding = self.tables.binding(node, entity);
                 (binding.table, binding.writer)
@@ -279,32 +262,15 @@ impl Normalizer<'_> {
         owner: SlotId,
         row: &str,
     ) -> Result<String> {
-        let is_scalar = |name: &str| {
-            entity
-                .object
-                .get(name)
-                .is_some_and(|field| field.is_scalar())
-        };
         let (scalars, rest): (Vec<_>, Vec<_>) =
-            json::members(row).partition(|(name, _)| is_scalar(name));
+            json::members(row).partition(|(name, _)| entity.is_scalar(name));
         let lens = lens_value(entity, self.write.arguments);
         // A value that was read without a lens has nulls there, which say nothing.
-        let is_blank = scalars
-            .iter()
-            .all(|(_, value)| lens.is_err() && *value == "null");
-        if !is_blank && self.write.source != Source::Names {
-            let table = self.tables.cell_table(entity, &lens?);
-            let key = self.tables.slot(owner).key.clone();
-            let slot = self.tables.slot_for(table, key.scope(), &key.own());
-            let changes = self.staging.changes;
-            self.stage(
-                slot,
-                node,
-                &ObjectWriter::of(scalars),
-                Role::Cell,
-                changes,
-                Place::default(),
-            );
+        let is_blank = |(_, value): &(_, &str)| lens.is_err() && *value == "null";
+        if !scalars.iter().all(is_blank) && self.write.source != Source::Names {
+            let cell = self.tables.cell_of(owner, entity, &lens?);
+            let (text, changes) = (ObjectWriter::of(scalars), self.staging.changes);
+            self.stage(cell, node, &text, Role::Cell, changes, false);
         }
         Ok(ObjectWriter::of(rest))
     }
