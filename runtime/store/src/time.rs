@@ -42,16 +42,12 @@ impl CallOrder {
 
 /// Counts transactions, so that a memo can tell what changed since it was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Revision(u64);
+pub(crate) struct Revision(pub(crate) u64);
 
 impl Revision {
     pub(crate) const FIRST: Self = Self(0);
-    /// Newer than every memo, so that none is reused on its account.
+    /// Newer than every memo, so that no memo which depends on it counts as unchanged.
     pub(crate) const UNKNOWN: Self = Self(u64::MAX);
-
-    pub(crate) fn number(self) -> u64 {
-        self.0
-    }
 
     pub(crate) fn advance(&mut self) {
         self.0 += 1;
@@ -67,7 +63,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// For rows that only gather others, and have no age of their own.
+    /// For index entries and derived rows, which have no age of their own.
     pub(crate) const TIMELESS: Self = Self {
         order: CallOrder::OLDEST,
         started: Timestamp(0),

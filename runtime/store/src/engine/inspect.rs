@@ -76,14 +76,14 @@ impl<'a> Inspector<'a> {
     }
 
     pub fn is_changed_by_layer(self, row: StoredRow<'_>) -> bool {
-        let mut changed = self.0.layers.beneath.iter();
+        let mut changed = self.0.layers.replaced.iter();
         changed.any(|(slot, _)| *slot == row.slot)
     }
 
     /// It changes with each write, mark and call.
     pub fn version(self) -> [u64; 3] {
         let (latest, in_flight) = self.0.staleness.calls.version();
-        [self.0.tables.revision.number(), latest.0, in_flight as u64]
+        [self.0.tables.revision.0, latest.0, in_flight as u64]
     }
 }
 

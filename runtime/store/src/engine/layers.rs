@@ -1,6 +1,6 @@
-//! Transactions on the confirmed data, and the layers of unconfirmed changes above it.
+//! Transactions on the confirmed data, and the layers of optimistic updates above it.
 //!
-//! Slots hold what readers see: the confirmed data with every layer applied. A transaction lifts
+//! Slots hold what readers see: the confirmed data with every layer applied. A transaction undoes
 //! the layers, changes the data, and applies them again. So rolling a layer back is removing it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -18,11 +18,11 @@ pub(super) struct Layers {
     /// Lowest first. The order in a layer's stamp names it.
     pub(super) stack: Vec<(Stamp, Apply)>,
     /// What the applied layers replaced. A slot's first entry is its confirmed content.
-    pub(super) beneath: Vec<(SlotId, Content)>,
+    pub(super) replaced: Vec<(SlotId, Content)>,
 }
 
 impl Layers {
-    /// Drops a layer, if it is there. Its effects go with the next transaction.
+    /// Drops a layer, if it is there. The next transaction undoes its writes.
     pub(super) fn withdraw(&mut self, order: CallOrder) -> bool {
         let position = self.stack.iter().position(|(it, _)| it.order == order);
         position.map(|at| self.stack.remove(at)).is_some()
@@ -40,7 +40,7 @@ impl Engine {
             return self.attempt(stamp, false, change);
         }
         self.tables.begin_transaction();
-        for (id, confirmed) in std::mem::take(&mut self.layers.beneath).into_iter().rev() {
+        for (id, confirmed) in std::mem::take(&mut self.layers.replaced).into_iter().rev() {
             self.tables.put(id, confirmed);
         }
         let outcome = self.attempt(stamp, false, change);
@@ -78,7 +78,7 @@ impl Engine {
         guarded(|| change(&mut Transaction(rows))).inspect_err(|_| self.tables.roll_back(kept))
     }
 
-    /// Ends the transaction.
+    /// Applies the layers from `lowest` up, and ends the transaction.
     fn apply_layers_from(&mut self, lowest: usize) {
         let start = self.tables.undo_log().len();
         for position in lowest..self.layers.stack.len() {
@@ -86,7 +86,7 @@ impl Engine {
             let _ = self.attempt(stamp, true, |transaction| apply(transaction));
         }
         let replaced = &self.tables.undo_log()[start..];
-        self.layers.beneath.extend_from_slice(replaced);
+        self.layers.replaced.extend_from_slice(replaced);
         self.tables.end_transaction();
     }
 }

@@ -14,7 +14,7 @@ pub enum Target<'a> {
     /// A record or a collection.
     Row(SlotId),
     Result(&'a ResultKey),
-    /// Every result of a group, with those that rows answer for and those still in flight.
+    /// Every result of a group, including those inferred from rows and those still in flight.
     Group(&'a str),
     /// The results whose group and key pass these tests.
     Matching {
@@ -28,13 +28,13 @@ pub enum Target<'a> {
 }
 
 impl Rows<'_> {
-    /// Marks data as out of date. A layer marks nothing: that is left to the real answer.
+    /// Marks data as out of date. An optimistic update marks nothing; its call's response does.
     pub fn mark(&mut self, target: Target<'_>, severity: Severity, reason: StaleReason) {
         if self.is_optimistic {
             return;
         }
         let engine = &mut *self.engine;
-        let (slots, table) = engine.find_target(target, severity);
+        let (slots, table) = engine.resolve_target(target, severity);
         let mark = (severity, engine.staleness.new_mark(reason));
         let marked = slots.iter().copied().map(Marked::Slot);
         for marked in marked.chain(table.map(Marked::Table)) {
@@ -62,7 +62,7 @@ impl Engine {
         self.tables.table_named_by(&["?topic ", topic])
     }
 
-    fn find_target(
+    fn resolve_target(
         &mut self,
         target: Target<'_>,
         severity: Severity,
@@ -78,7 +78,7 @@ impl Engine {
                 let mut slots = self.tables.slots_of(table);
                 slots.retain(|slot| {
                     self.tables.row(*slot).is_some()
-                        || (severity == Severity::Stale && self.has_history(*slot))
+                        || (severity == Severity::Stale && self.is_answered_or_marked(*slot))
                 });
                 (slots, Some(table))
             }
@@ -96,7 +96,7 @@ impl Engine {
     }
 
     /// Whether a result has been answered or marked.
-    pub(super) fn has_history(&self, result: SlotId) -> bool {
+    pub(super) fn is_answered_or_marked(&self, result: SlotId) -> bool {
         let marks = self.staleness.of(Marked::Slot(result));
         self.outcomes.contains_key(&result) || marks.latest().is_some()
     }

@@ -90,8 +90,8 @@ impl Engine {
         }
     }
 
-    /// Stores a response if it decodes as its type, and gives that very response as a value. It
-    /// takes the place of its call's layer in one step.
+    /// Stores a response if it decodes as its type, and gives the decoded response. The same
+    /// transaction removes the call's optimistic update, so no reader sees the state between.
     pub fn receive(&mut self, write: &Write<'_>, then: AfterWrite<'_>) -> Result<Value> {
         let (normalized, value, decoded) = guarded(|| self.tables.decode(write))?;
         let order = write.stamp.order;
@@ -103,7 +103,7 @@ impl Engine {
             let written = tables.commit(write, normalized);
             then(transaction, &value, &written)
         })?;
-        self.tables.adopt(decoded);
+        self.tables.memoize(decoded);
         Ok(value)
     }
 

@@ -33,7 +33,7 @@ pub(super) type Compute = Arc<dyn Fn(&mut View<'_>) -> Option<Value> + Send + Sy
 pub(super) enum By {
     Arguments,
     Key(Option<Key>),
-    /// Writes go through this node: a plain list, since the table is no collection of its own.
+    /// Holds the type to write as: a plain list, since a whole table is not a stored collection.
     All(&'static Node),
     Targets(Targets),
     /// The key tells functions and their arguments apart; without one nothing is remembered.

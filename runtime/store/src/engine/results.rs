@@ -11,7 +11,7 @@ use crate::staleness::{Mark, Marked, Marks};
 use crate::tables::{Content, Dependent, ResultKey, Row, SlotId, TableKind};
 use crate::time::{CallOrder, Stamp, Timestamp};
 
-/// What is known of a result beside its row.
+/// The state of a result's last calls, kept beside its row.
 #[derive(Clone, Default)]
 pub struct Outcome {
     /// When the last response or error arrived, and when it expires.
@@ -38,7 +38,7 @@ pub enum Answer {
         error: Value,
         is_soft: bool,
     },
-    /// It showed only where the pages go on, or that they end.
+    /// Its response gave only the next page's position, or the end of the pages.
     NextPage(String),
 }
 
@@ -58,12 +58,12 @@ pub struct ResultRead<'a> {
     pub node: &'static Node,
     pub arguments: &'a Fields,
     pub rules: &'a CollectionRules,
-    /// The arguments name the value, so rows may answer for a result that was never stored.
+    /// The arguments name the value, so a result that was never stored may be inferred from rows.
     pub may_infer: bool,
     pub is_invalid_if_stale: bool,
     /// It is stale once one of these topics is marked.
     pub topics: &'a [String],
-    /// A topic that it follows only while it refers to no row, and so holds copies.
+    /// A topic that the result follows only while it refers to no row, since no edit updates it then.
     pub topic_if_unnormalized: Option<&'a str>,
 }
 
@@ -133,7 +133,7 @@ impl View<'_> {
             found = reader.read(source, read.node)?;
             if own_expiry.is_none() && now > found.facts.expires {
                 let reader = engine.tables.reader(read.arguments, dependent);
-                found = reader.afresh().read(source, read.node)?;
+                found = reader.ignoring_memos().read(source, read.node)?;
             }
             if !is_stored && found.value.is_some() {
                 marks.add(engine.marks_on_inferred(slot, source, dependent));
@@ -249,7 +249,7 @@ impl Engine {
         marks
     }
 
-    /// The marks on a result's group that are newer than the rows which answer for the result.
+    /// The marks on a result's group that are newer than the rows it was inferred from.
     fn marks_on_inferred(
         &mut self,
         result: SlotId,

@@ -1,7 +1,7 @@
 //! Garbage collection.
 //!
-//! It has two halves. The first forgets who reads what; every watcher then reads again; and the
-//! second frees whatever is old, unread and unreachable.
+//! `begin_sweep` clears all dependencies. Every watcher then reads again, which records the live
+//! ones, and `end_sweep` frees whatever is old, unwatched and unreachable.
 
 use super::Engine;
 use crate::staleness::Marked;
@@ -13,7 +13,7 @@ impl Engine {
         self.tables.forget_dependents();
     }
 
-    /// Frees what nothing needs, and tells how many slots went.
+    /// Frees what nothing needs, and tells how many slots it freed.
     pub fn end_sweep(&mut self, now: Timestamp) -> usize {
         let is_kept = self.reachable(now);
         let slots = self.tables.live_slots();
@@ -34,7 +34,7 @@ impl Engine {
         let tables = &self.tables;
         let roots = tables.live_slots().filter(|slot| self.is_root(*slot, now));
         let mut pending: Vec<_> = roots.collect();
-        for (slot, confirmed) in &self.layers.beneath {
+        for (slot, confirmed) in &self.layers.replaced {
             pending.push(*slot);
             pending.extend(confirmed.targets());
         }

@@ -133,7 +133,7 @@ impl<'a> Transaction<'a> {
         let (old, mut changed) = (Fields::parse(old), Fields::parse(new));
         let new = changed.clone();
         changed.retain(|name| old.json(name) != new.json(name));
-        // What serde now leaves out has to go from the row, or for a `Scalar` from its cell.
+        // A field that no longer serializes is removed from the row, or nulled in its `Scalar` cell.
         let is_cleared = |name: &str| old.contains(name) && !new.contains(name);
         for field in entity.object.fields() {
             if field.is_scalar() && is_cleared(field.name) {

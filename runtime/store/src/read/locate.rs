@@ -7,7 +7,7 @@ use crate::schema::{
 use crate::tables::{Content, Dependent, Row, SlotId, TableId, Tables};
 use crate::time::Stamp;
 
-/// An envelope may hold itself, and could then never be spelt out.
+/// Bounds the recursion of `infer`, since an envelope type may contain itself.
 const ENVELOPE_LEVELS: u8 = 8;
 
 impl Tables {
@@ -24,7 +24,7 @@ impl Tables {
         Some(slot.unwrap_or_else(|| self.derived(&text)))
     }
 
-    /// A slot that holds this very text, so that its value can be remembered.
+    /// A slot that holds `text`, so that its value can be memoized.
     pub(super) fn derived(&mut self, text: &str) -> SlotId {
         let table = self.table_named("?text");
         let slot = self.slot_named(table, text);

@@ -46,7 +46,7 @@ impl Found {
 pub(crate) struct Reader<'a> {
     tables: &'a mut Tables,
     arguments: &'a Fields,
-    /// Set while a response is read in place of the stored rows. Faults are then errors.
+    /// Set while a response is read in place of the stored rows. Decoding errors are then reported.
     staging: Option<&'a mut Staging>,
     decoded: Decoded,
     /// Ignore memos made before this revision, to learn their rows' present expiry.
@@ -54,10 +54,10 @@ pub(crate) struct Reader<'a> {
     frame: Frame,
     /// The rows being built, outermost first.
     path: Vec<(SlotId, &'static Node)>,
-    /// The enums that are looking for a variant to hold a row: the length of `path` then, the row,
+    /// The enums whose variant is being chosen, to detect recursion: the length of `path`, the row,
     /// and the address of the enum's shape.
     choosing: Vec<(usize, SlotId, usize)>,
-    /// Prepared text and the children that its markers count into, both used as stacks.
+    /// Prepared text and the children that its markers index, both used as stacks.
     out: String,
     children: Vec<Child>,
     /// Values that are valid for this read only. Sharing them keeps it linear in the rows touched.
@@ -71,15 +71,15 @@ struct Frame {
     dependent: Option<Dependent>,
     /// Gathered from its children.
     facts: Facts,
-    /// How many records lie around its children.
+    /// How many records enclose the row's children.
     depth: i16,
     /// The length of the path when the last link was followed.
     last_link: usize,
-    /// It is being built again inside itself, and so follows no links.
+    /// The row is nested inside itself, so its links are not followed.
     is_shallow: bool,
-    /// Rows that only summaries wrote count as absent.
+    /// Partial children, which only types with fewer fields wrote, count as absent.
     wants_whole: bool,
-    /// It depends on more than its children's values, so a response's value cannot become its memo.
+    /// The row depends on more than its children's values, so a response's value cannot be memoized.
     is_irregular: bool,
     /// Some child has no value, so the row may leave out other children that did change.
     has_gaps: bool,
@@ -119,13 +119,13 @@ impl Tables {
 
 impl Reader<'_> {
     /// Makes the read look at every row again.
-    pub(crate) fn afresh(mut self) -> Self {
+    pub(crate) fn ignoring_memos(mut self) -> Self {
         self.tables.revision.advance();
         self.oldest_trusted = self.tables.revision;
         self
     }
 
-    /// Reads a slot. One that only points to a record or a collection gives that very value.
+    /// Reads a slot. One that only points to a record or a collection gives that same instance.
     pub(crate) fn read(&mut self, slot: SlotId, node: &'static Node) -> Result<Found> {
         let text = self.source(slot).filter(|_| node.has_slot());
         let pointed = text.and_then(SlotId::in_marker);

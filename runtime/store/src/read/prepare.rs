@@ -22,7 +22,7 @@ pub(super) enum Prepared {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Presence {
     Present,
-    /// A link to a deleted record. It stays where it must, and goes where it may.
+    /// A link to a deleted record. A list, a map or an `Option` drops it; other fields keep it.
     Dangling,
     /// It needs a record that is absent, deleted or invalid.
     Gone,
@@ -211,7 +211,7 @@ impl Reader<'_> {
             if !has_more {
                 break;
             }
-            // What `walk` would do, without its questions for each item of a long list.
+            // What `walk` would do, without matching on the type for each item of a long list.
             if let Some(record) = record
                 && scanner.peek() == Some(MARKER)
             {
@@ -233,7 +233,7 @@ impl Reader<'_> {
         Ok(Present)
     }
 
-    /// Copies text that starts with an entry's comma, which the first entry to be kept goes without.
+    /// Copies the start of an entry, without its leading comma if no entry was kept before it.
     #[inline]
     fn push_head(&mut self, head: &str) {
         let is_first = matches!(self.out.as_bytes().last(), Some(b'[' | b'{'));
@@ -327,7 +327,7 @@ impl Reader<'_> {
 
     /// Puts a row's text in the place of its marker.
     fn inline(&mut self, node: &'static Node, slot: SlotId) -> Result<Presence> {
-        /// Nothing shares inlined text, so a web of records would multiply it at every level.
+        /// Inlined text is not shared, so interlinked records would multiply it at every level.
         const MOST_LEVELS: usize = 3;
         self.depend_irregularly(slot);
         let Some(text) = self.source(slot).map(str::to_owned) else {

@@ -32,7 +32,7 @@ impl Reader<'_> {
         Ok(value.map_or(Gone, |value| self.hand_off_value(value)))
     }
 
-    /// A key that a type without this relation left in the row.
+    /// The slot for a bare key, which a type without this relation wrote in the place of a marker.
     pub(super) fn slot_of_key(&mut self, node: &'static Node, text: &str) -> Option<SlotId> {
         let entity = node.entity().filter(|entity| entity.scopes.is_empty())?;
         let table = self.tables.binding(node, entity).table;
@@ -58,7 +58,8 @@ impl Reader<'_> {
             self.frame.last_link = last_link;
             let mut found = found?;
             value = found.value.filter(|_| !found.facts.is_partial);
-            (found.facts.room, found.facts.is_partial) = (found.facts.room.min(limit - 1), false);
+            (found.facts.max_depth, found.facts.is_partial) =
+                (found.facts.max_depth.min(limit - 1), false);
             self.frame.facts.absorb(&found.facts);
             if value.is_none() {
                 // Absent and deleted both read as nothing, but only one of them dangles.
@@ -110,7 +111,7 @@ impl Reader<'_> {
             let value = self.resolve(slot, member)?;
             return Ok(value.map_or(Gone, |it| self.hand_off(Child::Member(index, it))));
         }
-        // An enum that contains itself would hand the same marker round for ever.
+        // An enum that contains itself would recurse on the same marker for ever.
         let attempt = (self.path.len(), slot, std::ptr::from_ref(variants).addr());
         if self.choosing.contains(&attempt) {
             return Ok(Gone);

@@ -27,10 +27,10 @@ struct Built {
 }
 
 impl Frame {
-    /// Whether a value may stand in this row.
+    /// Whether a value can be reused as a child of this row.
     #[inline]
     fn fits(&self, facts: &Facts) -> bool {
-        self.depth <= facts.room && !(self.is_shallow && facts.has_links)
+        self.depth <= facts.max_depth && !(self.is_shallow && facts.has_links)
     }
 }
 
@@ -82,7 +82,7 @@ impl Reader<'_> {
                 let fits = frame.fits(facts);
                 fits.then(|| frame.facts.absorb(facts)).is_some()
             };
-            if let Some(value) = self.decoded.next_in_order(named, node, take_in) {
+            if let Some(value) = self.decoded.dequeue(named, node, take_in) {
                 return Some(value);
             }
         }
@@ -134,7 +134,7 @@ impl Reader<'_> {
         let found = match self.staged_position(slot) {
             Some(position) => self.find_staged(slot, node, position)?,
             None => {
-                // The response names this row without bringing it.
+                // The response refers to this row but does not include it.
                 let staging = self.staging.take();
                 let found = self.find_stored(slot, node);
                 self.staging = staging;
@@ -145,7 +145,7 @@ impl Reader<'_> {
         Ok(found)
     }
 
-    /// The slot's memo, if it is up to date and its value may stand here.
+    /// The slot's memo, if it is up to date and its value can be reused at this depth.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn trusted_memo(&self, slot: SlotId, node: &Node, lens: &Lens) -> Option<&Memo> {
         self.tables.slot(slot).memo(node, lens).filter(|memo| {
@@ -213,9 +213,10 @@ impl Reader<'_> {
             ..anywhere
         };
         if !self.seen.is_empty() {
-            // A top-level record is never shown with the cuts that it had inside another.
-            let is_usable =
-                |found: &&Found| depth <= found.facts.room && !(found.facts.is_cut && depth == 0);
+            // A top-level record is never reused with links that were cut inside another.
+            let is_usable = |found: &&Found| {
+                depth <= found.facts.max_depth && !(found.facts.is_cut && depth == 0)
+            };
             let seen = |context| self.seen.get(&(slot, node.index, context));
             if let Some(found) = seen(anywhere).filter(is_usable).or_else(|| seen(here)) {
                 return Ok(found.clone());
@@ -295,7 +296,7 @@ impl Reader<'_> {
         let inner = replace(&mut self.frame, outer);
         let (built, mut facts) = (outcome?, inner.facts);
 
-        facts.room -= is_record;
+        facts.max_depth -= is_record;
         facts.is_cut |= is_shallow && facts.has_links;
         let is_reusable = !facts.is_cut || self.path.is_empty();
         let is_remembered = remembers && is_reusable;
@@ -364,7 +365,7 @@ impl Reader<'_> {
             && (self.staging.is_none() || memo.value.is_some())
             && self.is_unchanged(memo, text, &prepared, input.as_deref())
         {
-            // A link shows a value only once it is whole, so to its owner that is a change.
+            // A link shows a value only once it is whole, so becoming whole changes the link's owner.
             let is_as_whole = self.frame.facts.is_partial == memo.facts.is_partial;
             return Ok(Built {
                 value: memo.value.clone(),

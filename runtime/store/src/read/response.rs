@@ -20,9 +20,9 @@ pub(crate) struct Decoded {
     children: Vec<UsedChild>,
     /// The children of the rows still being built.
     open: Vec<UsedChild>,
-    /// The top-level records that were decoded as they were met, in the order of the response.
-    in_order: VecDeque<Outermost>,
-    /// For `decode_over`.
+    /// The top-level records that were decoded early, in the order of the response.
+    queue: VecDeque<TopLevel>,
+    /// For `decode_with_children`.
     buffers: (String, Vec<Child>),
 }
 
@@ -35,7 +35,7 @@ struct DecodedRow {
 
 /// All that a list needs of an item. By the end of a long response its slot and its value have left
 /// the CPU's cache, and fetching them one after another would cost more than decoding the list.
-struct Outermost {
+struct TopLevel {
     slot: SlotId,
     node: &'static Node,
     value: Value,
@@ -92,7 +92,7 @@ impl Decoded {
 
     /// Decodes a new record whose markers stand for these decoded rows, in order.
     #[inline]
-    pub(crate) fn decode_over(
+    pub(crate) fn decode_with_children(
         &mut self,
         node: &'static Node,
         row: &str,
@@ -113,12 +113,12 @@ impl Decoded {
         value.ok()
     }
 
-    /// Adds a whole record over these decoded rows, as reading its staged row would.
+    /// Adds a whole record with these decoded children, as reading its staged row would.
     #[inline]
     pub(crate) fn add_early(&mut self, staged: &mut Staged, value: Value, children: &[u32]) {
-        let (start, mut room) = (self.children.len() as u32, Facts::MAX_DEPTH);
+        let (start, mut max_depth) = (self.children.len() as u32, Facts::MAX_DEPTH);
         for child in children.iter().map(|place| &self.rows[*place as usize]) {
-            room = room.min(child.memo.facts.room);
+            max_depth = max_depth.min(child.memo.facts.max_depth);
             self.children.push(UsedChild {
                 slot: child.slot,
                 node: child.memo.node,
@@ -128,7 +128,7 @@ impl Decoded {
         (staged.decoded_at, staged.was_read) = (Some(self.rows.len() as u32), true);
         let facts = Facts {
             changed_at: Revision::UNKNOWN,
-            room: room - 1,
+            max_depth: max_depth - 1,
             ..Facts::NONE
         };
         self.rows.push(DecodedRow {
@@ -141,46 +141,45 @@ impl Decoded {
         });
     }
 
-    /// Puts a decoded row in line for `next_in_order`.
+    /// Queues a decoded row for `dequeue`.
     #[inline]
-    pub(crate) fn line_up(&mut self, place: u32) {
+    pub(crate) fn enqueue(&mut self, place: u32) {
         let DecodedRow { slot, memo, .. } = &self.rows[place as usize];
-        self.in_order
-            .extend(memo.value.clone().map(|value| Outermost {
-                slot: *slot,
-                node: memo.node,
-                value,
-                facts: memo.facts,
-            }));
+        self.queue.extend(memo.value.clone().map(|value| TopLevel {
+            slot: *slot,
+            node: memo.node,
+            value,
+            facts: memo.facts,
+        }));
     }
 
-    /// The value of `slot` if that is next in line and `fits`, which is given its facts.
+    /// The value of `slot` if it is first in the queue and `fits` accepts its facts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next_in_order(
+    pub(super) fn dequeue(
         &mut self,
         slot: SlotId,
         node: &'static Node,
         fits: impl FnOnce(&Facts) -> bool,
     ) -> Option<Value> {
         let is_it =
-            |next: &mut Outermost| next.slot == slot && next.node.is(node) && fits(&next.facts);
-        let value = self.in_order.pop_front_if(is_it)?.value;
+            |next: &mut TopLevel| next.slot == slot && next.node.is(node) && fits(&next.facts);
+        let value = self.queue.pop_front_if(is_it)?.value;
         self.note_child(slot, node, Some(&value));
         Some(value)
     }
 
-    /// Takes back what `add_early` did.
+    /// Undoes `add_early`.
     pub(crate) fn forget(&mut self, staged: &mut Staged) {
-        self.in_order.clear();
+        self.queue.clear();
         if let Some(place) = staged.decoded_at.take() {
             (self.rows[place as usize].children, staged.was_read) = (None, false);
         }
     }
 
-    /// Makes room for as many rows again, this many times.
-    pub(crate) fn expect(&mut self, times: usize) {
+    /// Reserves `times` the present number of rows.
+    pub(crate) fn reserve(&mut self, times: usize) {
         self.rows.reserve_exact(self.rows.len() * times);
-        self.in_order.reserve_exact(self.in_order.len() * times);
+        self.queue.reserve_exact(self.queue.len() * times);
         self.children.reserve_exact(self.rows.len() * (times + 1));
     }
 
@@ -213,7 +212,7 @@ impl Tables {
             Some(slot) => reader.read(slot, node)?.value,
             None => reader.value_of(node, &root)?,
         };
-        // Records behind a `Lazy` or a cut link were not reached, and must be sound too.
+        // Records behind a `Lazy` or a cut link were not reached, and must decode too.
         for position in (0..rows).rev() {
             let Some(staged) = reader.staging.as_deref().map(|it| &it.rows[position]) else {
                 break;
@@ -236,7 +235,7 @@ impl Tables {
     }
 
     /// Keeps the values of a committed response as memos.
-    pub(crate) fn adopt(&mut self, decoded: Decoded) {
+    pub(crate) fn memoize(&mut self, decoded: Decoded) {
         if self.in_transaction() {
             return;
         }

@@ -76,10 +76,10 @@ pub(super) fn looks_the_same(node: &Node, old: Option<&Arc<str>>, new: Option<&A
     let (Some(old), Some(new)) = (old, new) else {
         return old.is_none() && new.is_none();
     };
-    Arc::ptr_eq(old, new) || old == new || shows_the_same(node, old, new)
+    Arc::ptr_eq(old, new) || old == new || has_equal_fields(node, old, new)
 }
 
-fn shows_the_same(node: &Node, old: &str, new: &str) -> bool {
+fn has_equal_fields(node: &Node, old: &str, new: &str) -> bool {
     let Some(object) = node.object().filter(|object| object.rest().is_none()) else {
         return json::equal(old, new);
     };

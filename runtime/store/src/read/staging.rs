@@ -1,4 +1,4 @@
-//! The rows of one response, before they meet the stored ones.
+//! The rows of one response, before they are merged into the stored ones.
 
 use std::sync::Arc;
 
@@ -15,9 +15,9 @@ pub(crate) struct Staging {
     pub(crate) root: String,
     /// The slot that is to hold `root`, if any.
     pub(crate) result: Option<SlotId>,
-    /// The records that were decoded as they were met.
+    /// The records that were decoded early, during normalizing.
     pub(crate) decoded: Decoded,
-    /// A repeat has changed a record that was decoded, and so those that hold it are out of date.
+    /// A second occurrence has changed a decoded record, so its parents' values are out of date.
     pub(crate) has_revised: bool,
     /// Counts the rows that differ from the stored ones.
     pub(crate) changes: usize,
@@ -28,7 +28,7 @@ pub(crate) struct Staged {
     pub(crate) node: &'static Node,
     pub(crate) text: Arc<str>,
     pub(crate) writers: u32,
-    /// It and everything beneath it are just as stored.
+    /// The row and all its descendants equal the stored ones.
     pub(crate) is_unchanged: bool,
     /// Its place among the decoded rows, once the response has been decoded that far.
     pub(crate) decoded_at: Option<u32>,

@@ -5,8 +5,8 @@
 //!
 //! - a record or a collection, and so on every value that is read from that row;
 //! - a result;
-//! - a table, and so on whatever a reader compares with it: a group's results that are not stored
-//!   yet, or the results that follow a topic.
+//! - a table, where it applies to a group's results that are not stored yet, or to the results
+//!   that follow a topic.
 
 mod races;
 
@@ -20,7 +20,7 @@ use crate::time::{CallOrder, Stamp, Timestamp};
 /// What a reader is shown until marked data has been fetched again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
-    /// The value, as fresh. Only those who watch it at this moment fetch it again.
+    /// The value, as fresh. Only its current watchers fetch it again.
     Recheck,
     /// The value, as stale.
     Stale,
@@ -34,7 +34,7 @@ pub struct Mark {
     pub reason: StaleReason,
 }
 
-/// The latest mark of each lasting severity.
+/// The latest mark of each severity that is stored. A `Recheck` is only queued.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Marks {
     pub(crate) stale: Option<Mark>,
@@ -79,7 +79,7 @@ pub(crate) struct Staleness {
     pub(crate) calls: Calls,
     /// A record's or a collection's mark is in its row instead, where a transaction can undo it.
     marks: HashMap<Marked, Marks>,
-    /// Stands for the order of every row's mark, so that reads need not gather those.
+    /// Used as the order of every row's mark, so that reads need not collect each row's own.
     latest_row_mark: CallOrder,
     rechecks: Vec<(SlotId, StaleReason)>,
 }
@@ -90,7 +90,7 @@ impl Staleness {
         Mark { order, reason }
     }
 
-    /// Sets a mark, and notifies those who read what it is on. A transaction must be open.
+    /// Sets a mark, and notifies the readers of the marked data. A transaction must be open.
     pub(crate) fn set(
         &mut self,
         tables: &mut Tables,
@@ -129,7 +129,7 @@ impl Staleness {
         }
     }
 
-    /// Takes in a saved store's mark, which leaves a row as old as all restored data.
+    /// Notes a saved store's mark. Unlike `set`, it leaves a row's order as the oldest.
     pub(crate) fn restore(&mut self, tables: &Tables, slot: SlotId, mark: Mark) {
         match tables.table_of(slot).kind {
             TableKind::Results => {

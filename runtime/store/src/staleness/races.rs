@@ -22,7 +22,7 @@ pub(crate) struct Calls {
     mutations: usize,
     /// The reads that started while a mutation was in flight.
     overlapping_reads: HashSet<CallOrder>,
-    /// The records that such mutations wrote, each with the last call that began before then.
+    /// The records that overlapped mutations wrote, each with the latest order at that write.
     edited: HashMap<SlotId, CallOrder>,
 }
 

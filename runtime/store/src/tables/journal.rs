@@ -30,7 +30,7 @@ impl Tables {
     }
 
     /// Makes room to log this many writes.
-    pub(crate) fn expect_writes(&mut self, count: usize) {
+    pub(crate) fn reserve_writes(&mut self, count: usize) {
         self.journal.log.reserve(count);
     }
 
@@ -38,7 +38,7 @@ impl Tables {
     #[inline]
     pub(crate) fn put(&mut self, id: SlotId, content: Content) {
         debug_assert!(self.journal.is_open);
-        if self.draft_holders.is_some() {
+        if self.draft_referrers.is_some() {
             self.note_drafts(id, &content);
         }
         let log = &mut self.journal.log;
@@ -56,10 +56,10 @@ impl Tables {
     /// Remembers the rows that mention a draft, so that saving it need not search the store.
     fn note_drafts(&mut self, slot: SlotId, content: &Content) {
         let Some(row) = content.row() else { return };
-        let is_holder = row.text.contains(DRAFT_PREFIX)
+        let refers_to_draft = row.text.contains(DRAFT_PREFIX)
             || SlotId::all_in(&row.text).any(|target| is_draft(self.key(target).as_str()));
-        if is_holder && let Some(holders) = &mut self.draft_holders {
-            holders.insert(slot);
+        if refers_to_draft && let Some(referrers) = &mut self.draft_referrers {
+            referrers.insert(slot);
         }
     }
 
@@ -94,7 +94,8 @@ impl Tables {
     }
 }
 
-/// A later expiry is no change: readers look at the rows again before they call a value expired.
+/// Whether readers need no notification. A later expiry needs none, since readers check the rows
+/// again before they report a value as expired.
 #[inline]
 fn looks_the_same(before: &Content, now: &Content) -> bool {
     match (before, now) {

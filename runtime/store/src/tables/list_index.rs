@@ -1,7 +1,7 @@
-//! Finds the few collections that an edit may reach, among any number of others.
+//! Finds the few collections that an edit may affect, without scanning the others.
 //!
-//! A table's index is made by the first edit that needs it, and goes when a sweep frees one of its
-//! collections. It may name too many collections, and never too few.
+//! A table's index is made by the first edit that needs it, and dropped when garbage collection
+//! frees one of its collections. It may give false positives, but no false negatives.
 
 use std::collections::BTreeSet;
 
@@ -25,10 +25,10 @@ pub struct CollectionSearch<'a> {
 
 #[derive(Default)]
 pub(super) struct ListIndex {
-    /// By the names in their keys.
+    /// The collections, grouped by the argument names in their keys.
     groups: HashMap<Vec<String>, Group>,
-    /// Each record with each collection that holds it or once did. Only moves need this.
-    holders: Option<BTreeSet<(SlotId, SlotId)>>,
+    /// A pair for each record and each collection that has contained it. Only moves need this.
+    members: Option<BTreeSet<(SlotId, SlotId)>>,
 }
 
 #[derive(Default)]
@@ -88,11 +88,11 @@ impl Tables {
         let mut index = known.unwrap_or_else(|| self.index_lists(table));
         let mut found = index.candidates(search);
         if let Some(item) = search.holding {
-            let holders = index.holders.get_or_insert_with(|| {
+            let members = index.members.get_or_insert_with(|| {
                 let lists = self.table(table).slots.iter();
                 lists.flat_map(|list| self.memberships(*list)).collect()
             });
-            let own = holders.range((item, SlotId(0))..=(item, SlotId(u32::MAX)));
+            let own = members.range((item, SlotId(0))..=(item, SlotId(u32::MAX)));
             found.extend(own.map(|(_, collection)| collection));
             self.tracks_members = true;
         }
@@ -124,8 +124,8 @@ impl Tables {
         }
         let table = self.slot(slot).table;
         if let Some(mut index) = self.table_mut(table).list_index.take() {
-            if let Some(holders) = &mut index.holders {
-                holders.extend(self.memberships(slot));
+            if let Some(members) = &mut index.members {
+                members.extend(self.memberships(slot));
             }
             self.table_mut(table).list_index = Some(index);
         }

@@ -22,7 +22,7 @@ impl MemberList {
         json::items(&self.0).chain(json::members(&self.0).map(|(_, text)| text))
     }
 
-    /// Where a record stands. An inline value has no identity, so equal ones may repeat.
+    /// A record's index. An inline value has no identity, so equal ones may repeat.
     pub fn position(&self, item: &str) -> Option<usize> {
         let may_be_there = json::as_marker(item).is_some() && self.0.contains(item);
         may_be_there.then(|| self.iter().position(|other| other == item))?
@@ -71,7 +71,7 @@ impl MemberList {
 
 impl Tables {
     /// Changes a collection's members, and tells whether it is stored. An edit that is older than
-    /// the collection still applies, but does not make it look older.
+    /// the collection still applies, but the collection keeps its newer stamp.
     pub(crate) fn edit_members(
         &mut self,
         collection: SlotId,
@@ -90,7 +90,7 @@ impl Tables {
     }
 }
 
-/// A list's text with each record in it once, where it first stands.
+/// A list's text with each record in it once, at its first position.
 pub fn without_repeats(text: &str) -> Cow<'_, str> {
     let mut slots: Vec<_> = json::markers(text).collect();
     slots.sort_unstable();

@@ -1,4 +1,4 @@
-//! Remembered values, and who must be notified when a slot changes.
+//! Memoized values, and the dependents to notify when a slot changes.
 //!
 //! A write only marks memos as dirty, by following dependents. The next read walks a dirty memo's
 //! row again, and keeps its value if neither the fields that it shows nor its children changed.
@@ -16,7 +16,7 @@ use crate::time::{Revision, Timestamp};
 /// The values of the arguments that a type's `Scalar` fields depend on.
 pub(crate) type Lens = Option<Arc<String>>;
 
-/// What one slot gave when read as one type under one lens.
+/// A slot's decoded value, for one type under one lens.
 pub(crate) struct Memo {
     pub(crate) node: &'static Node,
     pub(crate) lens: Lens,
@@ -54,17 +54,17 @@ pub(crate) struct DecodeInput {
     pub(crate) children: Vec<Child>,
 }
 
-/// What is true of a value and of everything inside it.
+/// Properties of a value, combined over every row that it was read from.
 #[derive(Clone, Copy)]
 pub(crate) struct Facts {
-    /// The revision in which it last became a new instance.
+    /// The revision in which the value last became a new instance.
     pub(crate) changed_at: Revision,
     /// The earliest expiry of any row. Rows may have been renewed since.
     pub(crate) expires: Timestamp,
-    /// The greatest depth at which it may stand without passing a depth limit.
-    pub(crate) room: i16,
+    /// The greatest depth at which the value can be reused without passing a depth limit.
+    pub(crate) max_depth: i16,
     pub(crate) has_links: bool,
-    /// A link was left as a key because of where the value stood, so it fits nowhere else.
+    /// A cycle or a depth limit left a link as a bare key, so the value is not reusable elsewhere.
     pub(crate) is_cut: bool,
     pub(crate) is_cut_by_depth: bool,
     /// Some row was only ever written through types with fewer fields.
@@ -80,7 +80,7 @@ impl Facts {
     pub(crate) const NONE: Self = Self {
         changed_at: Revision::FIRST,
         expires: Timestamp::NEVER,
-        room: Self::MAX_DEPTH,
+        max_depth: Self::MAX_DEPTH,
         has_links: false,
         is_cut: false,
         is_cut_by_depth: false,
@@ -92,7 +92,7 @@ impl Facts {
     pub(crate) fn absorb(&mut self, child: &Self) {
         self.changed_at = self.changed_at.max(child.changed_at);
         self.expires = self.expires.min(child.expires);
-        self.room = self.room.min(child.room);
+        self.max_depth = self.max_depth.min(child.max_depth);
         self.has_links |= child.has_links;
         self.is_cut |= child.is_cut;
         self.is_cut_by_depth |= child.is_cut_by_depth;
@@ -225,7 +225,7 @@ impl Tables {
         }
     }
 
-    /// Forgets who reads what. Every watcher must then read again.
+    /// Clears all dependencies. Every watcher must then read again.
     pub(crate) fn forget_dependents(&mut self) {
         self.revision.advance();
         for slot in self.slots.iter_mut() {
@@ -237,7 +237,7 @@ impl Tables {
         }
     }
 
-    /// Notifies whoever read the slot, however indirectly. The slot's own memos stay valid.
+    /// Notifies the slot's direct and indirect dependents. The slot's own memos stay valid.
     #[inline]
     pub(crate) fn notify(&mut self, slot: SlotId) {
         let slot = self.slot_mut(slot);

@@ -1,4 +1,4 @@
-//! Where the data lies, and who must be notified when it changes.
+//! The stored data, and the dependency tracking that notifies its readers of changes.
 //!
 //! Everything is a *slot* in a table: records, collections, lens cells, index entries and the
 //! results of calls. A slot's row is JSON text in which markers stand for other slots.
@@ -38,16 +38,16 @@ pub(crate) struct Tables {
     by_id: Vec<Table>,
     free_tables: Vec<TableId>,
     by_name: HashMap<Arc<str>, TableId>,
-    /// Where a table's name is put together, to be looked up without an allocation.
+    /// A buffer for building a table's name, so that a lookup does not allocate.
     table_name: String,
-    /// By node index.
+    /// Each entity type's table, by node index.
     bindings: Vec<Option<Binding>>,
     pub(crate) hasher: RandomState,
     journal: Journal,
     pub(crate) revision: Revision,
     /// The rows that mention a record not saved yet. Absent until there is such a record.
-    pub(crate) draft_holders: Option<HashSet<SlotId>>,
-    /// Some table's index of lists knows their members.
+    pub(crate) draft_referrers: Option<HashSet<SlotId>>,
+    /// Whether any list index tracks memberships, which every write must then update.
     tracks_members: bool,
     /// Watchers whose data may have changed.
     pub(crate) notified: Vec<WatcherId>,
@@ -96,7 +96,7 @@ impl Tables {
         self.table(table).slots.find(hash.widened(), is_it).copied()
     }
 
-    /// The slot for a key, made empty if there was none, so that its first write can be noticed.
+    /// The slot for a key. A missing one is created empty, so that readers can depend on it.
     #[inline]
     pub(crate) fn slot_for(&mut self, table: TableId, scope: &str, key: &KeyText<'_>) -> SlotId {
         let scoped = key.scoped(scope);
@@ -111,7 +111,7 @@ impl Tables {
 
     fn add_slot(&mut self, table: TableId, hash: KeyHash, key: Key) -> SlotId {
         if is_new_id(key.as_str()) {
-            self.draft_holders.get_or_insert_default();
+            self.draft_referrers.get_or_insert_default();
         }
         let (slots, slot) = (&mut self.slots, Slot::new(table, key, hash));
         let id = match self.free_slots.pop() {
@@ -130,7 +130,7 @@ impl Tables {
         id
     }
 
-    pub(crate) fn expect_slots(&mut self, table: TableId, count: usize) {
+    pub(crate) fn reserve_slots(&mut self, table: TableId, count: usize) {
         let rehash = |id: &SlotId| self.slots[*id].hash.widened();
         self.by_id[table.0 as usize].slots.reserve(count, rehash);
     }
@@ -167,8 +167,8 @@ impl Tables {
                 (table.is_listed, table.was_swept) = (false, true);
             }
             *slot = Slot::new(slot.table, "".into(), slot.hash);
-            if let Some(holders) = &mut self.draft_holders {
-                holders.remove(&id);
+            if let Some(referrers) = &mut self.draft_referrers {
+                referrers.remove(&id);
             }
         }
         self.free_slots.extend(garbage);

@@ -46,8 +46,8 @@ pub(crate) struct Slot {
     pub(crate) content: Content,
     pub(crate) memo: Option<Memo>,
     pub(crate) dependents: Dependents,
-    /// Positions in the current write's lists. They count only if that entry points back here,
-    /// so they never need clearing.
+    /// Positions in the staged rows and in the undo log. Each is valid only if that entry points
+    /// back to this slot, so they never need clearing.
     pub(crate) staged_at: u32,
     pub(crate) logged_at: u32,
 }
@@ -68,19 +68,19 @@ impl Slot {
     }
 }
 
-/// Half of a hash, which fits where a slot has room to spare.
+/// 32 bits of a hash, which fit in a slot's padding.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct KeyHash(pub(crate) u32);
 
 impl KeyHash {
-    /// A hash table wants good bits at both ends.
+    /// Spreads the hash over 64 bits, since `HashTable` uses both the high and the low ones.
     #[inline]
     pub(crate) fn widened(self) -> u64 {
         u64::from(self.0).wrapping_mul(0x9E37_79B9_7F4A_7C15)
     }
 }
 
-/// All slots, in chunks: growing moves none of them, and little room lies unused.
+/// All slots, in chunks: growing copies no slot, and wastes little capacity.
 #[derive(Default)]
 pub(crate) struct Slots(Vec<Vec<Slot>>);
 

@@ -21,7 +21,7 @@ pub struct ResultKey {
     pub key: String,
 }
 
-/// It follows from the first character of the table's name. Saved stores rely on these.
+/// The first character of a table's name gives its kind. Saved stores rely on these prefixes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum TableKind {
     #[default]
@@ -34,7 +34,7 @@ pub(crate) enum TableKind {
     Index,
     /// `>`, then the name of a group of results.
     Results,
-    /// `?all`: rows that queries put together to have somewhere to remember their values.
+    /// `?all`: rows that queries build, so that their values can be memoized.
     Derived,
 }
 
@@ -43,10 +43,11 @@ pub(crate) struct Table {
     pub(crate) name: Arc<str>,
     pub(crate) kind: TableKind,
     pub(crate) slots: HashTable<SlotId>,
-    /// Those who depend on which rows there are, or on the table's marks.
+    /// The readers that depend on the set of rows, or on the table's marks.
     pub(crate) dependents: Dependents,
-    /// No row has come or gone since the list of all its rows was made.
+    /// No row was added or removed since `list_all` last listed the table.
     pub(crate) is_listed: bool,
+    /// Garbage collection has freed a row, so the table has been written even if it is empty.
     pub(crate) was_swept: bool,
     /// The sorted field names of each type that has written here.
     pub(crate) writers: Vec<Vec<Box<str>>>,
@@ -54,7 +55,7 @@ pub(crate) struct Table {
     pub(super) list_index: Option<Box<ListIndex>>,
 }
 
-/// Where an entity type's rows live, and its bit among their writers.
+/// An entity type's table, and the type's bit among that table's writers.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding {
     pub(crate) table: TableId,
@@ -78,7 +79,7 @@ impl Table {
         }
     }
 
-    /// The bit for a set of fields. Past 32 sets there is none, which only costs inference.
+    /// The bit for a set of fields. Past 32 sets it is zero, and more rows count as partial.
     pub(crate) fn writer(&mut self, mut fields: Vec<Box<str>>) -> u32 {
         fields.sort_unstable();
         let known = self.writers.iter().position(|writer| *writer == fields);

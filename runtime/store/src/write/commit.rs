@@ -21,7 +21,7 @@ impl Tables {
             }
         }
         let mut has_list_for_page = true;
-        self.expect_writes(staging.rows.len());
+        self.reserve_writes(staging.rows.len());
         for staged in staging.rows {
             match staged.role {
                 Role::Record | Role::Cell => self.commit_record(write, staged),
@@ -52,7 +52,7 @@ impl Tables {
     fn commit_record(&mut self, write: &Write<'_>, staged: Staged) {
         let mut incoming = Row::new(staged.text, write.stamp);
         incoming.writers = staged.writers;
-        if self.draft_holders.is_some() && is_new_id(self.key(staged.slot).as_str()) {
+        if self.draft_referrers.is_some() && is_new_id(self.key(staged.slot).as_str()) {
             // A draft exists nowhere else, so it must neither expire nor be collected.
             incoming.stamp.expires = Timestamp::NEVER;
         }
@@ -76,7 +76,7 @@ impl Tables {
         }
     }
 
-    /// Old entries are left where they are: a lookup checks that the row still has the value.
+    /// Outdated entries are not removed: a lookup checks that the row still has the value.
     fn update_indexes(&mut self, slot: SlotId) {
         let Some(row) = self.row(slot).cloned() else {
             return;
@@ -89,9 +89,9 @@ impl Tables {
             };
             let index = self.index_table(table, &field);
             let entry = self.slot_for(index, key.scope(), &value);
-            let holder = self.indexed(entry, &field);
+            let current = self.indexed(entry, &field);
             let is_newer = |other: &Row| other.stamp.order > row.stamp.order;
-            if holder.is_none_or(|other| other != slot && !self.row(other).is_some_and(is_newer)) {
+            if current.is_none_or(|other| other != slot && !self.row(other).is_some_and(is_newer)) {
                 let pointer = Row::new(slot.marker(), Stamp::TIMELESS);
                 self.put(entry, Content::Row(pointer));
             }

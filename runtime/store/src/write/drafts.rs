@@ -34,20 +34,20 @@ impl Tables {
                 (draft.marker(), saved.marker()),
                 (key.to_json(), saved_key.to_json()),
             ];
-            for holder in Vec::from_iter(self.draft_holders.iter().flatten().copied()) {
-                let Some(row) = self.row(holder) else {
+            for referrer in Vec::from_iter(self.draft_referrers.iter().flatten().copied()) {
+                let Some(row) = self.row(referrer) else {
                     continue;
                 };
                 let text = swap(&row.text, &swaps);
                 if *text != *row.text {
-                    self.put(holder, Content::Row(row.with_text(text)));
+                    self.put(referrer, Content::Row(row.with_text(text)));
                 }
             }
         }
     }
 }
 
-/// Replaces whole values. In a list that has both the old and the new, the old one's place wins.
+/// Replaces whole values. A list that has both keeps the new value at the old one's position.
 fn swap(text: &str, swaps: &[(String, String)]) -> String {
     match json::kind(text) {
         JsonKind::Object => {

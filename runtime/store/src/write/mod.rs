@@ -56,7 +56,7 @@ pub enum Source {
     Foreign { max_nesting: usize },
     /// Whole records from the program.
     Whole,
-    /// Some fields of records. They prove nothing about the others.
+    /// Some fields of records. They do not make a record count as whole.
     Partial,
     /// Records as an optimistic update expects them. New ones are given a placeholder key.
     Expected,
@@ -71,7 +71,7 @@ pub struct WriteOptions {
     pub rules: CollectionRules,
     /// Top-level records lose the fields that the text leaves out.
     pub replaces: bool,
-    /// Nothing goes to a table.
+    /// The text is kept as it is, with no record split out of it.
     pub is_unnormalized: bool,
     /// The draft that the top-level record takes the place of.
     pub saves: Option<Key>,

@@ -143,7 +143,7 @@ impl Snapshot {
         Ok(snapshot)
     }
 
-    /// The store trusts its own text, so a checksum alone is not enough.
+    /// Stored text is never validated again, and an edited file can have a correct checksum.
     fn check(&self) -> Result<(), String> {
         let count: usize = self.tables.iter().map(|table| table.rows.len()).sum();
         for SavedTable { name, rows, .. } in &self.tables {

@@ -24,7 +24,7 @@ impl Engine {
     pub fn snapshot(&self) -> Snapshot {
         let tables = &self.tables;
         // A slot's first entry is its confirmed content, so that one is collected last.
-        let replaced = self.layers.beneath.iter().rev();
+        let replaced = self.layers.replaced.iter().rev();
         let replaced: HashMap<_, _> = replaced.map(|(slot, content)| (*slot, content)).collect();
         let confirmed = |slot: &SlotId| match replaced.get(slot) {
             Some(content) => content,
@@ -82,10 +82,10 @@ impl Engine {
                 saved.text = Some(SlotId::replace_all(&row.text, renumber));
                 (saved.started, saved.expires) = (row.stamp.started, row.stamp.expires);
                 (saved.writers, saved.stale) = (row.writers, row.stale.is_some());
-                if self.has_history(slot) {
+                if self.is_answered_or_marked(slot) {
                     let ResultInfo { outcome, mark, .. } = self.result_info(slot);
                     saved.stale = mark.is_some();
-                    // An error's short lifetime is no reason to trust the older result beneath it.
+                    // After a failure, `answered` holds the times of the error, not of the row.
                     let answered = outcome.answered.filter(|_| outcome.error.is_none());
                     let (arrived, expires) =
                         answered.unwrap_or((row.stamp.started, row.stamp.expires));

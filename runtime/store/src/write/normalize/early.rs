@@ -10,17 +10,17 @@ use crate::tables::SlotId;
 #[derive(Default)]
 pub(super) struct Early {
     pub(super) is_on: bool,
-    /// The places among the decoded rows of the open records' children.
+    /// The children of the records being parsed, as indexes into the decoded rows.
     children: Vec<u32>,
-    /// Counts the values that reading would change or resolve in another way.
-    obstacles: usize,
+    /// Counts the values that need an ordinary read. A record with one inside is not decoded early.
+    given_up: usize,
 }
 
 /// The state of `Early` where a record starts.
 #[derive(Clone, Copy)]
 pub(super) struct Start {
     children: usize,
-    obstacles: usize,
+    given_up: usize,
 }
 
 impl Early {
@@ -28,20 +28,20 @@ impl Early {
     pub(super) fn start(&self) -> Start {
         Start {
             children: self.children.len(),
-            obstacles: self.obstacles,
+            given_up: self.given_up,
         }
     }
 
     /// Keeps every open record from being decoded early.
     #[inline]
-    pub(super) fn obstruct(&mut self) {
-        self.obstacles += 1;
+    pub(super) fn give_up(&mut self) {
+        self.given_up += 1;
     }
 }
 
 impl Normalizer<'_> {
-    /// Whether reading the record could only decode it: this is its first mention, and there is no
-    /// earlier value that it might keep.
+    /// Whether the record must be decoded in any case: this is its first occurrence, and it has no
+    /// memoized value to reuse.
     #[inline]
     pub(super) fn needs_new_value(&self, node: &'static Node, slot: SlotId, writer: u32) -> bool {
         self.early.is_on
@@ -53,7 +53,7 @@ impl Normalizer<'_> {
 
     /// The value of a record with relations, if all that it holds has been decoded.
     #[inline]
-    pub(super) fn decode_holder(
+    pub(super) fn decode_parent(
         &mut self,
         node: &'static Node,
         slot: SlotId,
@@ -62,8 +62,11 @@ impl Normalizer<'_> {
     ) -> Option<Value> {
         let children = &self.early.children[start.children..];
         let key = self.tables.key(slot);
-        (self.early.obstacles == start.obstacles && !self.staging.has_revised)
-            .then(|| self.staging.decoded.decode_over(node, row, key, children))?
+        (self.early.given_up == start.given_up && !self.staging.has_revised).then(|| {
+            self.staging
+                .decoded
+                .decode_with_children(node, row, key, children)
+        })?
     }
 
     /// Ends a record that has been staged, and offers its value to the record around it.
@@ -90,15 +93,15 @@ impl Normalizer<'_> {
         });
         early.children.truncate(start.children);
         match place {
-            Some(place) if is_top_level => staging.decoded.line_up(place),
+            Some(place) if is_top_level => staging.decoded.enqueue(place),
             Some(place) => early.children.push(place),
-            None => early.obstruct(),
+            None => early.give_up(),
         }
     }
 
     /// Estimates the number of rows from the first few, so that lists and tables need not grow by steps.
     #[inline]
-    pub(super) fn expect_rows(&mut self, position: usize) {
+    pub(super) fn reserve_rows(&mut self, position: usize) {
         const SAMPLE: usize = 64;
         const MOST_TIMES: usize = 1024;
         if self.staging.rows.len() == SAMPLE && self.staging.rows.capacity() == SAMPLE {
@@ -114,11 +117,11 @@ impl Normalizer<'_> {
         let mut ids: Vec<_> = new.map(|slot| slot.table).collect();
         ids.sort_unstable_by_key(|table| table.0);
         for same in ids.chunk_by(|left, right| left == right) {
-            tables.expect_slots(same[0], same.len() * times.saturating_sub(1));
+            tables.reserve_slots(same[0], same.len() * times.saturating_sub(1));
         }
-        // A little more than the estimate costs less than one more move.
+        // Reserving a little extra is cheaper than one more reallocation.
         let times = times + times / 8;
         staging.rows.reserve_exact(staging.rows.len() * times);
-        staging.decoded.expect(times);
+        staging.decoded.reserve(times);
     }
 }

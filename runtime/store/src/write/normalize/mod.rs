@@ -17,7 +17,7 @@ use crate::tables::{SlotId, Tables};
 
 type Result<T = ()> = std::result::Result<T, DecodeError>;
 
-/// Where a value stands in the document.
+/// A value's context in the document.
 #[derive(Clone, Copy, Default)]
 struct Place<'a> {
     /// The nearest record around it.
@@ -162,7 +162,7 @@ impl Normalizer<'_> {
                 | (Kind::Optional(_), _)
         );
         if !is_read_as_written {
-            self.early.obstruct();
+            self.early.give_up();
         }
         match (kind, next) {
             (Kind::Entity(entity), Some(b'{')) => self.entity(node, entity, scanner, out, place),

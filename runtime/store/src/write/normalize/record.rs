@@ -139,8 +139,8 @@ impl Normalizer<'_> {
 
         let key = key.or_else(|| self.key_by_rule(entity, source, place));
         let (Some(key), Some(scope)) = (key, self.scope(entity, place.parent)) else {
-            // A record that cannot be told from others stays where it is.
-            self.early.obstruct();
+            // A record without its whole key stays inline.
+            self.early.give_up();
             let row = row.into_owned();
             out.replace_range(out_start.., &row);
             return Ok(());
@@ -155,7 +155,7 @@ impl Normalizer<'_> {
             row = rest.map_err(located)?.into();
         }
         if !is_leaf && self.needs_new_value(node, slot, writers) {
-            value = self.decode_holder(node, slot, &row, early_start);
+            value = self.decode_parent(node, slot, &row, early_start);
         }
         if self.write.source != Source::Names {
             let is_top_level = place.parent.is_none();
@@ -171,7 +171,7 @@ impl Normalizer<'_> {
             };
             self.staging.add(self.tables, incoming);
             self.end_record(node, slot, value, early_start, is_top_level);
-            self.expect_rows(scanner.position());
+            self.reserve_rows(scanner.position());
         }
         out.truncate(out_start);
         json::push_marker(out, slot.0);
@@ -211,10 +211,10 @@ impl Normalizer<'_> {
         if entity.has_bare_key() {
             return Some(String::new());
         }
-        self.spell_scope(entity, parent)
+        self.build_scope(entity, parent)
     }
 
-    fn spell_scope(&self, entity: &EntityShape, parent: Option<&Parent<'_>>) -> Option<String> {
+    fn build_scope(&self, entity: &EntityShape, parent: Option<&Parent<'_>>) -> Option<String> {
         let mut scope = String::new();
         for rule in &entity.keyed_as().scopes {
             match (rule, parent) {
@@ -265,7 +265,7 @@ impl Normalizer<'_> {
         let (scalars, rest): (Vec<_>, Vec<_>) =
             json::members(row).partition(|(name, _)| entity.is_scalar(name));
         let lens = lens_value(entity, self.write.arguments);
-        // A value that was read without a lens has nulls there, which say nothing.
+        // A value that was read without a lens has nulls in these fields, which are not data.
         let is_blank = |(_, value): &(_, &str)| lens.is_err() && *value == "null";
         if !scalars.iter().all(is_blank) && self.write.source != Source::Names {
             let cell = self.tables.cell_of(owner, entity, &lens?);
