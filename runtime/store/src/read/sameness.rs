@@ -1,6 +1,6 @@
 //! Tells whether a row would decode to the value that is remembered, so that the instance can stay.
 
-use std::hash::{BuildHasher, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::Reader;
@@ -58,14 +58,20 @@ impl Reader<'_> {
         let unnumbered = SlotId::replace_all(text, |_, out| out.push(char::from(MARKER)));
         hasher.write(unnumbered.as_bytes());
         for child in json::markers(text).filter_map(|index| self.children.get(index as usize)) {
-            let Child::Members(candidates) = child else {
-                children.push(child.clone());
-                continue;
-            };
-            for (variant, text) in candidates.iter() {
-                hasher.write_usize(*variant);
-                self.hash_text(text, hasher, children);
+            match child {
+                Child::Members(candidates) => {
+                    for (variant, text) in candidates.iter() {
+                        hasher.write_usize(*variant);
+                        self.hash_text(text, hasher, children);
+                    }
+                    continue;
+                }
+                // Keys compare equal across scopes, but name different records there.
+                Child::Link(key, _) => key.scope().hash(hasher),
+                Child::Lazy(lazy) => lazy.rows.iter().for_each(|it| it.key.scope().hash(hasher)),
+                Child::Value(_) | Child::Member(..) => {}
             }
+            children.push(child.clone());
         }
     }
 }
