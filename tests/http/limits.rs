@@ -3,12 +3,13 @@
 use std::io::Write;
 
 use futures_util::stream;
-use normkit::http::{Failure, FailureKind, Headers, Options, Response};
+use normkit::http::{Failure, FailureKind, Headers, Options, Response, Style};
 use normkit::stream::StreamError;
 use normkit::{Bytes, Call, Download, Events, Json, Method, Request, Text};
+use serde_json::Value;
 
 use crate::loopback::server;
-use crate::support::{Caller, HOME, get, mocked};
+use crate::support::{Caller, HOME, get, mocked, outgoing, post};
 
 const MIB: usize = 1 << 20;
 
@@ -92,4 +93,35 @@ async fn a_message_obeys_the_clients_nesting_limit() {
         events.event().await.unwrap().unwrap().data.to_string(),
         "[[1]]"
     );
+}
+
+#[tokio::test]
+async fn a_value_that_nests_too_deeply_is_refused_rather_than_cut_off() {
+    // Each request holds an object, and lists within it down to `levels`.
+    let requests = |levels: usize| {
+        let lists = (1..levels).fold(Value::from("leaf"), |inner, _| Value::Array(vec![inner]));
+        let value = Value::from_iter([("deep", lists)]);
+        [
+            post("/").query("q", &value),
+            post("/").header("x-deep", &value),
+            post("/").arg("q", &value),
+            post("/").args(&value),
+            post("/").query_string(&value, Style::FORM),
+            post("/").form(&value),
+            post("/").form_field("f", &value),
+            post("/").multipart(&value),
+            post("/").multipart_field("f", &value),
+        ]
+    };
+    for request in requests(1024) {
+        let sent = outgoing(Options::new(), request).await.unwrap();
+        let header = sent.headers().get("x-deep").unwrap_or_default();
+        let body = String::from_utf8_lossy(sent.body().map_or(&[], |body| body.bytes()));
+        assert!([sent.url(), header, &body].concat().contains("leaf"));
+    }
+    for request in requests(1025) {
+        let failure = outgoing(Options::new(), request).await.unwrap_err();
+        assert_eq!(failure.kind(), FailureKind::Request);
+        assert!(failure.to_string().contains("1024 levels"), "{failure}");
+    }
 }

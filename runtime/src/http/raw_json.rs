@@ -5,7 +5,21 @@
 
 use std::borrow::Cow;
 
-use crate::json::{self, JsonKind};
+use serde::ser::Error;
+
+use crate::json::{self, JsonKind, Scanner};
+
+/// The nesting that [`Scanner::stored`] can follow.
+const MAX_NESTING: usize = 1024;
+
+/// Refuses text that nests too deeply for [`RawJson`], which would silently skip the deep parts.
+pub(super) fn check_nesting(text: String) -> serde_json::Result<String> {
+    if text.len() > 2 * MAX_NESTING && Scanner::stored(&text).skip().is_err() {
+        let message = format!("it nests more than {MAX_NESTING} levels deep");
+        return Err(Error::custom(message));
+    }
+    Ok(text)
+}
 
 /// A piece of valid JSON text.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Request;
 use crate::http::percent::{Keep, encode};
-use crate::http::raw_json::RawJson;
+use crate::http::raw_json::{RawJson, check_nesting};
 use crate::http::style::Layout;
 use crate::http::template::Grammar;
 use crate::http::{Argument, Location, Style, expand};
@@ -78,7 +78,7 @@ impl Request {
                 "`:{name}` is plain text in a template; write `{{{name}}}`, or use `Request::pattern`"
             ));
         }
-        let json = match json {
+        let json = match json.and_then(check_nesting) {
             Ok(json) => json,
             Err(error) => {
                 return self.fail(format!(
@@ -116,7 +116,7 @@ impl Request {
     }
 
     fn set_each(self, json: Serialized) -> Self {
-        match json.as_deref().map(RawJson) {
+        match json.and_then(check_nesting).as_deref().map(RawJson) {
             Ok(all) if all.is_object() || all.is_null() => {
                 all.members().fold(self, |request, (name, value)| {
                     request.set_by_name(&name, Ok(value.0.to_owned()))
@@ -128,7 +128,7 @@ impl Request {
     }
 
     fn set_query_string(self, json: Serialized, style: Style) -> Self {
-        let query = match json.as_deref().map(RawJson) {
+        let query = match json.and_then(check_nesting).as_deref().map(RawJson) {
             Err(error) => return self.fail(format!("the query cannot be serialized: {error}")),
             Ok(value) if value.is_null() => None,
             Ok(value) if style.layout == Layout::Json => Some(encode(value.0, Keep::Unreserved)),

@@ -9,7 +9,7 @@ use super::Request;
 use super::arguments::Serialized;
 use crate::http::Style;
 use crate::http::body::{Content, Encoding, Field};
-use crate::http::raw_json::RawJson;
+use crate::http::raw_json::{RawJson, check_nesting};
 use crate::value::{Attachments, Payload};
 
 impl Request {
@@ -109,7 +109,7 @@ impl Request {
             json: value.0.to_owned(),
             files: files.clone(),
         };
-        match (json.as_deref().map(RawJson), name) {
+        match (json.and_then(check_nesting).as_deref().map(RawJson), name) {
             (Err(error), _) => self.fail(format!("the body cannot be serialized: {error}")),
             (Ok(value), Some(name)) => {
                 self.edit(|parts| parts.body.set_field(encoding, field(name, value)))
