@@ -13,7 +13,7 @@ use crate::{Call, CollectionRules, Edit, Model, Request, Statuses};
 /// Every status that is no success carries the error body.
 pub const ALL_ERRORS: Statuses = Statuses::one(&["default"]);
 
-/// Applies a `configure` function. A closure learns its argument's type here.
+/// Applies a `configure` function, so that a closure's argument type is inferred.
 pub fn configure<C>(call: C, function: impl FnOnce(C) -> C) -> C {
     function(call)
 }

@@ -1,9 +1,9 @@
-use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::lock::Lock;
+use super::lock::ClientState;
 use super::middleware::Middleware;
+use super::sync::Mutex;
 use super::{Client, Core};
 use crate::endpoint::Error;
 use crate::executor::Executor;
@@ -109,30 +109,24 @@ impl ClientBuilder {
     /// Makes the client. It fails if the base URL or a header is malformed.
     pub fn build(self) -> Result<Client, Error> {
         let sender = Sender::new(&self.base_url, self.options, self.transport, self.executor)?;
-        let lock = Lock::new(Timestamp(sender.executor().now()));
+        let state = ClientState {
+            last_sweep: Timestamp(sender.executor().now()),
+            ..ClientState::default()
+        };
         let client = Client(Arc::new(Core {
             sender,
             settings: self.settings,
             middleware: self.middleware,
-            lock,
+            state: Mutex::new(state),
             #[cfg(feature = "devtools")]
             log: Default::default(),
         }));
-        client
-            .0
-            .middleware
-            .iter()
-            .for_each(|middleware| middleware.start(&client));
+        for middleware in &client.0.middleware {
+            middleware.start(&client);
+        }
         client.follow_signals();
         Ok(client)
     }
 }
 
-impl fmt::Debug for ClientBuilder {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("ClientBuilder")
-            .field("settings", &self.settings)
-            .finish_non_exhaustive()
-    }
-}
+opaque_debug!(ClientBuilder, settings);

@@ -16,31 +16,28 @@ use crate::store::{Node, Reading, Status};
 use crate::{Model, Ref};
 
 /// What a call through the store gives.
-type Stored<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
+pub(super) type Stored<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
 
 impl Client {
-    /// Reads from the store if that is fresh, and else makes one request.
+    /// Reads from the store if that is fresh, and otherwise makes one request.
     ///
     /// Equal reads in flight share the request. The value is the store's, with pending optimistic
-    /// changes. If the request fails [softly](crate::ErrorPolicy), an older value is given.
+    /// updates. If the request fails [softly](crate::ErrorPolicy), an older value is given.
     pub fn get<E>(&self, endpoint: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model, Effect: ReadOnly>,
     {
         let (client, config) = (self.clone(), endpoint.into_call().config);
         async move {
-            let errors = config.errors;
-            typed(
-                client.get_value(config, Node::of::<E::Output>()).await,
-                errors,
-            )
+            let (errors, node) = (config.errors, Node::of::<E::Output>());
+            typed(client.get_value(config, node).await, errors)
         }
     }
 
     /// Makes the request whatever the store has, and stores the response.
     ///
-    /// The value is that very response. Dropping the future cancels the request, unless others wait
-    /// for it too. Given a mutation, this is [`mutate`](Self::mutate).
+    /// The value is the response itself, without optimistic updates. Dropping the future cancels
+    /// the request, unless others wait for it too. For a mutation, prefer [`mutate`](Self::mutate).
     pub fn fetch<E>(&self, endpoint: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model>,
@@ -48,14 +45,14 @@ impl Client {
         let (client, config) = (self.clone(), endpoint.into_call().config);
         async move {
             let errors = config.errors;
-            let call = Arc::new(client.prepare(config, Node::of::<E::Output>()));
+            let call = Arc::new(client.prepare_config(config, Node::of::<E::Output>()));
             typed(client.begin(call, None).await, errors)
         }
     }
 
     /// Sends a mutation, and updates every view from its response.
     ///
-    /// The value is that very response. Dropping the future cancels the request and rolls back its
+    /// The value is the response itself. Dropping the future cancels the request and rolls back its
     /// optimistic update.
     pub fn mutate<E>(
         &self,
@@ -69,8 +66,8 @@ impl Client {
 
     /// Starts in the background what [`get`](Self::get) would, so that several reads run at once.
     pub fn prefetch<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, endpoint: E) {
-        let call = self.prepare(endpoint.into_call().config, Node::of::<E::Output>());
-        let reading = self.locked(|state| state.read(&call, None));
+        let call = self.prepare(endpoint);
+        let reading = self.read(&call);
         if reading.needs_fetch() || call.page_key.is_some() {
             self.spawn(self.begin(Arc::new(call), reading.cause()));
         }
@@ -97,26 +94,26 @@ impl Client {
     where
         E: Endpoint<Output: Output>,
     {
-        let config = self.limited(endpoint.into_call().config);
+        let config = self.with_limits(endpoint.into_call().config);
         let receiving = self.receive(config.clone(), <E::Output as Output>::IS_STREAMED);
         async move {
             let exchange = receiving.await.and_then(|(response, download)| {
                 let form = config.form_of(&response)?;
-                match E::Output::read(Incoming {
+                let incoming = Incoming {
                     response: &response,
                     download,
                     form,
                     nesting: config.nesting,
-                }) {
-                    Ok(output) => Ok(Exchange { output, response }),
-                    Err(error) => Err(Error::undecodable(error, &response)),
-                }
+                };
+                let output =
+                    E::Output::read(incoming).map_err(|it| Error::undecodable(it, &response))?;
+                Ok(Exchange { output, response })
             });
             exchange.map_err(|error| error.typed(config.errors))
         }
     }
 
-    /// The response, whose body is left in the download if it is a success that is streamed.
+    /// Sends the request. The body of a streamed success is left unread, in the download.
     fn receive(
         &self,
         config: CallConfig,
@@ -128,7 +125,7 @@ impl Client {
             if !is_streamed || config.function.is_some() {
                 return Ok((client.transmit(&config, request).await?, None));
             }
-            let download = client.sender().download(request).await?;
+            let download = client.0.sender.download(request).await?;
             let head = download.head();
             match config.form_of(&head) {
                 Ok(_) => Ok((head, Some(download))),
@@ -137,25 +134,28 @@ impl Client {
         })
     }
 
-    pub(crate) fn prepare(&self, mut config: CallConfig, node: &'static Node) -> Prepared {
+    pub(super) fn prepare<E: Endpoint<Output: Model>>(&self, endpoint: E) -> Prepared {
+        self.prepare_config(endpoint.into_call().config, Node::of::<E::Output>())
+    }
+
+    pub(crate) fn prepare_config(&self, mut config: CallConfig, node: &'static Node) -> Prepared {
         if config.mentions_drafts() {
             self.locked(|state| config.follow_saved_drafts(&state.view()));
         }
-        Prepared::new(self.limited(config), node)
+        Prepared::new(self.with_limits(config), node)
     }
 
-    /// The call, under this client's limits.
-    pub(super) fn limited(&self, mut config: CallConfig) -> CallConfig {
+    pub(super) fn with_limits(&self, mut config: CallConfig) -> CallConfig {
         config.nesting = self.0.settings.nesting;
         config
     }
 
     pub(super) async fn get_value(&self, config: CallConfig, node: &'static Node) -> Answer {
-        let call = self.prepare(config, node);
+        let call = self.prepare_config(config, node);
         if call.page_key.is_some() {
             return self.begin(Arc::new(call), None).await;
         }
-        let reading = self.locked(|state| state.read(&call, None));
+        let reading = self.read(&call);
         if !reading.needs_fetch()
             && let Some(answer) = shown(&reading)
         {
@@ -166,9 +166,10 @@ impl Client {
         if matches!(own, Err(Error::Reset | Error::Cancelled)) {
             return own;
         }
-        let reading = self.locked(|state| state.read(&call, None));
-        shown(&reading)
-            .filter(|shown| shown.is_ok() || own.is_err())
+        // The store's value wins, since it has optimistic updates and outlasts a soft error.
+        let stored = shown(&self.read(&call));
+        stored
+            .filter(|it| it.is_ok() || own.is_err())
             .unwrap_or(own)
     }
 }

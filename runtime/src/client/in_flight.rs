@@ -14,9 +14,9 @@ use crate::endpoint::{CallConfig, Error, Prepared};
 use crate::executor::BoxFuture;
 use crate::http::{Request, Response};
 use crate::schema::Fields;
-use crate::store::{CallOrder, Mark, Node, ResultKey, Timestamp, Value};
+use crate::store::{CallOrder, Mark, Node, ResultKey, Stamp, Timestamp, Value};
 
-/// A call's own response, as a value.
+/// A call's decoded response, or its error.
 pub(crate) type Answer = Result<Value, Error>;
 
 type Work = BoxFuture<'static, Answer>;
@@ -35,16 +35,37 @@ struct Flight {
     interrupted: SharedFuture<oneshot::Receiver<Answer>>,
 }
 
-/// A call's place in time.
+/// When a call began: among other calls, and on the clock.
 #[derive(Clone, Copy)]
 pub(super) struct Start {
     pub(super) order: CallOrder,
     pub(super) time: Timestamp,
 }
 
+impl Start {
+    pub(super) fn stamp(self, expires: Timestamp) -> Stamp {
+        Stamp {
+            order: self.order,
+            started: self.time,
+            expires,
+        }
+    }
+}
+
 impl Flights {
     pub(super) fn has(&self, key: &ResultKey) -> bool {
         self.0.contains_key(key)
+    }
+
+    fn remove_if(&mut self, key: &ResultKey, test: impl FnMut(&mut Flight) -> bool) -> Vec<Flight> {
+        let Some(flights) = self.0.get_mut(key) else {
+            return Vec::new();
+        };
+        let removed = flights.extract_if(.., test).collect();
+        if flights.is_empty() {
+            self.0.remove(key);
+        }
+        removed
     }
 }
 
@@ -61,94 +82,81 @@ impl Flight {
 }
 
 impl ClientState {
+    /// The start of a write that makes no request.
+    pub(super) fn start_now(&mut self) -> Start {
+        let (order, time) = (self.store.next_order(), self.now);
+        Start { order, time }
+    }
+
+    /// Joins an equal read in flight, unless that began before `cause` or the result's marks.
+    fn join(&mut self, call: &Prepared, cause: Option<Mark>) -> Option<Work> {
+        let fresh_after = self.view().result_info(&call.key).fresh_after;
+        let not_before = cause.map_or(fresh_after, |mark| mark.order.max(fresh_after));
+        let flights = self.flights.0.get(&call.key)?.iter();
+        flights
+            .filter(|it| it.order > not_before)
+            .filter(|it| it.node.is(call.node) && it.page_key == call.page_key)
+            .find_map(|it| Some(it.wait(it.work.upgrade()?)))
+    }
+
     /// Gives `answer` to everyone who waits for the key. Their requests go on, and may still bring
     /// other records.
     pub(super) fn answer_waiting(&mut self, call: &Prepared, answer: &Answer) {
-        let Some(flights) = self.flights.0.get_mut(&call.key) else {
-            return;
-        };
-        let is_answered = |flight: &mut Flight| {
+        let answered = self.flights.remove_if(&call.key, |flight| {
             flight.page_key == call.page_key && (flight.node.is(call.node) || answer.is_err())
-        };
-        let answered: Vec<_> = flights.extract_if(.., is_answered).collect();
-        if flights.is_empty() {
-            self.flights.0.remove(&call.key);
-        }
-        let answer = answer.clone();
-        self.afterwards(move |client| {
-            for flight in answered {
-                flight
-                    .work
-                    .upgrade()
-                    .into_iter()
-                    .for_each(|work| client.spawn(work));
-                let _ = flight.interrupt.send(answer.clone());
-            }
         });
+        for flight in answered {
+            let answer = answer.clone();
+            self.afterwards(move |client| {
+                if let Some(work) = flight.work.upgrade() {
+                    client.spawn(work);
+                }
+                let _ = flight.interrupt.send(answer);
+            });
+        }
     }
 
     pub(super) fn fail_waiting_reads(&mut self) {
-        let flights = std::mem::take(&mut self.flights).0;
-        self.afterwards(|_| {
-            flights
-                .into_values()
-                .flatten()
-                .for_each(|flight| drop(flight.interrupt.send(Err(Error::Reset))))
-        });
+        for flight in std::mem::take(&mut self.flights).0.into_values().flatten() {
+            self.afterwards(|_| drop(flight.interrupt.send(Err(Error::Reset))));
+        }
     }
 
-    /// Ends a call, and rolls back its optimistic update. It does no harm to do it twice.
+    /// Ends a call, and rolls back its optimistic update. Ending it twice is harmless.
     pub(super) fn end_call(&mut self, call: &Prepared, order: CallOrder) {
-        if !self
-            .store
-            .end_call(order, call.config.is_read.then_some(&call.key))
-        {
-            return;
-        }
-        self.watchers.refresh_waiting();
-        if let Some(flights) = self.flights.0.get_mut(&call.key) {
-            let ended: Vec<_> = flights
-                .extract_if(.., |flight| flight.order == order)
-                .collect();
-            if flights.is_empty() {
-                self.flights.0.remove(&call.key);
+        if self.store.end_call(order, call.read_key()) {
+            self.watchers.refresh_waiting();
+            for flight in self.flights.remove_if(&call.key, |it| it.order == order) {
+                self.drop_afterwards(flight);
             }
-            self.drop_afterwards(ended);
         }
     }
 }
 
-/// Cleans up after a call however it ends, dropped half-way included.
+/// Cleans up after a call however it ends, even if its future is dropped.
 struct CallGuard {
     client: Client,
     call: Arc<Prepared>,
     order: CallOrder,
     is_under_way: bool,
-    /// It is a mutation that the server may have carried out without the store knowing.
+    /// The server may have carried out this mutation, though no response was stored.
     is_uncertain: bool,
 }
 
 impl Drop for CallGuard {
     fn drop(&mut self) {
-        let (call, order, is_cancelled) = (Arc::clone(&self.call), self.order, self.is_under_way);
-        let is_uncertain = self.is_uncertain;
+        let (call, order) = (Arc::clone(&self.call), self.order);
+        let (is_cancelled, is_uncertain) = (self.is_under_way, self.is_uncertain);
         self.client.locked_soon(move |state| {
             state.end_call(&call, order);
             if is_uncertain && order > state.reset_order {
-                state.with_rows(|rows| {
-                    call.as_mutation(&Fields::new(), "")
-                        .recheck_targets(rows, call.node)
-                });
+                let no_body = Fields::new();
+                let mutation = call.as_mutation(&no_body, "");
+                state.with_rows(|rows| mutation.recheck_targets(rows, call.node));
             }
             state.afterwards(move |client| {
                 if is_cancelled && !std::thread::panicking() {
-                    client.dispatch(
-                        Action {
-                            id: Some(order),
-                            ..Action::about(ActionKind::Cancel, &call)
-                        },
-                        || (),
-                    );
+                    client.dispatch(Action::of_call(ActionKind::Cancel, &call, order), || ());
                 }
             });
         });
@@ -158,50 +166,29 @@ impl Drop for CallGuard {
 impl Client {
     /// Joins an equal read that started after `cause`, or else starts the call. Nothing is sent
     /// until the future is polled.
-    pub(crate) fn begin(&self, call: Arc<Prepared>, cause: Option<Mark>) -> Work {
+    pub(super) fn begin(&self, call: Arc<Prepared>, cause: Option<Mark>) -> Work {
         self.locked(|state| {
-            if call.config.is_read {
-                let fresh_after = state.view().result_info(&call.key).fresh_after;
-                let not_before = cause.map_or(fresh_after, |mark| mark.order.max(fresh_after));
-                let is_equal = |flight: &&Flight| {
-                    flight.order > not_before
-                        && flight.node.is(call.node)
-                        && flight.page_key == call.page_key
-                };
-                let mut equal = state
-                    .flights
-                    .0
-                    .get(&call.key)
-                    .into_iter()
-                    .flatten()
-                    .filter(is_equal);
-                if let Some(joined) =
-                    equal.find_map(|flight| Some(flight.wait(flight.work.upgrade()?)))
-                {
-                    state.drop_afterwards(call);
-                    return joined;
-                }
+            if call.config.is_read
+                && let Some(joined) = state.join(&call, cause)
+            {
+                state.drop_afterwards(call);
+                return joined;
             }
-            let start = Start {
-                order: state
-                    .store
-                    .begin_call(call.config.is_read.then_some(&call.key)),
-                time: state.now,
-            };
+            let (order, time) = (state.store.begin_call(call.read_key()), state.now);
             let guard = CallGuard {
                 client: self.clone(),
                 call: Arc::clone(&call),
-                order: start.order,
+                order,
                 is_under_way: false,
                 is_uncertain: false,
             };
-            let work: Work = Box::pin(run(guard, start, cause));
+            let work: Work = Box::pin(run(guard, Start { order, time }, cause));
             if !call.config.is_read {
                 return work;
             }
             let (work, (interrupt, interrupted)) = (work.shared(), oneshot::channel());
             let flight = Flight {
-                order: start.order,
+                order,
                 node: call.node,
                 page_key: call.page_key.clone(),
                 work: work.downgrade().expect("it has not been polled"),
@@ -209,17 +196,13 @@ impl Client {
                 interrupted: interrupted.shared(),
             };
             let waiting = flight.wait(work);
-            state
-                .flights
-                .0
-                .entry(call.key.clone())
-                .or_default()
-                .push(flight);
+            let flights = state.flights.0.entry(call.key.clone()).or_default();
+            flights.push(flight);
             waiting
         })
     }
 
-    /// The request as it goes out.
+    /// The request to send, with saved keys in the place of draft ids.
     pub(super) fn outgoing(&self, config: &CallConfig) -> Result<Request, Error> {
         let request = match config.mentions_drafts() {
             true => self.locked(|state| config.request_without_drafts(&state.view()))?,
@@ -242,7 +225,7 @@ impl Client {
     ) -> Result<Response, Error> {
         match &config.function {
             Some(function) => function().await,
-            None => Ok(self.sender().send(request).await?),
+            None => Ok(self.0.sender.send(request).await?),
         }
     }
 }
@@ -250,15 +233,11 @@ impl Client {
 async fn run(mut guard: CallGuard, start: Start, cause: Option<Mark>) -> Answer {
     let (client, call) = (guard.client.clone(), Arc::clone(&guard.call));
     guard.is_under_way = true;
-    let action = Action {
-        id: Some(start.order),
-        reason: cause.map(|mark| mark.reason),
-        ..Action::about(ActionKind::Fetch, &call)
-    };
+    let mut action = Action::of_call(ActionKind::Fetch, &call, start.order);
+    action.reason = cause.map(|mark| mark.reason);
     let request = client.dispatch(action, || {
-        client
-            .outgoing(&call.config)
-            .inspect(|_| client.show_optimistic_update(&call, start))
+        let request = client.outgoing(&call.config);
+        request.inspect(|_| client.show_optimistic_update(&call, start))
     });
     let mut paged = None;
     let response = match request.ok_or(Error::Cancelled)? {

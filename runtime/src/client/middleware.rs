@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::Client;
+use super::sync::lock;
 use crate::StaleReason;
 use crate::endpoint::{Error, Prepared};
 use crate::http::{Request, Response};
@@ -36,7 +37,7 @@ pub trait Middleware: Send + Sync + 'static {
         let _ = client;
     }
 
-    /// Passes the action on with [`Next::run`], or swallows it by returning without.
+    /// Passes the action on with [`Next::run`], or swallows it by returning without that call.
     fn handle(&self, client: &Client, action: &Action<'_>, next: Next<'_>);
 
     /// Runs when the last handle to the client is dropped.
@@ -47,13 +48,13 @@ pub trait Middleware: Send + Sync + 'static {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ActionKind {
-    /// A request is about to go out. Swallowed, the call fails as [`Error::Cancelled`].
+    /// A request is about to go out. If swallowed, the call fails as [`Error::Cancelled`].
     Fetch,
-    /// A successful response is about to be stored. Swallowed, only its caller sees it.
+    /// A successful response is about to be stored. If swallowed, only the caller gets it.
     Response,
-    /// A call failed. Swallowed, only its caller hears of it.
+    /// A call failed. If swallowed, only the caller gets the error.
     Error,
-    /// Everyone who waited for a request has gone. It is cancelled in any case.
+    /// Nobody waits for a request any more. It is cancelled even if this is swallowed.
     Cancel,
     /// The program writes to the store.
     Write,
@@ -63,9 +64,9 @@ pub enum ActionKind {
     Expire,
     /// The store is emptied.
     Reset,
-    /// Polling of a key gains a subscriber. Swallowed, it does not.
+    /// Polling of a key gains a subscriber. If swallowed, the subscriber does not poll.
     Subscribe,
-    /// Polling of a key loses a subscriber, in any case.
+    /// Polling of a key loses a subscriber, even if this is swallowed.
     Unsubscribe,
     /// The program asks for garbage to be collected.
     Sweep,
@@ -101,13 +102,18 @@ impl<'a> Action<'a> {
     }
 
     pub(super) fn about(kind: ActionKind, call: &'a Prepared) -> Self {
-        let (route, key) = (Some(&*call.key.group), Some(call.request_key()));
         Self {
-            route,
-            key,
+            route: Some(&call.key.group),
+            key: Some(call.request_key()),
             request: Some(&call.config.request),
             ..Self::new(kind)
         }
+    }
+
+    pub(super) fn of_call(kind: ActionKind, call: &'a Prepared, order: CallOrder) -> Self {
+        let mut action = Self::about(kind, call);
+        action.id = Some(order);
+        action
     }
 
     /// What kind of action it is.
@@ -125,17 +131,17 @@ impl<'a> Action<'a> {
         self.reason
     }
 
-    /// The method and path template of the endpoint that it is about.
+    /// The method and path template of the endpoint that the action is about.
     pub fn route(&self) -> Option<&'a str> {
         self.route
     }
 
-    /// The key of the call that it is about. It holds no credential.
+    /// The key of the call that the action is about. It holds no credential.
     pub fn key(&self) -> Option<&'a str> {
         self.key
     }
 
-    /// The request that it is about.
+    /// The request that the action is about.
     pub fn request(&self) -> Option<&'a Request> {
         self.request
     }
@@ -178,11 +184,7 @@ impl Next<'_> {
     }
 }
 
-impl fmt::Debug for Next<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Next").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Next<'a>);
 
 impl Client {
     /// Takes an action through the chain. `None` means that it was swallowed.
@@ -223,10 +225,7 @@ impl Middleware for ResetOnUnauthorized {
     fn handle(&self, client: &Client, action: &Action<'_>, next: Next<'_>) {
         next.run();
         let route = action.route().unwrap_or_default();
-        let mut refused = self
-            .refused_routes
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut refused = lock(&self.refused_routes);
         if action.kind() == ActionKind::Response {
             refused.remove(route);
         } else if action.error().and_then(Error::status) == Some(401)

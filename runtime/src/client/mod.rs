@@ -1,6 +1,20 @@
 //! The client: calls, watchers, polling and middleware around one store.
 
-mod answers;
+/// Implements `Debug` to show the type's name, and only the fields that are listed.
+macro_rules! opaque_debug {
+    ($name:ident $(<$($generic:tt),+>)? $(, $field:ident)*) => {
+        impl $(<$($generic),+>)? std::fmt::Debug for $name $(<$($generic),+>)? {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.debug_struct(stringify!($name))
+                    $(.field(stringify!($field), &self.$field))*
+                    .finish_non_exhaustive()
+            }
+        }
+    };
+}
+#[cfg(feature = "testing")]
+pub(crate) use opaque_debug;
+
 #[cfg(feature = "binding")]
 pub mod binding;
 mod builder;
@@ -8,30 +22,27 @@ mod calls;
 #[cfg(feature = "devtools")]
 pub mod devtools;
 mod in_flight;
+mod local;
 mod lock;
-mod marks;
 pub mod middleware;
 mod pages;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;
-mod reads;
 mod settle;
-mod signals;
 mod state;
 mod store;
-mod sync;
+pub(crate) mod sync;
 #[cfg(feature = "tracing")]
 mod trace;
 mod watch;
 mod watchers;
 
-use std::fmt;
 use std::sync::{Arc, Weak};
 
 pub use self::builder::ClientBuilder;
 use self::builder::Settings;
-use self::lock::Lock;
+use self::lock::ClientState;
 use self::middleware::Middleware;
 pub use self::pages::Items;
 pub use self::polling::Polling;
@@ -40,6 +51,7 @@ pub use self::push::{Ingest, Ingesting};
 pub use self::state::State;
 pub use self::watch::{Watch, Watchable};
 use crate::endpoint::Error;
+use crate::executor::Executor;
 use crate::sender::Sender;
 use crate::store::Timestamp;
 
@@ -65,7 +77,7 @@ struct Core {
     sender: Sender,
     settings: Settings,
     middleware: Vec<Box<dyn Middleware>>,
-    lock: Lock,
+    state: sync::Mutex<ClientState>,
     #[cfg(feature = "devtools")]
     log: std::sync::OnceLock<Arc<devtools::Log>>,
 }
@@ -86,18 +98,16 @@ impl Client {
         WeakClient(Arc::downgrade(&self.0))
     }
 
-    pub(crate) fn sender(&self) -> &Sender {
-        &self.0.sender
+    fn executor(&self) -> &Arc<dyn Executor> {
+        self.0.sender.executor()
     }
 
-    pub(crate) fn now(&self) -> Timestamp {
-        Timestamp(self.0.sender.executor().now())
+    fn now(&self) -> Timestamp {
+        Timestamp(self.executor().now())
     }
 
-    pub(crate) fn spawn(&self, task: impl Future + Send + 'static) {
-        self.0
-            .sender
-            .executor()
+    fn spawn(&self, task: impl Future + Send + 'static) {
+        self.executor()
             .spawn(Box::pin(async move { drop(task.await) }));
     }
 }
@@ -118,17 +128,12 @@ impl PartialEq for Client {
 
 impl Eq for Client {}
 
-impl fmt::Debug for Client {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Client").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Client);
 
 impl Drop for Core {
     fn drop(&mut self) {
-        self.middleware
-            .iter()
-            .rev()
-            .for_each(|middleware| middleware.stop());
+        for middleware in self.middleware.iter().rev() {
+            middleware.stop();
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Lists that come in pages: loading more, refetching all that is loaded, and streaming every item.
 
 use std::collections::VecDeque;
-use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
@@ -9,16 +8,17 @@ use std::task::{Context, Poll};
 use futures_util::{Stream, StreamExt, stream};
 
 use super::Client;
-use super::calls::typed;
+use super::calls::{Stored, typed};
 use super::in_flight::Answer;
+use super::local::read;
 use super::lock::ClientState;
-use crate::endpoint::{
-    CallConfig, Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly, decode, response_text,
-};
-use crate::http::{Request, Response};
-use crate::json::{self, Scanner};
+use crate::endpoint::{CallConfig, Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly};
+use crate::http::Response;
 use crate::store::{self, Mark, Node, Stamp};
-use crate::{Model, Ref, StaleReason};
+use crate::{Model, StaleReason, json};
+
+/// A stream's call, how far it has read, and the items left of its last page.
+type ItemsState<T> = (Client, CallConfig, Progress, VecDeque<T>);
 
 impl Client {
     /// Adds the next page to a [paged](crate::Call::paging) list, and gives the whole list.
@@ -26,26 +26,20 @@ impl Client {
     /// Every watcher of the list sees the new items, and the envelope becomes that of the last
     /// page. A failure goes to the caller alone. A list that is not in the store gets its first
     /// page, and one that has no more is given as it is.
-    pub fn load_more<E>(
-        &self,
-        list: E,
-    ) -> impl Future<Output = Result<Ref<E::Output>, Error<E::Error>>> + Send + 'static + use<E>
+    pub fn load_more<E>(&self, list: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model, Effect: ReadOnly>,
     {
         let (client, config) = (self.clone(), list.into_call().config);
         async move {
-            let errors = config.errors;
-            typed(
-                client.load_page(config, Node::of::<E::Output>()).await,
-                errors,
-            )
+            let (errors, node) = (config.errors, Node::of::<E::Output>());
+            typed(client.load_page(config, node).await, errors)
         }
     }
 
     /// Whether the list is in the store, and [`load_more`](Self::load_more) may add to it.
     pub fn has_more<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, list: E) -> bool {
-        let call = self.prepare(list.into_call().config, Node::of::<E::Output>());
+        let call = self.prepare(list);
         self.locked(|state| state.progress(&call))
             .is_some_and(|progress| progress.has_more())
     }
@@ -58,76 +52,57 @@ impl Client {
     where
         E: Endpoint<Output: Model + Page, Effect: ReadOnly>,
     {
-        let start = (
-            self.clone(),
-            self.limited(list.into_call().config),
-            Progress::default(),
-            VecDeque::new(),
-        );
-        let items = stream::try_unfold(
-            start,
-            |(client, config, mut progress, mut items)| async move {
-                while items.is_empty() {
-                    let page = client
-                        .next_page(&config, &mut progress)
-                        .await
-                        .map_err(|error| error.typed(config.errors))?;
-                    let Some((response, is_new)) = page else {
-                        return Ok(None);
-                    };
-                    let page = config.form_of(&response).and_then(|form| {
-                        decode::<E::Output>(&response, form, config.nesting)
-                            .map_err(|error| Error::undecodable(error, &response))
-                    });
-                    let page = page.map_err(|error| error.typed(config.errors))?;
-                    items.extend(page.items().iter().filter(|_| is_new).cloned());
-                }
-                Ok(items
-                    .pop_front()
-                    .map(|item| (item, (client, config, progress, items))))
-            },
-        );
-        Items(Box::pin(items.fuse()))
+        let (client, config) = (self.clone(), self.with_limits(list.into_call().config));
+        let start = (client, config, Progress::default(), VecDeque::new());
+        let next_item = |(client, config, mut progress, mut items): ItemsState<_>| async move {
+            let typed = |error: Error| error.typed(config.errors);
+            while items.is_empty() {
+                let page = client.next_page(&config, &mut progress).await;
+                let Some((response, is_new)) = page.map_err(typed)? else {
+                    return Ok(None);
+                };
+                let page: E::Output = config.decode(&response).map_err(typed)?;
+                items.extend(page.items().iter().filter(|_| is_new).cloned());
+            }
+            let item = items.pop_front();
+            Ok(item.map(|item| (item, (client, config, progress, items))))
+        };
+        Items(Box::pin(stream::try_unfold(start, next_item).fuse()))
     }
 
     async fn load_page(&self, config: CallConfig, node: &'static Node) -> Answer {
         /// A mutation may overtake a page, which must then be asked for again.
         const ATTEMPTS: usize = 3;
-        let list = self.prepare(config.clone(), node);
-        let read = |state: &mut ClientState| (state.progress(&list), state.read(&list, None));
-        let (Some(paging), (Some(start), _)) = (config.paging, self.locked(read)) else {
+        let list = self.prepare_config(config.clone(), node);
+        let stored = || self.locked(|it| (it.progress(&list), read(&mut it.view(), &list)));
+        let (Some(paging), (Some(start), _)) = (config.paging, stored()) else {
             return self.get_value(config, node).await;
         };
         for _ in 0..ATTEMPTS {
-            let (Some(now), reading) = self.locked(read) else {
+            let (Some(now), reading) = stored() else {
                 break;
             };
-            let is_sound =
+            let is_intact =
                 reading.mark.is_none() && reading.error.is_none() && reading.value.is_some();
-            if now.pages > start.pages || (is_sound && !now.has_more()) {
+            if now.pages > start.pages || (is_intact && !now.has_more()) {
                 return match reading.value {
                     Some(value) => Ok(value),
                     None => break,
                 };
             }
             let (mut call, mut cause) = (list.clone(), None);
-            match is_sound
-                .then(|| now.request(&paging, &list.config.request))
-                .transpose()?
-                .flatten()
-            {
+            let next = is_intact.then(|| now.request(&paging, &list.config.request));
+            match next.transpose()?.flatten() {
                 Some(request) => (call.page_key, call.progress) = (Some(request.key()), Some(now)),
                 // The items may have shifted between pages, so all are asked for again.
                 None => {
                     let order = self.locked(|state| state.store.next_order());
-                    let reason = reading
-                        .mark
-                        .map_or(StaleReason::Shifted, |mark| mark.reason);
+                    let reason = reading.mark.map_or(StaleReason::Shifted, |it| it.reason);
                     (call.least_pages, cause) = (start.pages + 1, Some(Mark { order, reason }));
                 }
             }
             let answer = self.begin(Arc::new(call), cause).await;
-            let has_ended = || self.locked(read).0.is_some_and(|now| !now.has_more());
+            let has_ended = || stored().0.is_some_and(|now| !now.has_more());
             if let Err(error) = answer
                 && !(matches!(error, Error::Cancelled) && has_ended())
             {
@@ -157,12 +132,12 @@ impl Client {
             progress.end();
             return Ok(None);
         }
-        let is_new = advance(config, progress, &request, &response)?;
+        let is_new = config.advance(progress, &request, &response)?;
         Ok(Some((response, is_new)))
     }
 
-    /// Makes the requests of a call to a paged list: a further page, or again as many as it has.
-    /// They come back as one response, with the call as it is to be stored.
+    /// Requests one further page of a list, or refetches all its loaded pages. Returns the call
+    /// with its new progress, and the pages joined into one response.
     pub(super) async fn transmit_pages(
         &self,
         call: &Prepared,
@@ -174,9 +149,7 @@ impl Client {
         while let Some(page) = self.next_page(&call.config, progress).await? {
             pages.push(page);
             let stored = self.locked(|state| state.progress(call));
-            let wanted = stored
-                .map_or(0, |stored| stored.pages)
-                .max(call.least_pages);
+            let wanted = stored.map_or(0, |it| it.pages).max(call.least_pages);
             if call.page_key.is_some() || progress.pages >= wanted {
                 break;
             }
@@ -186,36 +159,22 @@ impl Client {
             [.., (last, _)] => (last, &pages[0].0),
             [] => return Err(self.end_list(call, progress)),
         };
-        let text = |response| page_text(&call.config, response);
-        let texts = pages
-            .iter()
-            .filter(|(_, is_new)| *is_new)
-            .map(|(page, _)| text(page));
-        let texts = texts.collect::<Result<Vec<_>, _>>()?;
-        let items = json::array(
-            texts
-                .iter()
-                .filter_map(|page| paging.items_in(page))
-                .flat_map(json::items),
-        );
+        let text = |response| call.config.page_text(response);
+        let new_pages = pages.iter().filter(|(_, is_new)| *is_new);
+        let texts: Vec<_> = new_pages.map(|it| text(&it.0)).collect::<Result<_, _>>()?;
+        let lists = texts.iter().filter_map(|page| paging.items_in(page));
+        let items = json::array(lists.flat_map(json::items));
         let joined = paging.with_items(&text(last)?, &text(first)?, &items);
-        Ok((
-            done,
-            last.clone().with_status(first.status()).with_body(joined),
-        ))
+        let response = last.clone().with_status(first.status()).with_body(joined);
+        Ok((done, response))
     }
 
-    /// The server has refused a page that nothing had promised.
+    /// Records that a list has ended, since the server refused a page that might not have existed.
     fn end_list(&self, call: &Prepared, ended: &Progress) -> Error {
         self.locked(|state| {
-            if state
-                .progress(call)
-                .is_some_and(|stored| stored.pages == ended.pages)
-            {
-                let answer = store::Answer::NextPage(ended.to_text());
-                state
-                    .store
-                    .record(&call.key, answer, Stamp::default(), state.now);
+            if state.progress(call).map(|stored| stored.pages) == Some(ended.pages) {
+                let (answer, now) = (store::Answer::NextPage(ended.to_text()), state.now);
+                state.store.record(&call.key, answer, Stamp::default(), now);
             }
         });
         Error::Cancelled
@@ -227,34 +186,6 @@ impl ClientState {
     pub(super) fn progress(&mut self, list: &Prepared) -> Option<Progress> {
         Progress::parse(&self.view().result_info(&list.key).outcome.next_page?)
     }
-}
-
-/// The JSON of a page that is a success. Its syntax is checked, since it is cut and joined as text.
-fn page_text(config: &CallConfig, response: &Response) -> Result<String, Error> {
-    let mut form = config.form_of(response)?;
-    form.variant = None;
-    let checked = response_text(response, form).and_then(|text| {
-        let mut scanner = Scanner::foreign(&text, usize::MAX);
-        scanner
-            .skip()
-            .and_then(|()| scanner.finish())
-            .map_err(|error| error.locate(&text))?;
-        Ok(text.into_owned())
-    });
-    checked.map_err(|error| Error::undecodable(error, response))
-}
-
-pub(super) fn advance(
-    config: &CallConfig,
-    progress: &mut Progress,
-    request: &Request,
-    response: &Response,
-) -> Result<bool, Error> {
-    let Some(paging) = &config.paging else {
-        progress.pages += 1;
-        return Ok(true);
-    };
-    Ok(progress.advance(paging, request, response, &page_text(config, response)?))
 }
 
 /// Every item of a list, page by page. See [`Client::items`].
@@ -285,8 +216,4 @@ impl<T, E> Stream for Items<T, E> {
     }
 }
 
-impl<T, E> fmt::Debug for Items<T, E> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Items").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Items<T, E>);

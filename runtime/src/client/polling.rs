@@ -1,34 +1,28 @@
-//! Repeats reads. Subscriptions are counted per key, and the shortest period wins.
+//! Repeats reads: on a timer, and when focus or the network returns.
+//!
+//! Polling subscriptions are counted per key, and the shortest period wins.
 
-use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use foldhash::HashMap;
+use futures_util::StreamExt;
 use futures_util::future::{AbortHandle, Abortable};
 
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
 use super::{Client, WeakClient};
 use crate::endpoint::{Endpoint, ErrorPolicy, Prepared, ReadOnly};
-use crate::executor::Executor;
+use crate::executor::{Executor, Signal};
 use crate::schema::Model;
-use crate::store::{Node, ResultKey, Timestamp};
+use crate::store::{ResultKey, Timestamp};
 
-#[derive(Default)]
-pub(super) struct Polls(HashMap<ResultKey, Poll>);
+pub(super) type Polls = HashMap<ResultKey, Poll>;
 
-impl Polls {
-    #[cfg(feature = "devtools")]
-    pub(super) fn has(&self, key: &ResultKey) -> bool {
-        self.0.contains_key(key)
-    }
-}
-
-struct Poll {
+pub(super) struct Poll {
     call: Arc<Prepared>,
     periods: Vec<Duration>,
-    /// The period being kept, and the task that keeps it.
+    /// The period in use, and the task that polls at it.
     running: Option<(Duration, AbortHandle)>,
 }
 
@@ -50,46 +44,57 @@ impl Client {
         endpoint: E,
         period: Duration,
     ) -> Polling {
-        self.subscribe(
-            Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>())),
-            period,
-        )
+        self.subscribe(Arc::new(self.prepare(endpoint)), period)
     }
 
-    /// Tells the client whether the network is there. While it is not, polling pauses; when it is
-    /// back, polling resumes and watched reads are [revalidated](Self::revalidate).
+    /// Tells the client whether the network is available. While it is not, polling pauses; when it
+    /// is back, polling resumes and watched reads are [revalidated](Self::revalidate).
     pub fn set_online(&self, is_online: bool) {
         self.locked(|state| {
             if std::mem::replace(&mut state.is_offline, !is_online) && is_online {
-                state.watchers.start_over();
+                state.watchers.revalidate();
             }
-            Vec::from_iter(state.polls.0.keys().cloned())
-                .iter()
-                .for_each(|key| state.schedule_poll(key));
+            for key in Vec::from_iter(state.polls.keys().cloned()) {
+                state.schedule_poll(&key);
+            }
         });
     }
 
-    /// Whether the client takes the network to be there.
+    /// Whether the client is [online](Self::set_online).
     pub fn is_online(&self) -> bool {
         self.locked(|state| !state.is_offline)
+    }
+
+    /// Reacts to the focus and connectivity that the executor reports.
+    pub(super) fn follow_signals(&self) {
+        let Some(mut signals) = self.executor().signals() else {
+            return;
+        };
+        let weak = self.downgrade();
+        self.spawn(async move {
+            while let Some(signal) = signals.next().await
+                && let Some(client) = weak.upgrade()
+            {
+                match signal {
+                    Signal::Focus if client.is_online() => client.revalidate(),
+                    Signal::Focus => {}
+                    Signal::Online => client.set_online(true),
+                    Signal::Offline => client.set_online(false),
+                }
+            }
+        });
     }
 
     pub(super) fn subscribe(&self, call: Arc<Prepared>, period: Duration) -> Polling {
         let period = period.max(Duration::from_millis(1));
         let subscribed = self.dispatch(Action::about(ActionKind::Subscribe, &call), || {
             self.locked(|state| {
-                let new = || Poll {
+                let poll = state.polls.entry(call.key.clone()).or_insert_with(|| Poll {
                     call: Arc::clone(&call),
                     periods: Vec::new(),
                     running: None,
-                };
-                state
-                    .polls
-                    .0
-                    .entry(call.key.clone())
-                    .or_insert_with(new)
-                    .periods
-                    .push(period);
+                });
+                poll.periods.push(period);
                 state.schedule_poll(&call.key);
             });
         });
@@ -103,24 +108,19 @@ impl Client {
 impl ClientState {
     /// Starts, stops or changes a key's task, to suit its subscriptions and the network.
     fn schedule_poll(&mut self, key: &ResultKey) {
-        let Some(poll) = self.polls.0.get_mut(key) else {
+        let Some(poll) = self.polls.get_mut(key) else {
             return;
         };
-        let period = poll
-            .periods
-            .iter()
-            .min()
-            .copied()
-            .filter(|_| !self.is_offline);
-        if poll.running.as_ref().map(|(running, _)| *running) == period && !poll.periods.is_empty()
-        {
+        let shortest = poll.periods.iter().min().copied();
+        let period = shortest.filter(|_| !self.is_offline);
+        if shortest.is_some() && period == poll.running.as_ref().map(|(period, _)| *period) {
             return;
         }
         let (handle, registration) = AbortHandle::new_pair();
         let stopped = std::mem::replace(&mut poll.running, period.map(|period| (period, handle)));
         let mut call = Prepared::clone(&poll.call);
         if poll.periods.is_empty() {
-            self.polls.0.remove(key);
+            self.polls.remove(key);
         }
         let last_answer = self.view().result_info(key).outcome.answered;
         let (now, is_in_flight) = (self.now, self.flights.has(key));
@@ -134,11 +134,9 @@ impl ClientState {
             let overdue = if is_in_flight { now + period } else { now };
             let due = last_answer.map(|(arrived, _)| arrived + period);
             let first = due.filter(|due| *due > now).unwrap_or(overdue);
-            let executor = Arc::clone(client.sender().executor());
-            client.spawn(Abortable::new(
-                repeat(client.downgrade(), executor, Arc::new(call), first, period),
-                registration,
-            ));
+            let (weak, executor) = (client.downgrade(), Arc::clone(client.executor()));
+            let task = repeat(weak, executor, Arc::new(call), first, period);
+            client.spawn(Abortable::new(task, registration));
         });
     }
 }
@@ -163,10 +161,8 @@ async fn repeat(
             client.spawn(client.begin(Arc::clone(&call), None));
         }
         // After a long pause, such as a machine's sleep, the missed polls are not made up.
-        let now = client.now();
-        due = Some(due + period)
-            .filter(|next| *next > now)
-            .unwrap_or(now + period);
+        let (next, now) = (due + period, client.now());
+        due = if next > now { next } else { now + period };
     }
 }
 
@@ -176,7 +172,7 @@ impl Drop for Polling {
             return;
         };
         self.client.locked_soon(move |state| {
-            if let Some(poll) = state.polls.0.get_mut(&call.key)
+            if let Some(poll) = state.polls.get_mut(&call.key)
                 && let Some(position) = poll.periods.iter().position(|other| *other == period)
             {
                 poll.periods.swap_remove(position);
@@ -189,8 +185,4 @@ impl Drop for Polling {
     }
 }
 
-impl fmt::Debug for Polling {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Polling").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Polling);

@@ -1,6 +1,5 @@
 //! Server push: a stream of messages becomes writes to the store.
 
-use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,15 +9,15 @@ use futures_util::StreamExt;
 use futures_util::future::{AbortHandle, abortable};
 use serde::de::DeserializeOwned;
 
+use super::store::Written;
 use super::{Client, WeakClient};
 use crate::endpoint::{Endpoint, ReadOnly};
 use crate::http::Retry;
-use crate::json::DecodeError;
 use crate::store::Severity;
 use crate::stream::{Event, Events, StreamError};
 use crate::{StaleReason, Transaction};
 
-type Apply<T> = dyn FnMut(&mut Transaction<'_>, Event<T>) -> Result<(), DecodeError> + Send + Sync;
+type Apply<T> = dyn FnMut(&mut Transaction<'_>, Event<T>) -> Written + Send + Sync;
 type Report = dyn FnMut(StreamError) + Send + Sync;
 
 /// Messages applied in one poll, before other tasks get their turn.
@@ -34,23 +33,15 @@ impl Client {
     pub fn ingest<T>(
         &self,
         events: Events<T>,
-        apply: impl FnMut(&mut Transaction<'_>, Event<T>) -> Result<(), DecodeError>
-        + Send
-        + Sync
-        + 'static,
+        apply: impl FnMut(&mut Transaction<'_>, Event<T>) -> Written + Send + Sync + 'static,
     ) -> Ingest<T> {
         let gaps = Arc::new(Gaps::default());
         let seen = gaps.clone();
-        let events = events
-            .reconnect_unless_set(Retry::FOREVER)
-            .on_reconnect(move |resumed| {
-                if resumed {
-                    &seen.resumed
-                } else {
-                    &seen.unresumed
-                }
-                .store(true, Ordering::Relaxed);
-            });
+        let events = events.reconnect_unless_set(Retry::FOREVER);
+        let events = events.on_reconnect(move |resumed| match resumed {
+            true => seen.resumed.store(true, Ordering::Relaxed),
+            false => seen.unresumed.store(true, Ordering::Relaxed),
+        });
         Ingest {
             client: self.downgrade(),
             events,
@@ -63,7 +54,7 @@ impl Client {
     }
 }
 
-/// The reconnections that have not been dealt with.
+/// Whether the stream has reconnected since it was last polled, with `Last-Event-ID` or without.
 #[derive(Default)]
 struct Gaps {
     resumed: AtomicBool,
@@ -171,13 +162,7 @@ impl<T: DeserializeOwned + 'static> Future for Ingest<T> {
     }
 }
 
-impl<T> fmt::Debug for Ingest<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Ingest")
-            .field("routes", &self.routes)
-            .finish_non_exhaustive()
-    }
-}
+opaque_debug!(Ingest<T>, routes);
 
 /// Keeps a [spawned](Ingest::spawn) stream open. Dropping it closes the connection.
 #[derive(Debug)]

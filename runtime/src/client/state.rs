@@ -73,7 +73,7 @@ impl<T, E> Clone for State<T, E> {
     }
 }
 
-/// What stored rows show if they cannot be read as their type, as a cycle through `Ref` cannot.
+/// The reading of stored rows that do not decode as their type, such as a cycle through `Ref`.
 pub(super) fn unreadable(error: DecodeError) -> Reading {
     let error = Error::undecodable(error, &crate::http::Response::new(200, Vec::new()));
     Reading {

@@ -9,10 +9,10 @@ use super::Client;
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
 use super::watch::Watch;
-use crate::store::{Host, Listener, Lookup, Snapshot, Stamp};
+use crate::store::{Host, Listener, Lookup, Rows, Snapshot, Stamp};
 use crate::{Arg, DecodeError, Model, Query, Ref, SnapshotError, Store, Transaction, View};
 
-type Written = Result<(), DecodeError>;
+pub(super) type Written = Result<(), DecodeError>;
 
 impl Host for Client {
     fn view(&self, read: &mut dyn FnMut(&mut View<'_>)) {
@@ -69,9 +69,8 @@ impl Client {
         query: Query<T>,
     ) -> Result<Option<Ref<T>>, DecodeError> {
         let lookup = query.into_lookup();
-        Ok(self
-            .view(|view| view.look_up(&lookup))?
-            .and_then(Ref::downcast))
+        let value = self.view(|view| view.look_up(&lookup))?;
+        Ok(value.and_then(Ref::downcast))
     }
 
     /// The store as bytes, for a warm start or for handing a rendered page its data.
@@ -84,17 +83,18 @@ impl Client {
 
     /// Adds what [`save`](Self::save) gave, and notifies the watchers that it affects.
     ///
-    /// Where the store already has a record or a result, that one stays. Damaged bytes, or those of
+    /// Records and results that the store already has are kept. Damaged bytes, or those of
     /// a later format, are refused and change nothing.
     pub fn restore(&self, bytes: &[u8]) -> Result<(), SnapshotError> {
         let snapshot = Snapshot::from_bytes(bytes)?;
         self.dispatch(Action::new(ActionKind::Restore), || {
             self.locked(|state| {
                 state.store.restore(&snapshot);
-                let watched: Vec<_> = state.watchers.reads().cloned().collect();
-                watched
-                    .iter()
-                    .for_each(|call| state.describe_restored_lists(call));
+                let watchers = state.watchers.all.values();
+                let watched = Vec::from_iter(watchers.filter_map(|it| it.source.read().cloned()));
+                for call in watched {
+                    state.describe_restored_lists(&call);
+                }
             });
         });
         Ok(())
@@ -102,8 +102,9 @@ impl Client {
 
     /// Empties the store, as when the user changes.
     ///
-    /// Waiting reads fail with [`Error::Reset`](crate::Error::Reset), and no answer to an earlier
-    /// call is stored, though a mutation's caller still gets it. Watchers see nothing, and fetch again.
+    /// Waiting reads fail with [`Error::Reset`](crate::Error::Reset), and responses to earlier
+    /// calls are not stored, though a mutation's caller still gets its own. Watchers lose their
+    /// values and refetch.
     pub fn reset(&self) {
         self.dispatch(Action::new(ActionKind::Reset), || {
             self.locked(|state| {
@@ -111,15 +112,15 @@ impl Client {
                 let emptied = state.store.clear();
                 state.drop_afterwards(emptied);
                 state.fail_waiting_reads();
-                state.watchers.start_over();
+                state.watchers.revalidate();
             });
         });
     }
 
-    /// Collects garbage now, and tells how many rows went.
+    /// Collects garbage now, and returns the number of rows removed.
     ///
-    /// Data goes once it is older than two minutes and than twice its lifetime, unless a watcher
-    /// reads it or data that stays refers to it.
+    /// Data is removed once it is older than both two minutes and twice its lifetime, unless it is
+    /// watched or other live data refers to it.
     pub fn sweep(&self) -> usize {
         let sweep = || self.locked(ClientState::sweep);
         self.dispatch(Action::new(ActionKind::Sweep), sweep)
@@ -127,7 +128,7 @@ impl Client {
     }
 }
 
-/// The same as the methods of [`Client::store`], where they do not look like requests.
+/// Superseded by the methods of [`Client::store`], since these names look like HTTP requests.
 #[doc(hidden)]
 impl Client {
     pub fn view<T>(&self, read: impl FnOnce(&mut View<'_>) -> T) -> T {
@@ -136,11 +137,9 @@ impl Client {
 
     pub fn transaction(&self, write: impl FnOnce(&mut Transaction<'_>) -> Written) -> Written {
         let perform = |state: &mut ClientState| {
-            let stamp = Stamp {
-                order: state.store.next_order(),
-                started: state.now,
-                expires: state.now + self.0.settings.lifetime,
-            };
+            let stamp = state
+                .start_now()
+                .stamp(state.now + self.0.settings.lifetime);
             state.store.transact(stamp, write)
         };
         self.dispatch(Action::new(ActionKind::Write), || self.locked(perform))
@@ -160,15 +159,30 @@ impl Client {
         query: Query<T>,
         change: impl FnOnce(&mut T),
     ) -> Written {
-        self.store().update(query, change)
+        self.transaction(|transaction| transaction.update(query, change))
     }
 
     pub fn delete<T: Model>(&self, query: Query<T>) {
-        self.store().delete(query);
+        let _ = self.transaction(|transaction| {
+            transaction.delete(query);
+            Ok(())
+        });
     }
 }
 
 impl ClientState {
+    /// Runs a transaction that only marks or describes rows, and so needs no order or lifetime.
+    pub(super) fn with_rows(&mut self, work: impl FnOnce(&mut Rows<'_>)) {
+        let stamp = Stamp {
+            started: self.now,
+            ..Stamp::default()
+        };
+        let _ = self.store.transact(stamp, |transaction| {
+            work(transaction.rows());
+            Ok(())
+        });
+    }
+
     pub(super) fn sweep(&mut self) -> usize {
         self.last_sweep = self.now;
         self.store.begin_sweep();

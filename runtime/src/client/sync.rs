@@ -1,4 +1,4 @@
-//! The one seam for locks. `--cfg normkit_shuttle` swaps in shuttle's, which explores schedules.
+//! Locks. `--cfg normkit_shuttle` swaps in shuttle's `Mutex`, so that tests can explore schedules.
 
 #[cfg(normkit_shuttle)]
 pub(super) use shuttle::{
@@ -10,3 +10,8 @@ pub(super) use std::{
     sync::{Mutex, MutexGuard},
     thread_local,
 };
+
+/// Locks a standard mutex. Poisoning is ignored, so that one panic in user code causes no others.
+pub(crate) fn lock<T: ?Sized>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(|error| error.into_inner())
+}

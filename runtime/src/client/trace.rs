@@ -1,10 +1,12 @@
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use tracing::{Span, field};
 
 use super::Client;
 use super::middleware::{Action, ActionKind, Middleware, Next};
+use super::sync::lock;
+use crate::http::Response;
 
 /// Reports to [`tracing`]: an `INFO` span from the start of each request to its end, and a `DEBUG`
 /// span around every action. A refetch has its [`reason`](crate::StaleReason). No span holds a
@@ -22,10 +24,7 @@ impl Tracing {
 
     /// The span of the call that the action starts or ends.
     fn call_span(&self, action: &Action<'_>) -> Option<Span> {
-        let mut open_calls = self
-            .open_calls
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut open_calls = lock(&self.open_calls);
         let id = action.call_id()?;
         if action.kind() != ActionKind::Fetch {
             return open_calls.remove(&id);
@@ -41,10 +40,7 @@ impl Tracing {
 impl Middleware for Tracing {
     fn handle(&self, _: &Client, action: &Action<'_>, next: Next<'_>) {
         let call = self.call_span(action).unwrap_or_else(Span::none);
-        call.record(
-            "status",
-            action.response().map(|response| response.status()),
-        );
+        call.record("status", action.response().map(Response::status));
         let _in_call = call.enter();
         let _in_action = tracing::debug_span!(target: "normkit", "action", kind = ?action.kind(), key = action.key()).entered();
         if let Some(error) = action.error() {

@@ -1,4 +1,3 @@
-use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
 use std::sync::{Arc, PoisonError};
@@ -10,7 +9,7 @@ use super::sync::{Mutex, MutexGuard};
 use super::watchers::{Sink, Source};
 use super::{Client, Polling, State};
 use crate::endpoint::{Endpoint, Error, Prepared, ReadOnly};
-use crate::store::{Lookup, Node, Reading, Status, Value, WatcherId};
+use crate::store::{Lookup, Reading, Status, Value, WatcherId};
 use crate::{Model, Query, Ref};
 
 /// What [`Client::watch`] takes: an endpoint without side effects, or a [`Query`].
@@ -64,18 +63,14 @@ impl Client {
         &self,
         endpoint: E,
     ) -> Watch<bool> {
-        let call = Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>()));
-        let show = |reading: &Reading| reading.status == Status::Fresh;
-        Watch::new(
-            self.register(Source::Activity(call)),
-            Arc::new(show),
-            PartialEq::eq,
-        )
+        let source = Source::Activity(Arc::new(self.prepare(endpoint)));
+        let show = Arc::new(|reading: &Reading| reading.status == Status::Fresh);
+        Watch::new(self.register(source), show, PartialEq::eq)
     }
 
     /// Refetches every watched read that is not fresh, as an app does when it regains focus.
     pub fn revalidate(&self) {
-        self.locked(|state| state.watchers.start_over());
+        self.locked(|state| state.watchers.revalidate());
     }
 
     pub(super) fn watch_lookup<S: Clone + Send + 'static>(
@@ -92,25 +87,19 @@ impl Client {
         endpoint: E,
         source: fn(Arc<Prepared>) -> Source,
     ) -> Watch<State<E::Output, E::Error>> {
-        let call = Arc::new(self.prepare(endpoint.into_call().config, Node::of::<E::Output>()));
+        let call = Arc::new(self.prepare(endpoint));
         let errors = call.config.errors;
-        Watch::new(
-            self.register(source(call)),
-            Arc::new(move |reading: &Reading| State::of(reading, errors)),
-            |_, _| false,
-        )
+        let show = Arc::new(move |reading: &Reading| State::of(reading, errors));
+        Watch::new(self.register(source(call)), show, |_, _| false)
     }
 
     fn register(&self, source: Source) -> Registration {
         let polled = match &source {
-            Source::Live(call) => call
-                .config
-                .poll_period
-                .map(|period| (Arc::clone(call), period)),
+            Source::Live(call) => call.config.poll_period.map(|it| (Arc::clone(call), it)),
             _ => None,
         };
         let id = self.locked(|state| {
-            if let Source::Live(call) | Source::Cached(call) = &source {
+            if let Some(call) = source.read() {
                 state.describe_restored_lists(call);
             }
             state.watchers.add(source)
@@ -159,7 +148,7 @@ struct Inbox<S> {
 }
 
 struct Latest<S> {
-    /// A projection's panic is kept for the watch's own task, and spares the writer's.
+    /// A projection's panic is kept here, to be raised in the reader's task and not the writer's.
     state: Option<std::thread::Result<S>>,
     version: u64,
     is_unseen: bool,
@@ -223,7 +212,7 @@ impl<S: Clone + Send + 'static> Watch<S> {
         }
     }
 
-    /// The latest state. It does not count as seen.
+    /// The latest state. The stream still gives it, if it has not yet.
     ///
     /// # Panics
     /// If a function given to [`select`](Self::select) panicked on it.
@@ -276,12 +265,9 @@ impl<S: Clone + Send + 'static> Watch<S> {
     where
         P: PartialEq + Clone + Send + 'static,
     {
-        let show = Arc::clone(&self.inbox.show);
-        Watch::new(
-            self.registration,
-            Arc::new(move |reading: &Reading| project(&show(reading))),
-            P::eq,
-        )
+        let whole = Arc::clone(&self.inbox.show);
+        let show = Arc::new(move |reading: &Reading| project(&whole(reading)));
+        Watch::new(self.registration, show, P::eq)
     }
 }
 
@@ -323,8 +309,4 @@ impl<S: Clone + Send + 'static> Stream for Watch<S> {
     }
 }
 
-impl<S> fmt::Debug for Watch<S> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Watch").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Watch<S>);

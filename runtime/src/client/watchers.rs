@@ -1,18 +1,17 @@
 //! Keeps each watcher's reading up to date, and fetches for those that need it.
 
-use std::mem::take;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use futures_util::future::{AbortHandle, Abortable};
 
-use super::Client;
+use super::local::read;
 use super::lock::ClientState;
 use super::state::unreadable;
 use crate::endpoint::Prepared;
 use crate::store::{CallOrder, Lookup, Mark, Reading, Status, WatcherId, guarded, same_value};
 
-/// Takes a watcher's readings, outside the lock. A later one has a higher version.
+/// Receives a watcher's readings, outside the lock. A later reading has a higher version.
 pub(super) trait Sink: Send + Sync {
     fn deliver(&self, version: u64, reading: &Reading);
 }
@@ -20,10 +19,21 @@ pub(super) trait Sink: Send + Sync {
 pub(super) enum Source {
     /// A read that is fetched when it needs to be.
     Live(Arc<Prepared>),
+    /// A read that is never fetched.
     Cached(Arc<Prepared>),
-    /// Whether a read is in flight, which shows as fresh or missing.
+    /// Whether a read is in flight, reported as fresh if it is and missing if not.
     Activity(Arc<Prepared>),
     Query(Lookup),
+}
+
+impl Source {
+    /// The read whose value is watched.
+    pub(super) fn read(&self) -> Option<&Arc<Prepared>> {
+        match self {
+            Self::Live(call) | Self::Cached(call) => Some(call),
+            Self::Activity(_) | Self::Query(_) => None,
+        }
+    }
 }
 
 pub(super) struct Watcher {
@@ -31,23 +41,29 @@ pub(super) struct Watcher {
     pub(super) sink: Option<Arc<dyn Sink>>,
     pub(super) reading: Reading,
     pub(super) version: u64,
-    /// The order of the latest mark that it has fetched for.
-    answered_mark: CallOrder,
-    /// It has had a value since it last fetched, so losing that calls for another fetch.
-    had_value: bool,
-    /// It fetches if the value has merely expired, as it does when it starts.
-    wants_fresh: bool,
-    /// It fetches whatever its value's age, and joins no call from before this mark.
-    recheck: Option<Mark>,
-    /// It has fetched a second time because an answer left it with nothing.
-    has_retried: bool,
-    fetch: Option<Fetch>,
+    fetching: Fetching,
 }
 
-/// Lets go of a watcher's request when dropped.
-struct Fetch(AbortHandle);
+/// What decides when a live watcher fetches.
+#[derive(Default)]
+struct Fetching {
+    /// The order of the latest mark that has caused a fetch.
+    answered_mark: CallOrder,
+    /// There has been a value since the last fetch, so losing it calls for another.
+    had_value: bool,
+    /// A value that merely expires is not refetched. Unset at the start and by `revalidate`.
+    ignores_age: bool,
+    /// Forces a fetch whatever the value's age, which joins no call from before this mark.
+    recheck: Option<Mark>,
+    /// A response left no value, and the one retry has been made.
+    has_retried: bool,
+    request: Option<AbortOnDrop>,
+}
 
-impl Drop for Fetch {
+/// Cancels a task when dropped.
+struct AbortOnDrop(AbortHandle);
+
+impl Drop for AbortOnDrop {
     fn drop(&mut self) {
         self.0.abort();
     }
@@ -57,29 +73,22 @@ impl Drop for Fetch {
 pub(super) struct Watchers {
     pub(super) all: HashMap<WatcherId, Watcher>,
     free_ids: Vec<WatcherId>,
-    /// To be read again, though the store did not say so.
+    /// Watchers to read again, besides those that the store notifies.
     due: Vec<WatcherId>,
-    /// They lost their value while optimistic updates were pending, and may get it back without a request.
+    /// Watchers that lost their value during an optimistic update, whose rollback may restore it.
     waiting: Vec<WatcherId>,
 }
 
 impl Watchers {
     pub(super) fn add(&mut self, source: Source) -> WatcherId {
-        let id = self
-            .free_ids
-            .pop()
-            .unwrap_or(WatcherId(self.all.len() as u32));
+        let unused = WatcherId(self.all.len() as u32);
+        let id = self.free_ids.pop().unwrap_or(unused);
         let watcher = Watcher {
             source,
             sink: None,
             reading: Reading::default(),
             version: 0,
-            answered_mark: CallOrder::OLDEST,
-            had_value: false,
-            wants_fresh: true,
-            recheck: None,
-            has_retried: false,
-            fetch: None,
+            fetching: Fetching::default(),
         };
         self.all.insert(id, watcher);
         self.due.push(id);
@@ -88,16 +97,6 @@ impl Watchers {
 
     pub(super) fn remove(&mut self, id: WatcherId) -> Option<Watcher> {
         self.all.remove(&id).inspect(|_| self.free_ids.push(id))
-    }
-
-    /// The call of each watched read.
-    pub(super) fn reads(&self) -> impl Iterator<Item = &Arc<Prepared>> {
-        self.all
-            .values()
-            .filter_map(|watcher| match &watcher.source {
-                Source::Live(call) | Source::Cached(call) => Some(call),
-                Source::Activity(_) | Source::Query(_) => None,
-            })
     }
 
     pub(super) fn refresh_all(&mut self) {
@@ -109,10 +108,10 @@ impl Watchers {
     }
 
     /// Makes every watcher fetch, unless its value is fresh.
-    pub(super) fn start_over(&mut self) {
-        self.all
-            .values_mut()
-            .for_each(|watcher| watcher.wants_fresh = true);
+    pub(super) fn revalidate(&mut self) {
+        for watcher in self.all.values_mut() {
+            watcher.fetching.ignores_age = false;
+        }
         self.refresh_all();
     }
 }
@@ -126,7 +125,7 @@ impl ClientState {
         let rechecks = self.store.take_rechecks();
         for (id, mark) in &rechecks {
             if let Some(watcher) = self.watchers.all.get_mut(id) {
-                watcher.recheck = Some(*mark);
+                watcher.fetching.recheck = Some(*mark);
             }
         }
         self.refresh_each(rechecks.into_iter().map(|(id, _)| id).collect());
@@ -136,7 +135,7 @@ impl ClientState {
         ids.sort_unstable();
         ids.dedup();
         for id in ids {
-            // Taken out, so that it and the store can both be changed.
+            // The watcher is taken out, so that it and the rest of the state can both be borrowed.
             if let Some(mut watcher) = self.watchers.all.remove(&id) {
                 self.refresh(id, &mut watcher);
                 self.watchers.all.insert(id, watcher);
@@ -145,13 +144,12 @@ impl ClientState {
     }
 
     fn refresh(&mut self, id: WatcherId, watcher: &mut Watcher) {
-        let read = guarded(|| Ok(self.read_source(id, &watcher.source)));
-        let mut reading = read.unwrap_or_else(unreadable);
+        let outcome = guarded(|| Ok(self.read_source(id, &watcher.source)));
+        let mut reading = outcome.unwrap_or_else(unreadable);
         if let Source::Live(call) = &watcher.source {
-            let call = Arc::clone(call);
-            let is_fetching =
-                self.fetch_if_needed(id, watcher, &call, &reading) || self.flights.has(&call.key);
-            // An error that has expired is still the last word until someone tries again.
+            let has_started = self.fetch_if_needed(id, &mut watcher.fetching, call, &reading);
+            let is_fetching = has_started || self.flights.has(&call.key);
+            // An expired error is still shown until the read is tried again.
             if reading.status == Status::Missing && reading.error.is_some() && !is_fetching {
                 reading.status = Status::Failed;
             }
@@ -169,72 +167,69 @@ impl ClientState {
 
     fn read_source(&mut self, id: WatcherId, source: &Source) -> Reading {
         let mut view = self.store.view(self.now, Some(id));
-        let (value, is_fresh) = match source {
-            Source::Live(call) | Source::Cached(call) => return self.read(call, Some(id)),
+        let mut reading = Reading::default();
+        let is_fresh = match source {
+            Source::Live(call) | Source::Cached(call) => return read(&mut view, call),
             Source::Activity(call) => {
                 // The store notifies the readers of a result when a call for it begins or ends.
                 view.result_info(&call.key);
-                (None, self.flights.has(&call.key))
+                self.flights.has(&call.key)
             }
             Source::Query(lookup) => {
-                let value = view.look_up(lookup).ok().flatten();
-                (value.clone(), value.is_some())
+                reading.value = view.look_up(lookup).ok().flatten();
+                reading.value.is_some()
             }
         };
-        Reading {
-            status: if is_fresh {
-                Status::Fresh
-            } else {
-                Status::Missing
-            },
-            value,
-            ..Reading::default()
+        if is_fresh {
+            reading.status = Status::Fresh;
         }
+        reading
     }
 
     /// Fetches once for each cause, so that an answer which leaves no value cannot start a loop.
     fn fetch_if_needed(
         &mut self,
         id: WatcherId,
-        watcher: &mut Watcher,
+        fetching: &mut Fetching,
         call: &Arc<Prepared>,
         reading: &Reading,
     ) -> bool {
-        let (recheck, wants_fresh) = (watcher.recheck.take(), take(&mut watcher.wants_fresh));
+        let recheck = fetching.recheck.take();
+        let wants_fresh = !std::mem::replace(&mut fetching.ignores_age, true);
         let marked_at = reading.mark.map_or(CallOrder::OLDEST, |mark| mark.order);
         let is_missing = reading.status == Status::Missing;
         let has_value = !is_missing && reading.value.is_some();
-        let is_due = wants_fresh || marked_at > watcher.answered_mark;
+        let is_due = wants_fresh || marked_at > fetching.answered_mark;
         if recheck.is_none() && !(is_due && reading.needs_fetch()) {
-            watcher.had_value |= has_value;
-            watcher.has_retried &= !has_value;
-            // An answer is ignored when, say, its record was deleted while it was on its way.
+            fetching.had_value |= has_value;
+            fetching.has_retried &= !has_value;
+            // A response leaves no value when, say, its record was deleted during the request.
             let got_nothing =
-                reading.error.is_none() && !watcher.has_retried && !self.flights.has(&call.key);
-            if !is_missing || !(watcher.had_value || got_nothing) {
+                reading.error.is_none() && !fetching.has_retried && !self.flights.has(&call.key);
+            if !is_missing || !(fetching.had_value || got_nothing) {
                 return false;
             }
             if self.store.inspect().layers().next().is_some() {
                 self.watchers.waiting.push(id);
                 return false;
             }
-            watcher.has_retried = true;
+            fetching.has_retried = true;
         }
-        watcher.had_value = has_value;
-        watcher.answered_mark = watcher.answered_mark.max(marked_at);
+        fetching.had_value = has_value;
+        fetching.answered_mark = fetching.answered_mark.max(marked_at);
         let (handle, registration) = AbortHandle::new_pair();
         let (call, cause) = (Arc::clone(call), recheck.or(reading.cause()));
-        let earlier = watcher.fetch.replace(Fetch(handle));
-        self.afterwards(move |client: &Client| {
+        let earlier = fetching.request.replace(AbortOnDrop(handle));
+        self.afterwards(move |client| {
             client.spawn(Abortable::new(client.begin(call, cause), registration));
-            // Only now, so that a request which was joined again is not cancelled in between.
+            // Dropped last, since the new fetch may have joined the same request.
             drop(earlier);
         });
         true
     }
 }
 
-/// A watcher is not notified of mere age: it sees staleness only with a new value or a mark.
+/// Expiry alone notifies nobody: a watcher sees staleness only with a new value or a mark.
 fn looks_the_same(old: &Reading, new: &Reading) -> bool {
     let has_same_value = same_value(old.value.as_ref(), new.value.as_ref());
     match (old.status, new.status) {

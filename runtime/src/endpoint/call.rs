@@ -16,7 +16,9 @@ use crate::{CollectionRules, Entity, Model, NewId, Ref, Transaction, View};
 
 /// A request with its types and its settings: what every [`Endpoint`] turns into.
 ///
-/// `O` is the output, `E` the documented error body, and `F` the effect, [`Read`] or [`Write`].
+/// `O` is the output, `E` the documented error body, and `F` the effect: [`Read`], for
+/// [`client.get`](crate::Client::get), or [`Write`], for
+/// [`client.mutate`](crate::Client::mutate).
 ///
 /// ```
 /// use std::time::Duration;
@@ -35,7 +37,7 @@ pub struct Call<O, E = (), F = Read> {
 type Types<O, E, F> = fn() -> (O, E, F);
 type Function = Arc<dyn Fn() -> BoxFuture<'static, Result<Response, Error>> + Send + Sync>;
 type ExpectedResponse = Arc<dyn Fn(&mut View<'_>) -> Option<String> + Send + Sync>;
-type Update = Arc<dyn Fn(&mut Transaction<'_>, &Value) -> Result<(), DecodeError> + Send + Sync>;
+type Hook = Arc<dyn Fn(&mut Transaction<'_>, &Value) -> Result<(), DecodeError> + Send + Sync>;
 
 /// A `Call` without its types. All the work is done on this, so that little code is generic.
 #[derive(Clone)]
@@ -65,11 +67,11 @@ pub(crate) struct CallConfig {
     pub(crate) poll_period: Option<Duration>,
     pub(crate) is_optimistic: Option<bool>,
     pub(crate) expected_response: Option<ExpectedResponse>,
-    pub(crate) updates: Vec<Update>,
+    pub(crate) hooks: Vec<Hook>,
     pub(crate) expired_routes: Vec<String>,
     pub(crate) affected_routes: Vec<&'static str>,
     pub(crate) varies_with: &'static [&'static str],
-    /// The names of the items at whose every edit it goes stale.
+    /// The item types whose edits mark this read as stale.
     pub(crate) follows: Vec<String>,
     pub(crate) listing: Option<Listing>,
     pub(crate) paging: Option<Paging>,
@@ -126,7 +128,7 @@ impl CallConfig {
             poll_period: None,
             is_optimistic: None,
             expected_response: None,
-            updates: Vec::new(),
+            hooks: Vec::new(),
             expired_routes: Vec::new(),
             affected_routes: Vec::new(),
             varies_with: &[],
@@ -169,10 +171,8 @@ impl<O: 'static, E, F: Effect> Call<O, E, F> {
             let running = function();
             Box::pin(async move {
                 let text = json::to_text(&running.await.map_err(Error::untyped)?);
-                Ok(Response::new(
-                    200,
-                    text.map_err(|error| Failure::request(format!("the output {error}")))?,
-                ))
+                let text = text.map_err(|error| Failure::request(format!("the output {error}")))?;
+                Ok(Response::new(200, text))
             })
         }));
         call
@@ -180,7 +180,7 @@ impl<O: 'static, E, F: Effect> Call<O, E, F> {
 }
 
 impl<O, E, F> Call<O, E, F> {
-    fn with(mut self, change: impl FnOnce(&mut CallConfig)) -> Self {
+    pub(super) fn with(mut self, change: impl FnOnce(&mut CallConfig)) -> Self {
         change(&mut self.config);
         self
     }
@@ -263,7 +263,7 @@ impl<O, E, F> Call<O, E, F> {
         let erased = move |transaction: &mut Transaction<'_>, value: &Value| {
             Ref::downcast(Arc::clone(value)).map_or(Ok(()), |output| hook(transaction, &output))
         };
-        self.with(|config| config.updates.push(Arc::new(erased)))
+        self.with(|config| config.hooks.push(Arc::new(erased)))
     }
 }
 
@@ -323,15 +323,14 @@ impl<O, E> Call<O, E, Write> {
         self.with(|config| config.body_at = Some(path))
     }
 
-    /// Shows the call's [edits](Self::edit) at once, and takes them back if it fails. This
+    /// Shows the call's [edits](Self::edit) at once, and rolls them back if it fails. This
     /// overrides [the client's setting](crate::ClientBuilder::optimistic).
     pub fn optimistic(self, is_optimistic: bool) -> Self {
         self.with(|config| config.is_optimistic = Some(is_optimistic))
     }
 
-    /// Makes the call optimistic, with a function that gives the response to expect; `None` declines.
-    ///
-    /// It runs again whenever the data beneath it changes, so it must be pure.
+    /// Makes the call optimistic, with a function that gives the expected response, or `None` for
+    /// no update. The function runs again whenever the confirmed data changes, so it must be pure.
     pub fn optimistic_response(
         self,
         expected: impl Fn(&mut View<'_>) -> Option<O> + Send + Sync + 'static,

@@ -91,11 +91,11 @@ impl<E> Error<E> {
         }
     }
 
-    /// Whether the server may have done what was asked, all the same.
+    /// Whether the server may have carried out the request despite this error.
     pub(crate) fn leaves_outcome_unknown(&self) -> bool {
         // A gateway gives these when it has lost touch with the server behind it.
-        let is_gateways = matches!(self.status(), Some(502 | 504));
-        is_gateways || matches!(self, Self::Transport(_) | Self::Decode { .. })
+        let is_from_gateway = matches!(self.status(), Some(502 | 504));
+        is_from_gateway || matches!(self, Self::Transport(_) | Self::Decode { .. })
     }
 
     /// Whether trying again later may well succeed.
@@ -145,7 +145,7 @@ impl<E> From<Failure> for Error<E> {
     }
 }
 
-/// A write to the store alone was refused.
+/// A write through [`Client::store`](crate::Client::store) was refused.
 impl<E> From<DecodeError> for Error<E> {
     fn from(error: DecodeError) -> Self {
         Failure::request(format!("cannot write to the store: {error}")).into()

@@ -12,7 +12,7 @@ pub(crate) use call::CallConfig;
 pub use call::{Call, ErrorPolicy};
 pub use error::Error;
 pub use output::{Exchange, Output};
-pub(crate) use output::{Incoming, decode, response_text};
+pub(crate) use output::{Incoming, response_text};
 pub(crate) use paging::Progress;
 pub use paging::{Page, Paging};
 pub(crate) use prepared::Prepared;

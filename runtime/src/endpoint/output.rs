@@ -6,7 +6,8 @@ use std::borrow::Cow;
 use serde::de::DeserializeOwned;
 
 use super::statuses::{Content, Form};
-use crate::http::{Download, Headers, Response};
+use super::{CallConfig, Error, Progress};
+use crate::http::{ContentKind, Download, Headers, Request, Response};
 use crate::json::{self, DecodeError, ObjectWriter};
 use crate::schema::Model;
 
@@ -42,9 +43,8 @@ impl Output for Download {
     const IS_STREAMED: bool = true;
 
     fn read(incoming: Incoming<'_>) -> Result<Self, DecodeError> {
-        Ok(incoming
-            .download
-            .unwrap_or_else(|| incoming.response.clone().into()))
+        let buffered = || incoming.response.clone().into();
+        Ok(incoming.download.unwrap_or_else(buffered))
     }
 }
 
@@ -58,7 +58,55 @@ impl<T: Send + 'static> Output for crate::stream::Events<T> {
     }
 }
 
-pub(crate) fn decode<T: DeserializeOwned + 'static>(
+impl CallConfig {
+    /// How to read a response, or the error that it stands for.
+    pub(crate) fn form_of(&self, response: &Response) -> Result<Form, Error> {
+        let Some(form) = self.outputs.output_form(response.status(), self.content) else {
+            return Err(Error::Status(response.clone().nested_to(self.nesting)));
+        };
+        if self.needs_json_label
+            && (form.content, form.variant) == (Content::Json, None)
+            && response.kind() != ContentKind::Json
+            && !response.body().is_empty()
+        {
+            let label = response.content_type().unwrap_or_default();
+            let message = format!("expected JSON, but the content type is {label:?}");
+            return Err(Error::undecodable(DecodeError::new(message), response));
+        }
+        Ok(form)
+    }
+
+    pub(crate) fn decode<T: Model>(&self, response: &Response) -> Result<T, Error> {
+        let output = decode(response, self.form_of(response)?, self.nesting);
+        output.map_err(|error| Error::undecodable(error, response))
+    }
+
+    /// The JSON of a successful page. Its syntax is checked, since pages are joined as text.
+    pub(crate) fn page_text(&self, response: &Response) -> Result<String, Error> {
+        let undecodable = |error| Error::undecodable(error, response);
+        let mut form = self.form_of(response)?;
+        form.variant = None;
+        let text = response_text(response, form).map_err(undecodable)?;
+        check_syntax(&text).map_err(|error| undecodable(error.locate(&text)))?;
+        Ok(text.into_owned())
+    }
+
+    /// Adds a page to `progress`, and returns whether its items are new.
+    pub(crate) fn advance(
+        &self,
+        progress: &mut Progress,
+        request: &Request,
+        response: &Response,
+    ) -> Result<bool, Error> {
+        let Some(paging) = &self.paging else {
+            progress.pages += 1;
+            return Ok(true);
+        };
+        Ok(progress.advance(paging, request, response, &self.page_text(response)?))
+    }
+}
+
+pub(super) fn decode<T: DeserializeOwned + 'static>(
     response: &Response,
     form: Form,
     nesting: usize,
@@ -91,9 +139,13 @@ pub(crate) fn response_text(response: &Response, form: Form) -> Result<Cow<'_, s
         return Ok(text);
     };
     // Checked alone first, so that no body can close the wrapper and pick another variant.
-    let mut scanner = json::Scanner::foreign(&text, usize::MAX);
-    scanner.skip().and_then(|()| scanner.finish())?;
+    check_syntax(&text)?;
     Ok(ObjectWriter::of([(variant, text)]).into())
+}
+
+fn check_syntax(text: &str) -> Result<(), DecodeError> {
+    let mut scanner = json::Scanner::foreign(text, usize::MAX);
+    scanner.skip().and_then(|()| scanner.finish())
 }
 
 /// Servers often label JSON wrongly, so the content type matters only if the body is no JSON.

@@ -4,34 +4,35 @@ use std::sync::Arc;
 
 use serde_json::value::RawValue;
 
-use super::statuses::Form;
-use super::{CallConfig, Content, Endpoint, Error, Paging, Progress};
+use super::{CallConfig, Endpoint, Paging, Progress};
 use crate::digest::digest;
-use crate::http::{ContentKind, Failure, Request, Response};
+use crate::http::{Argument, Failure, Location, Request};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::lists::{ANY_EDIT, EditSpec, Mutation, NOWHERE, REQUEST_ENTRY, RequestPath};
-use crate::store::{DRAFT_PREFIX, Node, ResultKey, ResultRead, Source, Stamp, Write, is_draft};
-use crate::{Fields, Model, View};
+use crate::store::{
+    DRAFT_PREFIX, Node, ResultKey, ResultRead, Source, Stamp, Value, Write, is_draft,
+};
+use crate::{DecodeError, Fields, Model, Transaction, View};
 
 #[derive(Clone)]
 pub(crate) struct Prepared {
     pub(crate) config: CallConfig,
     pub(crate) node: &'static Node,
-    /// Where the result is kept. A page's is its list's.
+    /// Where the result is stored. A further page has its list's key.
     pub(crate) key: ResultKey,
     /// The key of the request itself, if it is a further page.
     pub(crate) page_key: Option<String>,
     pub(crate) arguments: Fields,
     /// Set if the call changes other reads.
     path: Option<Arc<RequestPath>>,
-    /// For a paged list: the pages before this one, and once it is answered, with this one.
+    /// For a paged list: the pages loaded before this call, or including it once it is answered.
     pub(crate) progress: Option<Progress>,
-    /// How many pages to ask for, if the list has fewer.
+    /// The least number of pages to request when the list is refetched.
     pub(crate) least_pages: u32,
 }
 
 impl Prepared {
-    /// For use while the store is held.
+    /// Like `Client::prepare`, for use under the client's lock.
     pub(crate) fn of<E: Endpoint<Output: Model>>(endpoint: E, store: &View<'_>) -> Self {
         let mut config = endpoint.into_call().config;
         config.follow_saved_drafts(store);
@@ -75,18 +76,24 @@ impl Prepared {
         }
     }
 
-    /// Its paging, unless it is a page that the user has placed with `page_of`.
+    /// The call's paging, unless the user chose the page through `page_of`.
     pub(crate) fn paging(&self) -> Option<&Paging> {
         let is_placed = self.page_key.is_some() && self.progress.is_none();
         self.config.paging.as_ref().filter(|_| !is_placed)
     }
 
-    /// What equal requests have in common.
+    /// The key of the result, if the call is a read.
+    pub(crate) fn read_key(&self) -> Option<&ResultKey> {
+        self.config.is_read.then_some(&self.key)
+    }
+
+    /// The key that equal requests share. Each page has its own.
     pub(crate) fn request_key(&self) -> &str {
         self.page_key.as_deref().unwrap_or(&self.key.key)
     }
 
     pub(crate) fn as_read(&self) -> ResultRead<'_> {
+        let follows_all = self.config.listing.is_some() || self.config.has_varying_argument();
         ResultRead {
             key: &self.key,
             node: self.node,
@@ -95,9 +102,7 @@ impl Prepared {
             may_infer: self.config.may_infer && !self.config.write.is_unnormalized,
             is_invalid_if_stale: self.config.is_invalid_if_stale,
             topics: &self.config.follows,
-            topic_if_unnormalized: (self.config.listing.is_some()
-                || self.config.has_varying_argument())
-            .then_some(ANY_EDIT),
+            topic_if_unnormalized: follows_all.then_some(ANY_EDIT),
         }
     }
 
@@ -120,39 +125,39 @@ impl Prepared {
             response,
         }
     }
+
+    /// Runs the hooks that were added with `Call::transaction`.
+    pub(crate) fn run_hooks(
+        &self,
+        transaction: &mut Transaction<'_>,
+        output: &Value,
+    ) -> Result<(), DecodeError> {
+        let mut hooks = self.config.hooks.iter();
+        hooks.try_for_each(|hook| hook(transaction, output))
+    }
 }
 
 fn arguments(config: &CallConfig, request: &Request) -> Fields {
     let mut fields = Fields::new();
+    let is_in_path = |argument: &&Argument| argument.location() == Location::Path;
+    let all = request.arguments().iter();
     // Where a name is used twice, the path's value is set last and wins.
-    let (path, others): (Vec<_>, Vec<_>) = request
-        .arguments()
-        .iter()
-        .partition(|argument| argument.location() == crate::http::Location::Path);
-    for argument in others.into_iter().chain(path) {
-        // Arguments key collections, and keys are saved and shown.
-        let is_secret =
-            argument.is_sensitive() && argument.location() != crate::http::Location::Path;
-        let value = if is_secret {
-            quoted_digest(argument.json().as_bytes())
-        } else {
-            argument.json().to_owned()
+    let others = all.clone().filter(|argument| !is_in_path(argument));
+    for argument in others.chain(all.filter(is_in_path)) {
+        // Arguments become collection keys, which are saved and shown, so secrets are digested.
+        let value = match argument.is_sensitive() && !is_in_path(&argument) {
+            true => quoted_digest(argument.json().as_bytes()),
+            false => argument.json().to_owned(),
         };
-        let mut names = config
-            .renames
-            .iter()
-            .filter(|(from, _)| *from == argument.name())
-            .peekable();
-        if names.peek().is_none() {
-            fields.set_json(argument.name(), value);
-        } else {
-            names.for_each(|(_, to)| fields.set_json(to, value.clone()));
+        let renames = config.renames.iter();
+        let mut names = renames.filter(|it| it.0 == argument.name()).peekable();
+        match names.peek() {
+            None => fields.set_json(argument.name(), value),
+            Some(_) => names.for_each(|(_, to)| fields.set_json(to, value.clone())),
         }
     }
-    if let Some(body) = request
-        .json_body()
-        .filter(|_| config.is_read && config.function.is_none())
-    {
+    let is_http_read = config.is_read && config.function.is_none();
+    if let Some(body) = request.json_body().filter(|_| is_http_read) {
         fields.set_json("$body", quoted_digest(body));
     }
     fields
@@ -165,47 +170,26 @@ fn quoted_digest(bytes: &[u8]) -> String {
 impl CallConfig {
     /// The JSON of the record that the request sends; empty if it has no body.
     pub(crate) fn body(&self) -> &str {
-        let text = self
-            .request
-            .json_body()
-            .and_then(|body| str::from_utf8(body).ok())
-            .unwrap_or_default();
-        self.body_at
-            .map_or(Some(text), |path| json::field(text, path))
-            .unwrap_or_default()
+        let text = self.body_text();
+        let record = self.body_at.map(|path| json::field(text, path));
+        record.map_or(text, Option::unwrap_or_default)
     }
 
-    /// How to read a response, if it is a success.
-    pub(crate) fn form_of(&self, response: &Response) -> Result<Form, Error> {
-        let form = self
-            .outputs
-            .output_form(response.status(), self.content)
-            .ok_or_else(|| Error::Status(response.clone().nested_to(self.nesting)))?;
-        if self.needs_json_label
-            && (form.content, form.variant) == (Content::Json, None)
-            && response.kind() != ContentKind::Json
-            && !response.body().is_empty()
-        {
-            let label = response.content_type().unwrap_or_default();
-            let error = json::DecodeError::new(format_args!(
-                "expected JSON, but the content type is {label:?}"
-            ));
-            return Err(Error::undecodable(error, response));
-        }
-        Ok(form)
+    fn body_text(&self) -> &str {
+        str::from_utf8(self.request.json_body().unwrap_or_default()).unwrap_or_default()
+    }
+
+    fn draft_arguments(&self) -> impl Iterator<Item = &Argument> {
+        let arguments = self.request.arguments().iter();
+        arguments.filter(|argument| argument.json().contains(DRAFT_PREFIX))
     }
 
     pub(crate) fn mentions_drafts(&self) -> bool {
-        let mentions =
-            |bytes: &[u8]| memchr::memmem::find(bytes, DRAFT_PREFIX.as_bytes()).is_some();
-        self.request
-            .arguments()
-            .iter()
-            .any(|argument| argument.json().contains(DRAFT_PREFIX))
-            || self.request.json_body().is_some_and(mentions)
+        let mentions = |body| memchr::memmem::find(body, DRAFT_PREFIX.as_bytes()).is_some();
+        self.draft_arguments().next().is_some() || self.request.json_body().is_some_and(mentions)
     }
 
-    /// A call that names a draft which has been saved is a call about the saved record.
+    /// Redirects a call that names a draft to the saved record, if the draft has been saved.
     pub(crate) fn follow_saved_drafts(&mut self, store: &View<'_>) {
         if self.mentions_drafts()
             && let Ok(request) = self.request_without_drafts(store)
@@ -214,7 +198,7 @@ impl CallConfig {
         }
     }
 
-    /// The request with saved keys in the place of drafts', which no server knows.
+    /// The request with each draft id, which no server knows, replaced by its saved key.
     pub(crate) fn request_without_drafts(&self, store: &View<'_>) -> Result<Request, Failure> {
         let own = self.write.saves.as_ref().map(|key| key.to_json());
         let swap = |text: &str| {
@@ -224,22 +208,13 @@ impl CallConfig {
             RawValue::from_string(swapped).map_err(|error| self.request.locate(&error))
         };
         let mut request = self.request.clone();
-        for argument in self
-            .request
-            .arguments()
-            .iter()
-            .filter(|argument| argument.json().contains(DRAFT_PREFIX))
-        {
+        for argument in self.draft_arguments() {
             request = request.arg(argument.name(), &swap(argument.json())?);
         }
-        match self
-            .request
-            .json_body()
-            .and_then(|body| str::from_utf8(body).ok())
-        {
-            Some(body) if body.contains(DRAFT_PREFIX) => Ok(request.json(&swap(body)?)),
-            _ => Ok(request),
+        if self.body_text().contains(DRAFT_PREFIX) {
+            request = request.json(&swap(self.body_text())?);
         }
+        Ok(request)
     }
 }
 

@@ -40,7 +40,7 @@ impl Fixture {
         let Some(answer) = self.answer.clone() else {
             return;
         };
-        let call = client.prepare(self.config.clone(), self.node);
+        let call = client.prepare_config(self.config.clone(), self.node);
         if let Err(error @ Error::Decode { .. }) =
             client.settle_now(&call, answer.map_err(Error::from))
         {

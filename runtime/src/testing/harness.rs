@@ -1,4 +1,3 @@
-use std::fmt;
 use std::pin::pin;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -7,7 +6,7 @@ use std::time::Duration;
 
 use futures_util::future::{AbortHandle, Abortable};
 
-use super::{Fixture, ManualClock, Mock, Reply, Sent, lock};
+use super::{Fixture, ManualClock, Mock, Reply, Sent, lock, opaque_debug};
 use crate::endpoint::Endpoint;
 use crate::executor::Executor;
 use crate::schema::Model;
@@ -203,8 +202,4 @@ impl<T> Drop for Started<T> {
     }
 }
 
-impl<T> fmt::Debug for Started<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Started").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Started<T>);

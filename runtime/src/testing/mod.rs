@@ -21,8 +21,6 @@ mod mock;
 mod reply;
 mod sent;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 pub use clock::ManualClock;
 pub use fixture::Fixture;
 pub use harness::{Harness, Started};
@@ -30,7 +28,4 @@ pub use mock::Mock;
 pub use reply::Reply;
 pub use sent::Sent;
 
-/// Ignores poisoning, so that a failed assertion is the only panic that a test reports.
-fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::client::{opaque_debug, sync::lock};

@@ -1,9 +1,9 @@
-use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
 
 use serde::Serialize;
 
+use super::opaque_debug;
 use crate::endpoint::{Content, Statuses};
 use crate::http::{Failure, Response};
 use crate::json;
@@ -153,10 +153,4 @@ impl<O, E> Clone for Reply<O, E> {
     }
 }
 
-impl<O, E> fmt::Debug for Reply<O, E> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reply")
-            .field("delay", &self.delay)
-            .finish_non_exhaustive()
-    }
-}
+opaque_debug!(Reply<O, E>, delay);

@@ -1,4 +1,4 @@
-//! What the store is told of these values.
+//! The schemas of these values, which hold no entities.
 
 use super::{Bytes, Date, DateTime, File, Payload, Text, Uuid};
 use crate::schema::{Schema, Shape};

@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 use futures_channel::oneshot;
 use futures_util::future::{AbortHandle, Abortable};
 
-use super::{ErrorBody, lock};
+use super::ErrorBody;
+use crate::client::sync::lock;
 use crate::client::{Client, State, Watch};
 use crate::endpoint::{Call, Error};
 use crate::schema::Model;
 
-/// Which part of a [`FollowedRead`] has changed. They are told apart, so that a view of the value
-/// does not render again whenever a request starts or ends.
+/// Which part of a [`FollowedRead`] has changed. The parts are separate, so that a view of the
+/// value does not render again whenever a request starts or ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Changed {
     /// The value or the error.
@@ -26,7 +27,7 @@ pub struct FollowedRead<T, E> {
     client: Client,
     call: Call<T, E>,
     state: Watch<State<T, E>>,
-    /// Made when it is first asked for, since few views do.
+    /// Created on first use, since few views show activity.
     activity: OnceLock<Watch<bool>>,
     held: Mutex<Vec<Box<dyn Send>>>,
     more: Arc<Mutex<More<E>>>,
@@ -77,10 +78,8 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
     /// Whether a request for it is in flight.
     pub fn is_fetching(&self) -> bool {
         let watch = || {
-            let (watch, notify) = (
-                self.client.watch_fetching(self.call.clone()),
-                Arc::clone(&self.notify),
-            );
+            let watch = self.client.watch_fetching(self.call.clone());
+            let notify = Arc::clone(&self.notify);
             watch.on_change(move || notify(Changed::Activity));
             watch
         };
@@ -94,7 +93,7 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
 
     /// Whether it is a paged list that has a further page.
     pub fn has_more(&self) -> bool {
-        // An empty last page changes no value, so only the end of its request tells of it.
+        // Watches activity: an empty last page changes no value, so nothing else would notify.
         self.is_fetching();
         self.client.has_more(self.call.clone())
     }

@@ -11,9 +11,3 @@ pub use self::followed::{Changed, FollowedRead};
 pub use self::mutation::{Dispatched, Mutations};
 pub use self::page::ServerPage;
 pub use self::source::{ErrorBody, MaybeQuery, MaybeRead, QueryIdentity, ReadIdentity};
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

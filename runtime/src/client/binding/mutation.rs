@@ -1,20 +1,19 @@
 //! The calls that one button or form has made.
 
-use std::fmt;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll};
 
 use futures_channel::oneshot;
 
-use super::lock;
 use crate::client::Client;
+use crate::client::sync::lock;
 use crate::endpoint::{Endpoint, Error};
 use crate::{Model, Ref};
 
 /// Runs calls in the background, and remembers how they ended.
 ///
-/// Calls outlive this value, since an optimistic delete unmounts the very row that made it.
+/// Calls outlive this value, since an optimistic delete unmounts the component that started it.
 pub struct Mutations<T, E> {
     client: Client,
     progress: Arc<Mutex<Progress<T, E>>>,
@@ -111,14 +110,5 @@ impl<T, E> Future for Dispatched<T, E> {
     }
 }
 
-impl<T, E> fmt::Debug for Mutations<T, E> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Mutations").finish_non_exhaustive()
-    }
-}
-
-impl<T, E> fmt::Debug for Dispatched<T, E> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Dispatched").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Mutations<T, E>);
+opaque_debug!(Dispatched<T, E>);

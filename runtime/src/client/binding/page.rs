@@ -9,11 +9,11 @@ use crate::client::Client;
 use crate::endpoint::Error;
 use crate::executor::BoxFuture;
 use crate::http::{Failure, Response};
-use crate::store::{Answer, ResultKey, Stamp};
+use crate::store::{Answer, ResultKey};
 use crate::{SnapshotError, json};
 
-/// How long a failure from the server stands in the browser. It must outlast hydration, which
-/// expects the very view that the server drew.
+/// How long the browser shows a read that failed on the server. It must outlast hydration, which
+/// expects the same view that the server rendered.
 const FAILURE_LIFETIME: Duration = Duration::from_secs(10);
 
 /// A client that serves the rendering of one page on a server.
@@ -43,7 +43,7 @@ impl ServerPage {
     /// Gives the client to one page. Its reads do not poll from now on.
     ///
     /// # Panics
-    /// If it was given to a page before, since this one would carry that one's data.
+    /// If the client has rendered a page before, since that page's data would leak into this one.
     #[track_caller]
     pub fn claim(client: &Client) -> Self {
         let was_claimed = client.locked(|state| std::mem::replace(&mut state.has_page, true));
@@ -61,15 +61,12 @@ impl ServerPage {
     pub fn save(&self) -> String {
         let failures: Vec<_> = self.client.locked(|state| {
             let failed = state.store.inspect().results().filter_map(|(key, result)| {
+                let error = result.outcome.error?;
                 Some(FailedRead {
                     route: key.group,
                     key: key.key,
                     is_soft: result.outcome.is_soft,
-                    response: result
-                        .outcome
-                        .error?
-                        .downcast_ref()
-                        .and_then(FailedResponse::of),
+                    response: error.downcast_ref().and_then(FailedResponse::of),
                 })
             });
             failed.collect()
@@ -79,7 +76,7 @@ impl ServerPage {
         format!("{}\n{store}", failures.replace('<', "\\u003c"))
     }
 
-    /// Like [`save`](Self::save), unless nothing has happened since this last gave a text.
+    /// Like [`save`](Self::save), but `None` if the store is unchanged since the last call.
     pub fn save_if_changed(&mut self) -> Option<String> {
         let now = self.client.locked(|state| state.store.inspect().version());
         (self.saved_at.replace(now) != Some(now)).then(|| self.save())
@@ -94,16 +91,10 @@ impl ServerPage {
         client.locked(|state| {
             for failed in failures {
                 let (group, key, is_soft) = (failed.route, failed.key, failed.is_soft);
-                let stamp = Stamp {
-                    order: state.store.next_order(),
-                    started: state.now,
-                    expires: state.now + FAILURE_LIFETIME,
-                };
+                let stamp = state.start_now().stamp(state.now + FAILURE_LIFETIME);
                 let error = Arc::new(FailedResponse::error(failed.response));
-                let answer = Answer::Failure { error, is_soft };
-                state
-                    .store
-                    .record(&ResultKey { group, key }, answer, stamp, state.now);
+                let (key, answer) = (ResultKey { group, key }, Answer::Failure { error, is_soft });
+                state.store.record(&key, answer, stamp, state.now);
             }
         });
         Ok(())
@@ -111,7 +102,7 @@ impl ServerPage {
 
     /// A pause on the client's own timers, for a binding that waits for hydration to end.
     pub fn pause(client: &Client, duration: Duration) -> BoxFuture<'static, ()> {
-        client.sender().executor().sleep(duration)
+        client.executor().sleep(duration)
     }
 }
 
@@ -121,15 +112,11 @@ impl FailedResponse {
         let Error::Status(response) = error else {
             return None;
         };
-        let is_for_users = response.status() < 500;
+        let body = (response.status() < 500).then(|| response.text());
         Some(Self {
             status: response.status(),
             content_type: response.content_type().map(str::to_owned),
-            body: if is_for_users {
-                response.text()
-            } else {
-                String::new()
-            },
+            body: body.unwrap_or_default(),
         })
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{
     ActionReport, Log, QueryReport, QueryStatus, Report, RowReport, TableReport, to_value,
 };
+use crate::client::local::read;
 use crate::client::lock::ClientState;
 use crate::client::watchers::Source;
 use crate::endpoint::Error;
@@ -14,7 +15,7 @@ use crate::{StaleReason, json};
 
 pub(super) struct Filter {
     text: String,
-    /// For each table.
+    /// The most rows listed of each table.
     most_rows: usize,
 }
 
@@ -29,12 +30,9 @@ impl Filter {
     }
 
     fn is_in_action(&self, action: &ActionReport) -> bool {
-        let named = [
-            Some(&action.kind),
-            action.key.as_ref(),
-            action.error.as_ref(),
-        ];
-        named.into_iter().flatten().any(|text| self.is_in(text))
+        let mut named = action.key.iter().chain(&action.error);
+        self.is_in(&action.kind)
+            || named.any(|text| self.is_in(text))
             || action.changes.iter().any(|change| {
                 let values = json::to_text(&(&change.before, &change.after));
                 self.is_in(&format!("{}/{}", change.table, change.key))
@@ -67,24 +65,20 @@ fn tables(store: Inspector<'_>, filter: &Filter) -> Vec<TableReport> {
     }
     let report = |row: &StoredRow<'_>| {
         let (key, text) = (row.key(), row.json()?);
-        (filter.is_in(&format!("{}/{key}", row.table())) || filter.is_in(&text)).then(|| {
-            RowReport {
-                key,
-                value: to_value(text),
-                is_optimistic: store.is_changed_by_layer(*row),
-            }
+        let is_found = filter.is_in(&format!("{}/{key}", row.table())) || filter.is_in(&text);
+        is_found.then(|| RowReport {
+            key,
+            value: to_value(text),
+            is_optimistic: store.is_changed_by_layer(*row),
         })
     };
     let tables = by_name.into_iter().map(|(name, mut rows)| {
         rows.sort_by_key(|row| row.sort_key());
+        let found = rows.iter().filter_map(report);
         TableReport {
             name: name.to_owned(),
             size: rows.len(),
-            rows: rows
-                .iter()
-                .filter_map(report)
-                .take(filter.most_rows)
-                .collect(),
+            rows: found.take(filter.most_rows).collect(),
         }
     });
     tables.filter(|table| !table.rows.is_empty()).collect()
@@ -94,7 +88,7 @@ fn queries(state: &mut ClientState) -> Vec<QueryReport> {
     let (mut reads, mut lookups) = (BTreeMap::new(), BTreeMap::new());
     for (key, result) in state.store.inspect().results() {
         if result.outcome.answered.is_some() || result.mark.is_some() || state.flights.has(&key) {
-            reads.insert(key.key.clone(), read(state, &key, result));
+            reads.insert(key.key.clone(), read_report(state, &key, result));
         }
     }
     let mut watched = Vec::new();
@@ -112,27 +106,24 @@ fn queries(state: &mut ClientState) -> Vec<QueryReport> {
         }
     }
     for (call, shown) in watched {
-        let (reading, result) = (state.read(&call, None), state.view().result_info(&call.key));
+        let reading = read(&mut state.view(), &call);
+        let result = state.view().result_info(&call.key);
         let query = reads.entry(call.key.key.clone());
-        let query = query.or_insert_with(|| read(state, &call.key, result));
+        let query = query.or_insert_with(|| read_report(state, &call.key, result));
         // A watcher is not notified when its value merely grows old.
-        query.status = status_of(if shown == Status::Fresh {
-            reading.status
-        } else {
-            shown
-        });
+        let is_fresh = shown == Status::Fresh;
+        query.status = status_of(if is_fresh { reading.status } else { shown });
         query.reason = reading.cause().map(|mark| mark.reason);
         query.watchers += 1;
     }
     reads.into_values().chain(lookups.into_values()).collect()
 }
 
-/// Without a watcher the read's type is unknown, so its status is told from its last call.
-fn read(state: &ClientState, key: &ResultKey, info: ResultInfo) -> QueryReport {
-    let ResultInfo {
-        row, outcome, mark, ..
-    } = info;
-    let result = row.map(|row| state.store.inspect().with_references(&row.text));
+/// Without a watcher the read's type is unknown, so its status is derived from its last call.
+fn read_report(state: &ClientState, key: &ResultKey, info: ResultInfo) -> QueryReport {
+    let (outcome, mark) = (info.outcome, info.mark);
+    let store = state.store.inspect();
+    let result = info.row.map(|row| store.with_references(&row.text));
     let is_expired = outcome.answered.is_none_or(|(_, end)| state.now > end);
     let status = match (&outcome.error, &result) {
         (Some(_), None) => Status::Failed,
@@ -148,7 +139,7 @@ fn read(state: &ClientState, key: &ResultKey, info: ResultInfo) -> QueryReport {
             .map(|mark| mark.reason)
             .or((status == Status::Stale).then_some(StaleReason::Expired)),
         is_fetching: state.flights.has(key),
-        is_polled: state.polls.has(key),
+        is_polled: state.polls.contains_key(key),
         error: error.and_then(|error| Some(error.downcast_ref::<Error>()?.summary())),
         result: result.map(to_value),
         ..blank(key.key.clone(), status)

@@ -2,10 +2,11 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::{ActionReport, ChangeReport, to_value};
 use crate::client::middleware::{Action, ActionKind};
+use crate::client::sync::lock;
 use crate::store::StoredRow;
 use crate::{Json, JsonObject};
 
@@ -24,7 +25,7 @@ pub(crate) struct Log(Mutex<Entries>);
 struct Entries {
     actions: VecDeque<ActionReport>,
     count: u64,
-    /// The fetches that showed an optimistic update and have not ended. They outlast the log's limit.
+    /// Fetches with a pending optimistic update, kept here after they drop out of `actions`.
     pending: Vec<ActionReport>,
     /// Changes made outside any action. A cancelled call's update is rolled back just before its action.
     unclaimed: Option<ActionReport>,
@@ -40,16 +41,12 @@ impl Drop for Open {
 }
 
 impl Log {
-    fn entries(&self) -> MutexGuard<'_, Entries> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn address(&self) -> usize {
         std::ptr::from_ref(self).addr()
     }
 
     pub(super) fn open(&self, action: &Action<'_>, time: u64) -> Open {
-        let mut entries = self.entries();
+        let mut entries = lock(&self.0);
         let mut base = entries.unclaimed.take().unwrap_or_else(cleanup);
         if action.kind() != ActionKind::Cancel && base.changed > 0 {
             let unclaimed = std::mem::replace(&mut base, cleanup());
@@ -73,7 +70,7 @@ impl Log {
 
     pub(super) fn note_change(&self, old: StoredRow<'_>, new: StoredRow<'_>) {
         let performing = PERFORMING.get().filter(|(log, _)| *log == self.address());
-        let mut entries = self.entries();
+        let mut entries = lock(&self.0);
         let action = match performing {
             Some((_, number)) => entries.actions.iter_mut().rfind(|it| it.number == number),
             None => Some(entries.unclaimed.get_or_insert_with(cleanup)),
@@ -92,20 +89,20 @@ impl Log {
     }
 
     pub(super) fn actions(&self, keep: impl Fn(&ActionReport) -> bool) -> Vec<ActionReport> {
-        let entries = self.entries();
+        let entries = lock(&self.0);
         let kept = entries.actions.iter().filter(|action| keep(action));
         kept.cloned().collect()
     }
 
     /// The action that started the call, if the log was on by then.
     pub(super) fn fetch_of(&self, call: u64) -> Option<ActionReport> {
-        let entries = self.entries();
+        let entries = lock(&self.0);
         let mut all = entries.pending.iter().chain(&entries.actions);
         all.find(|action| action.call == Some(call)).cloned()
     }
 
     pub(super) fn clear(&self) {
-        let mut entries = self.entries();
+        let mut entries = lock(&self.0);
         while !entries.actions.is_empty() {
             entries.drop_oldest();
         }

@@ -1,4 +1,4 @@
-//! Shows what a client holds and does: its tables, its queries, its pending optimistic changes,
+//! Shows what a client holds and does: its tables, its queries, its pending optimistic updates,
 //! and a log of its actions with what each changed.
 //!
 //! ```
@@ -21,10 +21,10 @@ pub use self::report::{
 };
 use super::Client;
 use super::middleware::{Action, ActionKind};
-use crate::store::{ResultKey, Severity, Target};
+use crate::store::{ResultKey, Severity, StoredRow, Target};
 use crate::{Json, StaleReason};
 
-/// A window on one client. Get it from [`Client::devtools`].
+/// Inspects one client. Get it from [`Client::devtools`].
 #[derive(Clone, Debug)]
 pub struct Devtools {
     client: Client,
@@ -32,15 +32,12 @@ pub struct Devtools {
 }
 
 impl Client {
-    /// The client's devtools. Its actions are logged from the first call of this on.
+    /// The client's devtools. Its actions are logged from the first call of this method.
     pub fn devtools(&self) -> Devtools {
         let log = Arc::clone(self.0.log.get_or_init(Arc::default));
         let observer = Arc::clone(&log);
-        self.locked(|state| {
-            state
-                .store
-                .observe(move |old, new| observer.note_change(old, new))
-        });
+        let observe = move |old: StoredRow<'_>, new: StoredRow<'_>| observer.note_change(old, new);
+        self.locked(|state| state.store.observe(observe));
         Devtools {
             client: self.clone(),
             log,
@@ -59,7 +56,7 @@ impl Devtools {
         self.search("")
     }
 
-    /// The rows, queries and actions that hold `text`, in any case, in a name, a key or a value.
+    /// The rows, queries and actions with `text` in a name, a key or a value, ignoring case.
     pub fn search(&self, text: &str) -> Report {
         self.gather(text, usize::MAX)
     }

@@ -10,7 +10,7 @@ use crate::executor::BoxFuture;
 /// The style sheet of the panel's markup.
 pub const STYLE: &str = include_str!("panel.css");
 
-/// For each table. Searching finds the others.
+/// The most rows listed of each table. A search finds the others.
 const MOST_ROWS: usize = 100;
 const REFRESH: Duration = Duration::from_millis(250);
 
@@ -43,7 +43,7 @@ pub struct Panel {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Line {
-    /// Tells it from the other lines, and stays the same while it changes.
+    /// Unique among the lines, and stable while the line changes.
     pub id: String,
     /// A word for its state, which is also a class in [`STYLE`].
     pub badge: String,
@@ -75,7 +75,7 @@ impl Devtools {
 
     /// Waits until an open panel should be drawn again.
     pub fn next_refresh(&self) -> BoxFuture<'static, ()> {
-        self.client.sender().executor().sleep(REFRESH)
+        self.client.executor().sleep(REFRESH)
     }
 }
 
@@ -128,10 +128,7 @@ fn table_line(table: &TableReport) -> Line {
 }
 
 fn action_line(action: &ActionReport) -> Line {
-    let mut detail = action
-        .error
-        .clone()
-        .map_or_else(String::new, |it| it + "\n");
+    let mut detail = String::from_iter(action.error.iter().map(|it| format!("{it}\n")));
     for change in &action.changes {
         let _ = write!(detail, "{}/{}  ", change.table, change.key);
         let _ = match (&change.before, &change.after) {

@@ -12,7 +12,7 @@ pub struct Report {
     pub tables: Vec<TableReport>,
     /// The reads that the client knows, and the cache-only queries that are watched.
     pub queries: Vec<QueryReport>,
-    /// The calls whose optimistic changes are showing, oldest first.
+    /// The calls whose optimistic updates are showing, oldest first.
     pub pending: Vec<ActionReport>,
     /// The latest 200 actions, oldest first.
     pub actions: Vec<ActionReport>,

@@ -32,7 +32,7 @@ pub struct Paging {
     has_more: Option<&'static str>,
 }
 
-/// Each but the last two starts with the argument that takes the position.
+/// Where a variant names the argument that takes the position, that name comes first.
 #[derive(Clone, Copy, Debug)]
 enum Style {
     Page(&'static str),
@@ -94,51 +94,39 @@ impl Paging {
     }
 
     /// Sets the number of the first page, or the offset of the first item.
-    pub const fn first(self, number: u64) -> Self {
-        Self {
-            first: Some(number),
-            ..self
-        }
+    pub const fn first(mut self, number: u64) -> Self {
+        self.first = Some(number);
+        self
     }
 
     /// Names the argument that sets the size of a page.
-    pub const fn size(self, argument: &'static str) -> Self {
-        Self {
-            size: Some(argument),
-            ..self
-        }
+    pub const fn size(mut self, argument: &'static str) -> Self {
+        self.size = Some(argument);
+        self
     }
 
     /// Says where the items are. Without it they are the response, or the first list in it.
-    pub const fn items(self, place: &'static str) -> Self {
-        Self {
-            items: Some(place),
-            ..self
-        }
+    pub const fn items(mut self, place: &'static str) -> Self {
+        self.items = Some(place);
+        self
     }
 
     /// Says where the number of all items is.
-    pub const fn total(self, place: &'static str) -> Self {
-        Self {
-            total: Some(place),
-            ..self
-        }
+    pub const fn total(mut self, place: &'static str) -> Self {
+        self.total = Some(place);
+        self
     }
 
     /// Says where the number of pages is.
-    pub const fn total_pages(self, place: &'static str) -> Self {
-        Self {
-            total_pages: Some(place),
-            ..self
-        }
+    pub const fn total_pages(mut self, place: &'static str) -> Self {
+        self.total_pages = Some(place);
+        self
     }
 
     /// Says where there is a value that is false, null, empty or absent on the last page.
-    pub const fn has_more(self, place: &'static str) -> Self {
-        Self {
-            has_more: Some(place),
-            ..self
-        }
+    pub const fn has_more(mut self, place: &'static str) -> Self {
+        self.has_more = Some(place);
+        self
     }
 
     /// The argument that takes the position, if there is one.
@@ -153,18 +141,12 @@ impl Paging {
         }
     }
 
-    /// Empty if the response itself is the list.
+    /// The path of the items in a response. Empty if the response itself is the list.
     fn place_in<'a>(&self, text: &'a str) -> Cow<'a, str> {
         let is_list = |value: &str| matches!(json::kind(value), JsonKind::Array | JsonKind::Marker);
-        let first_list = || {
-            json::members(text)
-                .find(|(_, value)| is_list(value))
-                .map(|(name, _)| name)
-        };
-        self.items
-            .map(Cow::Borrowed)
-            .or_else(first_list)
-            .unwrap_or_default()
+        let first_list = || Some(json::members(text).find(|(_, value)| is_list(value))?.0);
+        let named = self.items.map(Cow::Borrowed);
+        named.or_else(first_list).unwrap_or_default()
     }
 
     pub(crate) fn items_in<'a>(&self, text: &'a str) -> Option<&'a str> {
@@ -174,13 +156,11 @@ impl Paging {
         }
     }
 
-    /// The stored `page` with the items of the `earlier` result before its own, unless they are
-    /// in a collection, which the store appends to by itself.
-    pub(crate) fn after(&self, earlier: &str, page: &str) -> Option<String> {
-        let (old, new) = (
-            self.items_in(earlier)?,
-            self.items_in(page).unwrap_or("null"),
-        );
+    /// Prepends the items of the `earlier` result to the stored `page`. `None` if the items are a
+    /// collection, which the store appends to by itself.
+    pub(crate) fn join(&self, earlier: &str, page: &str) -> Option<String> {
+        let old = self.items_in(earlier)?;
+        let new = self.items_in(page).unwrap_or("null");
         let items = match (json::kind(old), json::kind(new)) {
             (_, JsonKind::Marker) => return None,
             // The page has null for no items.
