@@ -6,22 +6,22 @@ use std::fmt::{self, Display, Write};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::{
-    DEFAULT_NESTING, Format, Scanner, compact, digits_behind, push_marker, push_string, separate,
+    DEFAULT_NESTING, Format, Scanner, compact, original_digits, push_marker, push_string, separate,
 };
 
 /// The newtype name by which our own deserializer is asked for a value's text.
 pub(super) const RAW_TEXT: &str = "$normkit::json::RawText";
 
-/// The same, but a marker is to be given as its number.
+/// Like `RAW_TEXT`, but a marker is given as its number.
 pub(super) const MARKER_OR_TEXT: &str = "$normkit::json::MarkerOrText";
 
 /// The newtype name by which `serde_json::value::RawValue` asks for a value's text.
 pub(super) const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 pub enum Captured<'de> {
-    /// As wide as its neighbour's words, which spares the caller a stall in reading it.
+    /// A `usize` like the other variant's fields: a narrower write would stall the caller's load.
     Marker(usize),
-    /// From another deserializer than ours, this may still be a marker's text.
+    /// A deserializer other than ours may give a marker as text too.
     Text(Cow<'de, str>),
 }
 
@@ -31,11 +31,11 @@ pub fn capture_marker<'de, D: Deserializer<'de>>(from: D) -> Result<Captured<'de
     from.deserialize_newtype_struct(MARKER_OR_TEXT, Capture)
 }
 
-/// Free with our own deserializer, and serde_json's gives its text too. Any other's value, such as
-/// one that serde buffered for `flatten`, is written out again.
+/// The next value's JSON text. Our own deserializer and serde_json's lend it from their input. A
+/// value from any other, such as serde's buffer for `flatten`, is written out again.
 pub fn capture<'de, D: Deserializer<'de>>(from: D) -> Result<Cow<'de, str>, D::Error> {
     if Format::of::<D::Error>() == Format::SerdeJson {
-        return from.deserialize_newtype_struct(RAW_VALUE, Raw);
+        return from.deserialize_newtype_struct(RAW_VALUE, RawValueVisitor);
     }
     from.deserialize_newtype_struct(RAW_TEXT, Capture)
         .map(Captured::into_text)
@@ -74,50 +74,52 @@ impl<'de> Visitor<'de> for Capture {
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
-        rewritten(|out| out.deserialize(from)).map(Captured::Text)
+        transcode(|out| out.deserialize(from)).map(Captured::Text)
     }
 
     // What a flattened field, or the content of an internally tagged enum, offers.
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
-        rewritten(|out| out.visit_map(map)).map(Captured::Text)
+        transcode(|out| out.visit_map(map)).map(Captured::Text)
     }
 }
 
-/// Takes what serde_json answers to `RAW_VALUE`: a map from that name to the text. An adapter that
-/// only shares its error type gives the value itself.
-struct Raw;
+/// Visits serde_json's answer to `RAW_VALUE`: a map from that name to the text. An adapter that
+/// merely shares serde_json's error type gives the value itself, which is then written out again.
+struct RawValueVisitor;
 
-macro_rules! rewrite_scalars {
+macro_rules! transcode_scalars {
     ($($method:ident($($value:ident: $scalar:ty)?))*) => {$(
         fn $method<E: Error>(self $(, $value: $scalar)?) -> Result<Self::Value, E> {
-            rewritten(|out| out.$method($($value)?))
+            transcode(|out| out.$method($($value)?))
         }
     )*};
 }
 
-fn rewritten<'de, E>(write: impl FnOnce(Rewrite<'_>) -> Result<(), E>) -> Result<Cow<'de, str>, E> {
+fn transcode<'de, E>(
+    write: impl FnOnce(Transcoder<'_>) -> Result<(), E>,
+) -> Result<Cow<'de, str>, E> {
     let mut out = String::new();
-    write(Rewrite(&mut out)).map(|()| out.into())
+    write(Transcoder(&mut out)).map(|()| out.into())
 }
 
-impl<'de> Visitor<'de> for Raw {
+impl<'de> Visitor<'de> for RawValueVisitor {
     type Value = Cow<'de, str>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("any value")
     }
 
-    rewrite_scalars! {
+    transcode_scalars! {
         visit_bool(value: bool) visit_i64(value: i64) visit_u64(value: u64) visit_i128(value: i128)
         visit_u128(value: u128) visit_f64(value: f64) visit_str(value: &str) visit_unit() visit_none()
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
-        rewritten(|out| out.deserialize(from))
+        transcode(|out| out.deserialize(from))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
-        rewritten(|out| out.visit_seq(items))
+        transcode(|out| out.visit_seq(items))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self::Value, A::Error> {
@@ -129,11 +131,11 @@ impl<'de> Visitor<'de> for Raw {
             return Ok("{}".into());
         };
         if name != RAW_VALUE {
-            return rewritten(|out| {
+            return transcode(|out| {
                 out.0.push('{');
                 push_string(out.0, &name);
                 out.0.push(':');
-                members.next_value_seed(Rewrite(out.0))?;
+                members.next_value_seed(Transcoder(out.0))?;
                 out.finish_map(members)
             });
         }
@@ -158,17 +160,18 @@ fn marker_number<E: Error>(bytes: &[u8]) -> Result<u32, E> {
     number.map_err(|_| E::custom("JSON cannot hold raw bytes"))
 }
 
-struct Rewrite<'a>(&'a mut String);
+/// Appends the visited value as JSON text.
+struct Transcoder<'a>(&'a mut String);
 
-impl Rewrite<'_> {
-    fn show<E: Error>(self, value: impl Display) -> Result<(), E> {
+impl Transcoder<'_> {
+    fn push<E: Error>(self, value: impl Display) -> Result<(), E> {
         write!(self.0, "{value}").map_err(E::custom)
     }
 
     /// Writes the members that are left of an open object, and closes it.
     fn finish_map<'de, A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
         let mut name = String::new();
-        while members.next_key_seed(Rewrite(&mut name))?.is_some() {
+        while members.next_key_seed(Transcoder(&mut name))?.is_some() {
             separate(self.0);
             if name.starts_with('"') {
                 self.0.push_str(&name);
@@ -176,14 +179,14 @@ impl Rewrite<'_> {
                 push_string(self.0, &name);
             }
             self.0.push(':');
-            members.next_value_seed(Rewrite(self.0))?;
+            members.next_value_seed(Transcoder(self.0))?;
             name.clear();
         }
-        self.show('}')
+        self.push('}')
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Rewrite<'_> {
+impl<'de> DeserializeSeed<'de> for Transcoder<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
@@ -191,38 +194,23 @@ impl<'de> DeserializeSeed<'de> for Rewrite<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for Rewrite<'_> {
+impl<'de> Visitor<'de> for Transcoder<'_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("a value that JSON can hold")
     }
 
-    fn visit_bool<E: Error>(self, value: bool) -> Result<(), E> {
-        self.show(value)
-    }
-
-    fn visit_i64<E: Error>(self, value: i64) -> Result<(), E> {
-        self.show(value)
-    }
-
-    fn visit_u64<E: Error>(self, value: u64) -> Result<(), E> {
-        self.show(value)
-    }
-
-    fn visit_i128<E: Error>(self, value: i128) -> Result<(), E> {
-        self.show(value)
-    }
-
-    fn visit_u128<E: Error>(self, value: u128) -> Result<(), E> {
-        self.show(value)
+    crate::visit_scalars! {
+        visit_bool(bool) visit_i64(i64) visit_u64(u64) visit_i128(i128) visit_u128(u128)
+        => |self, value| self.push(value)
     }
 
     fn visit_f64<E: Error>(self, value: f64) -> Result<(), E> {
-        if let Some(digits) = digits_behind::<E>(value) {
-            self.show(digits)
+        if let Some(digits) = original_digits::<E>(value) {
+            self.push(digits)
         } else if value.is_finite() {
-            self.show(serde_json::Value::from(value))
+            self.push(serde_json::Value::from(value))
         } else {
             self.visit_unit()
         }
@@ -238,11 +226,11 @@ impl<'de> Visitor<'de> for Rewrite<'_> {
     }
 
     fn visit_unit<E: Error>(self) -> Result<(), E> {
-        self.show("null")
+        self.push("null")
     }
 
     fn visit_none<E: Error>(self) -> Result<(), E> {
-        self.show("null")
+        self.push("null")
     }
 
     fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
@@ -258,9 +246,9 @@ impl<'de> Visitor<'de> for Rewrite<'_> {
         loop {
             let end = self.0.len();
             separate(self.0);
-            if items.next_element_seed(Rewrite(self.0))?.is_none() {
+            if items.next_element_seed(Transcoder(self.0))?.is_none() {
                 self.0.truncate(end);
-                return self.show(']');
+                return self.push(']');
             }
         }
     }

@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
+use std::iter::zip;
 
-use super::parts::opened;
-use super::{JsonKind, items, kind, scalar_text};
+use super::{JsonKind, items, kind, members, scalar_text};
 
 /// The members of an object, to be looked up by name.
 pub struct Members<'a> {
     all: Vec<(Cow<'a, str>, &'a str)>,
-    /// Where to look first, since names are most often asked for in their own order.
+    /// Where to look first, since callers mostly ask for the members in order.
     expected: Cell<usize>,
-    /// Positions in the order of their names, for an object too wide to search in turn.
+    /// Positions sorted by name, for a binary search in an object with many members.
     sorted: OnceCell<Vec<usize>>,
 }
 
@@ -19,14 +19,8 @@ impl<'a> Members<'a> {
     const WIDE: usize = 64;
 
     pub fn of(text: &'a str) -> Self {
-        let (mut all, mut first) = (Vec::with_capacity(16), true);
-        if let Some(mut scanner) = opened(text, b'{') {
-            while let Ok(Some(name)) = scanner.next_member(&mut first)
-                && let Ok(value) = scanner.value()
-            {
-                all.push((name, value));
-            }
-        }
+        let mut all = Vec::with_capacity(16);
+        all.extend(members(text));
         Self {
             all,
             expected: Cell::new(0),
@@ -77,15 +71,12 @@ pub fn equal(left: &str, right: &str) -> bool {
         }
         (JsonKind::Object, JsonKind::Object) => {
             let [left, right] = [left, right].map(|text| {
-                let mut members = Members::of(text).all;
-                members.sort_by(|(left, _), (right, _)| left.cmp(right));
-                members
+                let mut all = Members::of(text).all;
+                all.sort_by(|(left, _), (right, _)| left.cmp(right));
+                all
             });
             left.len() == right.len()
-                && left
-                    .iter()
-                    .zip(&right)
-                    .all(|(a, b)| a.0 == b.0 && equal(a.1, b.1))
+                && zip(left, right).all(|(a, b)| a.0 == b.0 && equal(a.1, b.1))
         }
         _ => false,
     }

@@ -14,10 +14,10 @@ use super::decode::visit_exactly;
 use super::{DecodeError, Scanner, capture};
 
 /// The newtype name by which our own decoder is asked for a number's digits. It gives them as
-/// borrowed bytes, unless an integer or a float would be written just so.
+/// borrowed bytes, unless the number survives a round trip through an integer or a float.
 pub(super) const DIGITS: &str = "$normkit::json::Digits";
 
-/// Who reads or writes a value.
+/// Which serializer or deserializer is at work.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Own,
@@ -26,8 +26,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// Tells by the error type, which adapters and serde's buffer pass on. It need not be
-    /// `'static`, so it has no `TypeId`. An optimized build compares the names while it compiles.
+    /// Detects the format by its error type, which adapters and serde's buffer keep. `E` need not
+    /// be `'static`, so names stand in for `TypeId`s. An optimized build folds the comparison.
     #[inline]
     pub fn of<E>() -> Self {
         if type_name::<E>() == type_name::<DecodeError>() {
@@ -55,13 +55,13 @@ pub fn deserialize_exactly<'de, D: Deserializer<'de>, T>(
 
 /// Whether `value`, which was parsed from `text`, is written as that text again.
 #[inline]
-pub(super) fn is_spelling_of(text: &str, value: f64) -> bool {
+pub(super) fn round_trips(text: &str, value: f64) -> bool {
     // A float keeps 15 digits, and gets an exponent only when it is very small or very large.
-    let is_surely = text.len() <= 16
+    let is_simple = text.len() <= 16
         && value.abs() >= 1e-4
         && !text.bytes().any(|byte| matches!(byte, b'e' | b'E'))
         && (!text.ends_with('0') || text.ends_with(".0"));
-    is_surely || is_written_as(text, value)
+    is_simple || is_written_as(text, value)
 }
 
 #[inline(never)]
@@ -77,15 +77,15 @@ fn is_written_as(text: &str, value: f64) -> bool {
 type Spellings = HashMap<u64, Option<Box<str>>>;
 
 thread_local! {
-    /// One for each decoder at work that has given out a float in the place of other digits.
-    static NOTED: RefCell<Vec<Spellings>> = const { RefCell::new(Vec::new()) };
+    /// One entry for each running decoder that has lost digits by giving out a float.
+    static SPELLINGS: RefCell<Vec<Spellings>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Offers the digits of a value's numbers to [`digits_behind`] for as long as it lives.
-pub(super) struct Note(());
+/// Keeps the digits of a value's numbers available to [`original_digits`] until it is dropped.
+pub(super) struct DigitsGuard(());
 
-impl Note {
-    /// Notes the numbers of the value that `text` starts with.
+impl DigitsGuard {
+    /// Records the numbers of the value that `text` starts with.
     #[cold]
     pub(super) fn of(text: &str) -> Self {
         let mut spellings = Spellings::new();
@@ -104,26 +104,26 @@ impl Note {
                 known.take_if(|known| **known != *token);
             }
         }
-        NOTED.with_borrow_mut(|noted| noted.push(spellings));
+        SPELLINGS.with_borrow_mut(|stack| stack.push(spellings));
         Self(())
     }
 }
 
-impl Drop for Note {
+impl Drop for DigitsGuard {
     fn drop(&mut self) {
-        NOTED.with_borrow_mut(Vec::pop);
+        SPELLINGS.with_borrow_mut(Vec::pop);
     }
 }
 
-/// The digits that a deserializer with the error `E` gave as `value`, if they are known and are
-/// not the float's own.
+/// The text from which our own decoder (error type `E`) parsed `value`, if that text is known and
+/// differs from how the float is written.
 #[inline]
-pub fn digits_behind<E>(value: f64) -> Option<Box<str>> {
+pub fn original_digits<E>(value: f64) -> Option<Box<str>> {
     if Format::of::<E>() != Format::Own {
         return None;
     }
-    NOTED.with_borrow(|noted| {
-        let text = noted.last()?.get(&value.to_bits())?.as_ref()?;
-        (!is_spelling_of(text, value)).then(|| text.clone())
+    SPELLINGS.with_borrow(|stack| {
+        let text = stack.last()?.get(&value.to_bits())?.as_ref()?;
+        (!round_trips(text, value)).then(|| text.clone())
     })
 }

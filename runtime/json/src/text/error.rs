@@ -38,9 +38,11 @@ impl DecodeError {
     pub fn message(&self) -> &str {
         &self.0.message
     }
+}
 
-    /// Notes the position, unless a deeper value already has.
-    #[doc(hidden)]
+#[doc(hidden)]
+impl DecodeError {
+    /// Sets the offset of the fault, unless a nested value has set one.
     pub fn at(mut self, offset: usize) -> Self {
         self.0.offset.get_or_insert(offset);
         self
@@ -49,18 +51,16 @@ impl DecodeError {
     /// Names the struct that lacks a field, which serde's message does not.
     #[cold]
     pub(super) fn of_struct(mut self, name: &str) -> Self {
-        let Details {
-            message, offset, ..
-        } = &mut *self.0;
-        if offset.is_none() && message.starts_with("missing field") && !message.contains("` of `") {
+        let (is_located, message) = (self.0.offset.is_some(), &mut self.0.message);
+        if !is_located && message.starts_with("missing field") && !message.contains("` of `") {
             let _ = write!(message, " of `{name}`");
         }
         self
     }
 
-    /// Turns this into any deserializer's error. Our own gets it back whole, with its path.
+    /// Turns this into any deserializer's error. A `DecodeError` is passed through unchanged,
+    /// with its path, which serde's `custom` would flatten into text.
     #[cold]
-    #[doc(hidden)]
     pub fn relay<E: serde::de::Error>(self) -> E {
         let text = self.to_string();
         RELAYED.set(Some(self));
@@ -69,11 +69,10 @@ impl DecodeError {
         error
     }
 
-    /// Puts the path to the noted position in `text` in front of the path so far.
+    /// Turns the offset into a path within `text`, and prepends that to the error's path.
     ///
     /// Paths are worked out only on failure, so that success pays nothing for them.
     #[cold]
-    #[doc(hidden)]
     pub fn locate(mut self, text: &str) -> Self {
         if let Some(offset) = self.0.offset.take() {
             self.0.path.insert_str(0, &path_to(text, offset));
@@ -109,14 +108,12 @@ fn path_to(text: &str, offset: usize) -> String {
         }
         scanner.bump();
     }
-    steps.iter().fold(String::new(), |mut path, step| {
-        let _ = match step {
-            Step::Item(index) => write!(path, "[{index}]"),
-            Step::Member(name) => write!(path, ".{}", name.escape_debug()),
-            Step::BeforeName => Ok(()),
-        };
-        path
-    })
+    let segments = steps.iter().map(|step| match step {
+        Step::Item(index) => format!("[{index}]"),
+        Step::Member(name) => format!(".{}", name.escape_debug()),
+        Step::BeforeName => String::new(),
+    });
+    segments.collect()
 }
 
 impl Display for DecodeError {

@@ -31,7 +31,7 @@ pub fn kind(text: &str) -> JsonKind {
 }
 
 #[inline]
-pub(super) fn opened(text: &str, bracket: u8) -> Option<Scanner<'_>> {
+fn opened(text: &str, bracket: u8) -> Option<Scanner<'_>> {
     let mut scanner = Scanner::stored(text);
     (scanner.peek() == Some(bracket) && scanner.open().is_ok()).then_some(scanner)
 }
@@ -54,28 +54,18 @@ pub fn items(text: &str) -> impl Iterator<Item = &str> {
     let mut first = true;
     std::iter::from_fn(move || {
         let scanner = scanner.as_mut()?;
-        scanner
-            .next_item(&mut first)
-            .ok()?
-            .then(|| scanner.value().ok())?
+        let has_item = scanner.next_item(&mut first).ok()?;
+        has_item.then(|| scanner.value().ok())?
     })
     .fuse()
 }
 
 /// One member's value. Dots in `path` lead into nested objects, unless a member has that very name.
 pub fn field<'a>(text: &'a str, path: &str) -> Option<&'a str> {
-    let (mut scanner, mut first) = (opened(text, b'{')?, true);
-    loop {
-        let name = scanner.next_member(&mut first).ok()??;
-        let value = scanner.value().ok()?;
-        let found = match path.strip_prefix(&*name) {
-            Some("") => Some(value),
-            rest => rest.and_then(|rest| field(value, rest.strip_prefix('.')?)),
-        };
-        if found.is_some() {
-            return found;
-        }
-    }
+    members(text).find_map(|(name, value)| match path.strip_prefix(&*name)? {
+        "" => Some(value),
+        rest => field(value, rest.strip_prefix('.')?),
+    })
 }
 
 /// A string, number or boolean as plain text.

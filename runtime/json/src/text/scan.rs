@@ -1,7 +1,7 @@
 //! A validating cursor over JSON text.
 //!
-//! Most text is compact and free of escapes. That case is inlined; all else is a call away. A debug
-//! build is not made to inline, here or in the store, since its stack frames would grow too large.
+//! The fast path, for compact text without escapes, is inlined, and the slow paths are not. Debug
+//! builds force no inlining, here or in the store, since their stack frames would grow too large.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::strings::{plain_run_end, unescape};
 use super::{DecodeError, MARKER};
 
-/// How deep arrays and objects may nest in a response, unless the client sets another limit.
+/// How deep arrays and objects may nest in outside text, unless the caller sets another limit.
 pub const DEFAULT_NESTING: usize = 128;
 
 /// Stored text has passed a limit already; this one only protects the stack.
@@ -23,7 +23,7 @@ pub struct Scanner<'a> {
     position: usize,
     levels_left: usize,
     allows_markers: bool,
-    /// It has met faulty text, though a `Deserialize` impl may have ignored the error.
+    /// Set by a syntax error, since a `Deserialize` impl may swallow the error itself.
     has_failed: bool,
     /// Counts runs of white space, so that a caller can tell whether a span needs compacting.
     pub spaces: usize,
@@ -51,7 +51,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// A cursor over other text, with the limits that hold at this point.
+    /// A cursor over other text, with this cursor's remaining depth and its rule on markers.
     pub fn over<'b>(&self, text: &'b str) -> Scanner<'b> {
         Scanner {
             levels_left: self.levels_left,
@@ -101,18 +101,15 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    pub fn bump(&mut self) {
+    pub(super) fn bump(&mut self) {
         self.position += 1;
     }
 
     #[cold]
     pub fn expected(&mut self, what: &str) -> DecodeError {
         self.has_failed = true;
-        let found = match self
-            .text
-            .get(self.position..)
-            .and_then(|rest| rest.chars().next())
-        {
+        let rest = self.text.get(self.position..).unwrap_or_default();
+        let found = match rest.chars().next() {
             Some(found) => format!("found {found:?} at byte {}", self.position),
             None => "but the text ends".to_owned(),
         };
@@ -120,7 +117,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Whether this cursor, a copy of `start`, has since stepped over valid and whole values only.
-    pub fn is_cleanly_past(&self, start: &Self) -> bool {
+    pub(super) fn is_cleanly_past(&self, start: &Self) -> bool {
         !self.has_failed && self.levels_left == start.levels_left && self.position > start.position
     }
 
@@ -147,7 +144,7 @@ impl<'a> Scanner<'a> {
 
     /// Moves to the next entry of the open array or object, or past its end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_entry(&mut self, first: &mut bool, close: u8) -> Result<bool> {
+    fn next_entry(&mut self, first: &mut bool, close: u8, expected: &str) -> Result<bool> {
         let next = self.peek();
         if next == Some(close) {
             self.levels_left += 1;
@@ -156,11 +153,7 @@ impl<'a> Scanner<'a> {
         }
         if !std::mem::take(first) {
             if next != Some(b',') {
-                return Err(self.expected(if close == b']' {
-                    "`,` or `]`"
-                } else {
-                    "`,` or `}`"
-                }));
+                return Err(self.expected(expected));
             }
             self.position += 1;
         }
@@ -169,7 +162,7 @@ impl<'a> Scanner<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_item(&mut self, first: &mut bool) -> Result<bool> {
-        self.next_entry(first, b']')
+        self.next_entry(first, b']', "`,` or `]`")
     }
 
     /// Steps over the rest of the open array or object, which the caller knows to be valid and to
@@ -192,7 +185,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Steps over `,"name":` if that is just how it is written, and tells where the name is.
+    /// The fast path: steps over `,"name":` with no space or escape, and gives the name's range.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn plain_name(&mut self, first: &mut bool) -> Option<Range<usize>> {
         let bytes = self.text.as_bytes();
@@ -211,7 +204,7 @@ impl<'a> Scanner<'a> {
 
     #[inline(never)]
     fn any_member(&mut self, first: &mut bool) -> Result<Option<Cow<'a, str>>> {
-        if !self.next_entry(first, b'}')? {
+        if !self.next_entry(first, b'}', "`,` or `}`")? {
             return Ok(None);
         }
         self.expect(b'"', "a field name")?;
@@ -242,7 +235,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// Tells whether the string has escapes.
+    /// Steps over a string, and tells whether it has escapes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_string(&mut self) -> Result<bool> {
         let end = plain_run_end(self.text.as_bytes(), self.position + 1);
@@ -260,11 +253,7 @@ impl<'a> Scanner<'a> {
         loop {
             self.position += match bytes[self.position..] {
                 [b'"', ..] => break,
-                [
-                    b'\\',
-                    b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't',
-                    ..,
-                ] => 2,
+                [b'\\', escape, ..] if br#""\/bfnrt"#.contains(&escape) => 2,
                 [b'\\', b'u', a, b, c, d, ..] if [a, b, c, d].iter().all(u8::is_ascii_hexdigit) => {
                     6
                 }

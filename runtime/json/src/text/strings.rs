@@ -1,4 +1,4 @@
-//! The insides of JSON strings.
+//! Scans and unescapes the content of JSON strings.
 
 /// Finds the next quote, backslash or control character, eight bytes at a time.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -40,7 +40,7 @@ pub(super) fn unescape(content: &str) -> String {
                 rest = &rest[6..];
                 Some(unit)
             });
-            // Servers cut text in the middle of a pair; that should not cost the response.
+            // Truncated text may end in half a surrogate pair, which should not fail the document.
             text.extend(char::decode_utf16(units).map(|unit| unit.unwrap_or('\u{fffd}')));
         } else {
             text.push(match escape.as_bytes()[0] {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde::Serialize;
 
+use super::scan::leading_number;
 use super::strings::plain_run_end;
 use super::{DecodeError, MARKER, Scanner};
 
@@ -72,9 +73,9 @@ pub fn replace_markers(text: &str, out: &mut String, mut write: impl FnMut(u32, 
     let mut rest = text;
     while let Some(at) = memchr::memchr(MARKER, rest.as_bytes()) {
         out.push_str(&rest[..at]);
-        let mut scanner = Scanner::stored(&rest[at..]);
-        write(scanner.marker().unwrap_or(u32::MAX), out);
-        rest = &rest[at + scanner.position()..];
+        let (number, length) = leading_number(&rest.as_bytes()[at + 1..]);
+        write(number, out);
+        rest = &rest[at + 1 + length..];
     }
     out.push_str(rest);
 }
@@ -101,7 +102,7 @@ pub struct ObjectWriter(String);
 impl ObjectWriter {
     #[expect(clippy::new_without_default, reason = "it opens an object")]
     pub fn new() -> Self {
-        // Room for a small record spares it several moves.
+        // Enough for a small record, which then needs no reallocation.
         let mut text = String::with_capacity(256);
         text.push('{');
         Self(text)

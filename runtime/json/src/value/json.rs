@@ -2,6 +2,7 @@ use std::fmt;
 use std::ops::Index;
 use std::str::FromStr;
 
+use serde::de::value::SeqAccessDeserializer;
 use serde::de::{DeserializeOwned, Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -54,46 +55,41 @@ impl Json {
 
     /// The boolean, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Bool(value) = self {
-            Some(*value)
-        } else {
-            None
+        match self {
+            Self::Bool(value) => Some(*value),
+            _ => None,
         }
     }
 
     /// The number, if this is one.
     pub fn as_number(&self) -> Option<&Number> {
-        if let Self::Number(value) = self {
-            Some(value)
-        } else {
-            None
+        match self {
+            Self::Number(value) => Some(value),
+            _ => None,
         }
     }
 
     /// The string, if this is one.
     pub fn as_str(&self) -> Option<&str> {
-        if let Self::String(value) = self {
-            Some(value)
-        } else {
-            None
+        match self {
+            Self::String(value) => Some(value),
+            _ => None,
         }
     }
 
     /// The items, if this is an array.
     pub fn as_array(&self) -> Option<&[Json]> {
-        if let Self::Array(items) = self {
-            Some(items)
-        } else {
-            None
+        match self {
+            Self::Array(items) => Some(items),
+            _ => None,
         }
     }
 
     /// The members, if this is an object.
     pub fn as_object(&self) -> Option<&JsonObject> {
-        if let Self::Object(members) = self {
-            Some(members)
-        } else {
-            None
+        match self {
+            Self::Object(members) => Some(members),
+            _ => None,
         }
     }
 }
@@ -112,9 +108,8 @@ impl Index<usize> for Json {
     type Output = Json;
 
     fn index(&self, position: usize) -> &Json {
-        self.as_array()
-            .and_then(|items| items.get(position))
-            .unwrap_or(&NULL)
+        let items = self.as_array().unwrap_or_default();
+        items.get(position).unwrap_or(&NULL)
     }
 }
 
@@ -204,7 +199,7 @@ impl Serialize for Json {
             Self::Number(value) => value.serialize(serializer),
             Self::String(value) => serializer.serialize_str(value),
             Self::Array(items) => serializer.collect_seq(items),
-            Self::Object(members) => serializer.collect_map(members.iter()),
+            Self::Object(members) => members.serialize(serializer),
         }
     }
 }
@@ -217,14 +212,6 @@ impl<'de> Deserialize<'de> for Json {
 
 struct JsonVisitor(NumberVisitor);
 
-macro_rules! visit_scalars {
-    ($($method:ident($scalar:ty)),*) => {$(
-        fn $method<E>(self, value: $scalar) -> Result<Json, E> {
-            Ok(value.into())
-        }
-    )*};
-}
-
 impl<'de> Visitor<'de> for JsonVisitor {
     type Value = Json;
 
@@ -232,21 +219,15 @@ impl<'de> Visitor<'de> for JsonVisitor {
         f.write_str("any JSON value")
     }
 
-    visit_scalars!(
-        visit_bool(bool),
-        visit_i64(i64),
-        visit_u64(u64),
-        visit_i128(i128),
-        visit_u128(u128),
-        visit_str(&str),
-        visit_string(String)
-    );
+    crate::visit_scalars! {
+        visit_bool(bool) visit_str(&str) visit_string(String)
+        visit_i64(i64) visit_u64(u64) visit_i128(i128) visit_u128(u128)
+        => |self, value| Ok(value.into())
+    }
 
     fn visit_f64<E: Error>(self, value: f64) -> Result<Json, E> {
-        Ok(self
-            .0
-            .visit_f64::<E>(value)
-            .map_or(Json::Null, Json::Number))
+        let number = self.0.visit_f64::<E>(value);
+        Ok(number.map_or(Json::Null, Json::Number))
     }
 
     fn visit_borrowed_bytes<E: Error>(self, digits: &'de [u8]) -> Result<Json, E> {
@@ -269,12 +250,8 @@ impl<'de> Visitor<'de> for JsonVisitor {
         inner.deserialize_any(Self(NumberVisitor::BUFFERED))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Json, A::Error> {
-        let mut items = Vec::new();
-        while let Some(item) = access.next_element()? {
-            items.push(item);
-        }
-        Ok(Json::Array(items))
+    fn visit_seq<A: SeqAccess<'de>>(self, access: A) -> Result<Json, A::Error> {
+        Vec::deserialize(SeqAccessDeserializer::new(access)).map(Json::Array)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, access: A) -> Result<Json, A::Error> {

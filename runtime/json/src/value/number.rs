@@ -28,7 +28,7 @@ pub struct Number(Form);
 #[derive(Clone)]
 enum Form {
     Plain(serde_json::Number),
-    /// Valid JSON that no 64-bit integer or float would be written as.
+    /// The text of a number that would not survive a round trip through 64 bits.
     Digits(Box<str>),
 }
 
@@ -133,11 +133,8 @@ impl Ord for Number {
             return own.cmp(&other);
         }
         // Rounding keeps the order, so only numbers with the same nearest float need their digits.
-        match (
-            self.as_f64().partial_cmp(&other.as_f64()),
-            &self.0,
-            &other.0,
-        ) {
+        let by_float = self.as_f64().partial_cmp(&other.as_f64());
+        match (by_float, &self.0, &other.0) {
             (Some(order), ..) if order.is_ne() => order,
             (_, Form::Plain(own), Form::Plain(other)) if own == other => Ordering::Equal,
             _ => Decimal::of(&self.to_string()).cmp(&Decimal::of(&other.to_string())),
@@ -186,21 +183,13 @@ impl<'de> Deserialize<'de> for Number {
 
 #[derive(Clone, Copy)]
 pub(super) struct NumberVisitor {
-    /// Whether a float comes from serde's buffer, and so may stand for other digits.
+    /// Whether floats come from serde's buffer, which drops their original digits.
     is_buffered: bool,
 }
 
 impl NumberVisitor {
     pub(super) const DIRECT: Self = Self { is_buffered: false };
     pub(super) const BUFFERED: Self = Self { is_buffered: true };
-}
-
-macro_rules! visit_integers {
-    ($($method:ident($integer:ty))*) => {$(
-        fn $method<E>(self, value: $integer) -> Result<Number, E> {
-            Ok(value.into())
-        }
-    )*};
 }
 
 impl<'de> Visitor<'de> for NumberVisitor {
@@ -210,11 +199,14 @@ impl<'de> Visitor<'de> for NumberVisitor {
         f.write_str("a JSON number")
     }
 
-    visit_integers!(visit_i64(i64) visit_u64(u64) visit_i128(i128) visit_u128(u128));
+    crate::visit_scalars! {
+        visit_i64(i64) visit_u64(u64) visit_i128(i128) visit_u128(u128)
+        => |self, value| Ok(value.into())
+    }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Number, E> {
         if self.is_buffered
-            && let Some(text) = json::digits_behind::<E>(value)
+            && let Some(text) = json::original_digits::<E>(value)
         {
             return Ok(Number(Form::Digits(text)));
         }

@@ -19,17 +19,12 @@ impl JsonObject {
 
     /// The member `name`.
     pub fn get(&self, name: &str) -> Option<&Json> {
-        self.iter()
-            .find(|(key, _)| *key == name)
-            .map(|(_, value)| value)
+        self.position(name).map(|at| &self.0[at].1)
     }
 
     /// The member `name`, to change it.
     pub fn get_mut(&mut self, name: &str) -> Option<&mut Json> {
-        self.0
-            .iter_mut()
-            .find(|(key, _)| key == name)
-            .map(|(_, value)| value)
+        self.position(name).map(|at| &mut self.0[at].1)
     }
 
     /// Sets the member `name`, and returns the value that it had.
@@ -44,8 +39,7 @@ impl JsonObject {
 
     /// Takes out the member `name`.
     pub fn remove(&mut self, name: &str) -> Option<Json> {
-        let position = self.0.iter().position(|(key, _)| key == name)?;
-        Some(self.0.remove(position).1)
+        self.position(name).map(|at| self.0.remove(at).1)
     }
 
     /// The members, in order.
@@ -63,8 +57,12 @@ impl JsonObject {
         self.0.is_empty()
     }
 
+    fn position(&self, name: &str) -> Option<usize> {
+        self.0.iter().position(|(key, _)| key == name)
+    }
+
     /// A repeated name keeps its first place and its last value, in linear time.
-    fn without_repeats(members: Vec<(String, Json)>) -> Self {
+    fn deduplicated(members: Vec<(String, Json)>) -> Self {
         let is_repeat = |at: usize| members[..at].iter().any(|(name, _)| *name == members[at].0);
         if members.len() <= 32 && !(0..members.len()).any(is_repeat) {
             return Self(members);
@@ -104,12 +102,8 @@ impl Hash for JsonObject {
 
 impl<K: Into<String>, V: Into<Json>> FromIterator<(K, V)> for JsonObject {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(members: I) -> Self {
-        Self::without_repeats(
-            members
-                .into_iter()
-                .map(|(k, v)| (k.into(), v.into()))
-                .collect(),
-        )
+        let members = members.into_iter().map(|(k, v)| (k.into(), v.into()));
+        Self::deduplicated(members.collect())
     }
 }
 
@@ -161,6 +155,6 @@ impl<'de> Visitor<'de> for ObjectVisitor {
         while let Some(member) = access.next_entry()? {
             members.push(member);
         }
-        Ok(JsonObject::without_repeats(members))
+        Ok(JsonObject::deduplicated(members))
     }
 }

@@ -10,24 +10,44 @@ use super::name::Name;
 use super::{DecodeError, Decoder, Result};
 
 pub(super) struct Entries<'a, 'de> {
-    pub(super) decoder: &'a mut Decoder<'de>,
-    pub(super) first: bool,
-    pub(super) ended: bool,
+    decoder: &'a mut Decoder<'de>,
+    first: bool,
+    ended: bool,
+}
+
+impl<'de> Decoder<'de> {
+    /// Opens the array or object at the cursor, and checks that `visit` takes all its entries.
+    #[inline]
+    pub(super) fn entries<T>(
+        &mut self,
+        visit: impl FnOnce(&mut Entries<'_, 'de>) -> Result<T>,
+    ) -> Result<T> {
+        let is_array = self.scanner.peek() == Some(b'[');
+        self.scanner.open()?;
+        let mut entries = Entries {
+            decoder: self,
+            first: true,
+            ended: false,
+        };
+        let value = visit(&mut entries)?;
+        if !entries.ended {
+            entries.expect_end(is_array)?;
+        }
+        Ok(value)
+    }
 }
 
 impl<'de> Entries<'_, 'de> {
-    pub(super) fn expect_end(&mut self, is_array: bool) -> Result<()> {
-        let scanner = &mut self.decoder.scanner;
-        let more = if is_array {
-            scanner.next_item(&mut self.first)?
+    fn expect_end(&mut self, is_array: bool) -> Result<()> {
+        let has_more = if is_array {
+            self.decoder.scanner.next_item(&mut self.first)?
         } else {
-            scanner.next_member(&mut self.first)?.is_some()
+            self.next_name()?.is_some()
         };
-        if more {
-            Err(DecodeError::new("more entries than the type holds"))
-        } else {
-            Ok(())
+        if has_more {
+            return Err(DecodeError::new("more entries than the type holds"));
         }
+        Ok(())
     }
 
     /// Not generic and not inlined, so that each struct's decoder stays small.
@@ -107,7 +127,7 @@ impl<'de> VariantAccess<'de> for &mut Entries<'_, 'de> {
 
     fn struct_variant<V: Visitor<'de>>(
         self,
-        _fields: &'static [&'static str],
+        _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
         self.located(|decoder| decoder.deserialize_map(visitor))

@@ -6,17 +6,14 @@
 mod entries;
 mod name;
 
-use std::borrow::Cow;
-
 use serde::de::value::MapDeserializer;
-use serde::de::{DeserializeOwned, Deserializer, Error, Visitor};
+use serde::de::{DeserializeOwned, Deserializer, Error, Expected, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
-use self::entries::Entries;
 use self::name::Name;
 use super::capture::{MARKER_OR_TEXT, RAW_TEXT, RAW_VALUE};
-use super::digits::{DIGITS, Note, is_spelling_of};
-use super::{DecodeError, MARKER, Scanner};
+use super::digits::{DIGITS, DigitsGuard, round_trips};
+use super::{DecodeError, JsonKind, MARKER, Scanner, kind};
 
 type Result<T> = std::result::Result<T, DecodeError>;
 
@@ -33,9 +30,8 @@ pub fn decode_with<T>(text: &str, read: impl FnOnce(&mut Decoder<'_>) -> Result<
 
 /// Decodes text that came from outside.
 pub fn decode_foreign<T: DeserializeOwned>(text: &str, nesting: usize) -> Result<T> {
-    run(Scanner::foreign(text, nesting), text, |decoder| {
-        T::deserialize(decoder)
-    })
+    let scanner = Scanner::foreign(text, nesting);
+    run(scanner, text, |decoder| T::deserialize(decoder))
 }
 
 /// Decodes the value at `start`, and gives a cursor past it. The value's syntax has then been
@@ -47,10 +43,8 @@ pub fn decode_next<'a, T>(
 ) -> Option<(T, Scanner<'a>)> {
     let mut decoder = Decoder::new(start.clone());
     let value = read(&mut decoder).ok()?;
-    decoder
-        .scanner
-        .is_cleanly_past(start)
-        .then_some((value, decoder.scanner))
+    let end = decoder.scanner;
+    end.is_cleanly_past(start).then_some((value, end))
 }
 
 #[inline]
@@ -65,16 +59,16 @@ fn run<T>(
         .map_err(|error| error.locate(text))
 }
 
-/// Shows checked text to a visitor that takes digits.
+/// Visits validated text, giving numbers as [`DIGITS`] describes.
 pub(super) fn visit_exactly<'de, V: Visitor<'de>>(text: &'de str, visitor: V) -> Result<V::Value> {
     Decoder::new(Scanner::stored(text)).exact(visitor)
 }
 
 pub struct Decoder<'de> {
     scanner: Scanner<'de>,
-    /// The text from the value being decoded on.
+    /// The text, from the start of the outermost value being decoded.
     source: &'de str,
-    note: Option<Note>,
+    digits: Option<DigitsGuard>,
 }
 
 enum Number {
@@ -89,20 +83,21 @@ impl<'de> Decoder<'de> {
         Self {
             source: scanner.clone().rest(),
             scanner,
-            note: None,
+            digits: None,
         }
     }
 
-    /// A number for a visitor that may be serde's buffer.
+    /// Reads a number, and records any digits that its float loses: the visitor may be serde's
+    /// buffer, which keeps only the float.
     #[inline]
-    fn noted_number(&mut self) -> Result<Number> {
+    fn number_keeping_digits(&mut self) -> Result<Number> {
         let start = self.scanner.position();
         let number = self.number()?;
         if let Number::Float(value) = number
-            && self.note.is_none()
-            && !is_spelling_of(self.scanner.since(start), value)
+            && self.digits.is_none()
+            && !round_trips(self.scanner.since(start), value)
         {
-            self.note = Some(Note::of(self.source));
+            self.digits = Some(DigitsGuard::of(self.source));
         }
         Ok(number)
     }
@@ -115,7 +110,7 @@ impl<'de> Decoder<'de> {
         }
         let (text, is_integer) = self.scanner.number()?;
         match Number::parse(text, is_integer) {
-            Number::Float(value) if is_integer || !is_spelling_of(text, value) => {
+            Number::Float(value) if is_integer || !round_trips(text, value) => {
                 visitor.visit_borrowed_bytes(text.as_bytes())
             }
             number => number.visit(visitor),
@@ -146,43 +141,23 @@ impl<'de> Decoder<'de> {
     }
 
     #[inline]
-    fn text<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        match self.scanner.string()? {
-            Cow::Borrowed(text) => visitor.visit_borrowed_str(text),
-            Cow::Owned(text) => visitor.visit_string(text),
-        }
-    }
-
-    #[inline]
-    fn entries<T>(&mut self, visit: impl FnOnce(&mut Entries<'_, 'de>) -> Result<T>) -> Result<T> {
-        let is_array = self.scanner.peek() == Some(b'[');
-        self.scanner.open()?;
-        let mut entries = Entries {
-            decoder: self,
-            first: true,
-            ended: false,
-        };
-        let value = visit(&mut entries)?;
-        if !entries.ended {
-            entries.expect_end(is_array)?;
-        }
-        Ok(value)
+    fn keyword<T>(&mut self, word: &'static str, visit: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.scanner.word(word).and_then(|()| visit())
     }
 
     /// The error for a value of the wrong kind. Not generic, since every type needs it.
     #[cold]
-    fn mismatch(&mut self, expected: &dyn serde::de::Expected) -> DecodeError {
-        use serde::de::Unexpected;
-        let found = match self.scanner.value().map(super::kind) {
+    fn mismatch(&mut self, expected: &dyn Expected) -> DecodeError {
+        let found = match self.scanner.value().map(kind) {
             Err(error) => return error,
-            Ok(super::JsonKind::Null) => Unexpected::Other("null"),
-            Ok(super::JsonKind::Bool) => Unexpected::Other("a boolean"),
-            Ok(super::JsonKind::Number) => Unexpected::Other("a number"),
-            Ok(super::JsonKind::String) => Unexpected::Other("a string"),
-            Ok(super::JsonKind::Array) => Unexpected::Other("an array"),
-            Ok(super::JsonKind::Object | super::JsonKind::Marker) => Unexpected::Other("an object"),
+            Ok(JsonKind::Null) => "null",
+            Ok(JsonKind::Bool) => "a boolean",
+            Ok(JsonKind::Number) => "a number",
+            Ok(JsonKind::String) => "a string",
+            Ok(JsonKind::Array) => "an array",
+            Ok(JsonKind::Object | JsonKind::Marker) => "an object",
         };
-        DecodeError::invalid_type(found, expected)
+        DecodeError::invalid_type(serde::de::Unexpected::Other(found), expected)
     }
 }
 
@@ -241,20 +216,11 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.scanner.peek() {
-            Some(b'"') => self.text(visitor),
-            Some(b'-' | b'0'..=b'9') => self.noted_number()?.visit(visitor),
-            Some(b't') => self
-                .scanner
-                .word("true")
-                .and_then(|()| visitor.visit_bool(true)),
-            Some(b'f') => self
-                .scanner
-                .word("false")
-                .and_then(|()| visitor.visit_bool(false)),
-            Some(b'n') => self
-                .scanner
-                .word("null")
-                .and_then(|()| visitor.visit_unit()),
+            Some(b'"') => Name(self.scanner.string()?).deserialize_any(visitor),
+            Some(b'-' | b'0'..=b'9') => self.number_keeping_digits()?.visit(visitor),
+            Some(b't') => self.keyword("true", || visitor.visit_bool(true)),
+            Some(b'f') => self.keyword("false", || visitor.visit_bool(false)),
+            Some(b'n') => self.keyword("null", || visitor.visit_unit()),
             Some(b'[') => self.entries(|items| visitor.visit_seq(items)),
             Some(b'{') => self.entries(|members| visitor.visit_map(members)),
             Some(MARKER) => visitor.visit_bytes(&self.scanner.marker()?.to_le_bytes()),
@@ -286,7 +252,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.scanner.peek() {
-            Some(b'"') => self.text(visitor),
+            Some(b'"') => Name(self.scanner.string()?).deserialize_any(visitor),
             _ => Err(self.mismatch(&visitor)),
         }
     }
@@ -299,10 +265,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.scanner.peek() {
-            Some(b'n') => self
-                .scanner
-                .word("null")
-                .and_then(|()| visitor.visit_none()),
+            Some(b'n') => self.keyword("null", || visitor.visit_none()),
             _ => visitor.visit_some(self),
         }
     }
@@ -341,8 +304,8 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         }
     }
 
-    // Serde would also fill a struct from an array, by position. A server that sends an array
-    // for an object means something else, and leaving it out halves the code built per struct.
+    // Serde would also fill a struct from an array, by position. An array in the place of an object
+    // is a mistake, and refusing it halves the code generated per struct.
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         name: &'static str,
@@ -360,7 +323,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         visitor: V,
     ) -> Result<V::Value> {
         match self.scanner.peek() {
-            Some(b'"') => visitor.visit_enum(Name(self.scanner.string()?).into_enum()),
+            Some(b'"') => visitor.visit_enum(self.scanner.string()?.into_deserializer()),
             Some(b'{') => self.entries(|members| visitor.visit_enum(members)),
             _ => Err(self.mismatch(&visitor)),
         }

@@ -1,19 +1,12 @@
 use std::borrow::Cow;
 
-use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{Deserializer, Visitor};
+use serde::de::{Deserializer, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::{DecodeError, Result};
 
 /// A member's name, which may stand for a number, a boolean or a unit variant in a map's key.
 pub(super) struct Name<'de>(pub(super) Cow<'de, str>);
-
-impl<'de> Name<'de> {
-    pub(super) fn into_enum(self) -> serde::de::value::CowStrDeserializer<'de, DecodeError> {
-        serde::de::IntoDeserializer::into_deserializer(self.0)
-    }
-}
 
 macro_rules! parsed_names {
     ($($method:ident $visit:ident)*) => {$(
@@ -32,7 +25,7 @@ impl<'de> Deserializer<'de> for Name<'de> {
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.0 {
-            Cow::Borrowed(name) => BorrowedStrDeserializer::new(name).deserialize_any(visitor),
+            Cow::Borrowed(name) => visitor.visit_borrowed_str(name),
             Cow::Owned(name) => visitor.visit_string(name),
         }
     }
@@ -68,6 +61,6 @@ impl<'de> Deserializer<'de> for Name<'de> {
         _variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_enum(self.into_enum())
+        visitor.visit_enum(self.0.into_deserializer())
     }
 }
