@@ -1,5 +1,6 @@
 //! Reading and writing enums of constants.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
@@ -42,14 +43,11 @@ impl Constant {
 
 impl Serialize for Constant {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        match self.simple_text() {
-            Some(text) => to.serialize_str(text),
-            None => self
-                .0
-                .parse::<Json>()
-                .map_err(serde::ser::Error::custom)?
-                .serialize(to),
+        if let Some(text) = self.simple_text() {
+            return to.serialize_str(text);
         }
+        let value: Json = self.0.parse().map_err(serde::ser::Error::custom)?;
+        value.serialize(to)
     }
 }
 
@@ -63,27 +61,27 @@ pub fn serialize_choice<T: Choice, S: Serializer>(choice: &T, to: S) -> Result<S
 
 /// Reads a choice.
 pub fn deserialize_choice<'de, T: Choice, D: Deserializer<'de>>(from: D) -> Result<T, D::Error> {
-    let found = from.deserialize_any(Among(T::VALUES))?;
+    let found = from.deserialize_any(ConstantVisitor(T::VALUES))?;
     build(found).map_err(D::Error::custom)
 }
 
 /// Shows a choice as plain text.
 pub fn display_choice<T: Choice>(choice: &T, to: &mut fmt::Formatter<'_>) -> fmt::Result {
     match choice.__position() {
-        Ok(position) => show(T::VALUES[position], to),
-        Err(other) => show(&json::to_text(other).unwrap_or_default(), to),
+        Ok(position) => to.pad(&unquoted(T::VALUES[position])),
+        Err(other) => to.pad(&unquoted(&json::to_text(other).unwrap_or_default())),
     }
 }
 
-fn show(value: &str, to: &mut fmt::Formatter<'_>) -> fmt::Result {
-    to.pad(json::scalar_text(value).as_deref().unwrap_or(value))
+fn unquoted(value: &str) -> Cow<'_, str> {
+    json::scalar_text(value).unwrap_or(value.into())
 }
 
 /// Reads what `display_choice` shows.
 pub fn parse_choice<T: Choice>(text: &str) -> Result<T, ParseError> {
-    let shows_so = |value: &&str| json::scalar_text(value).as_deref().unwrap_or(value) == text;
-    let listed = T::VALUES.iter().position(shows_so).and_then(T::__listed);
-    listed
+    let position = T::VALUES.iter().position(|value| unquoted(value) == text);
+    position
+        .and_then(T::__listed)
         .or_else(|| build(Err(Json::from(text).to_string())).ok())
         .or_else(|| build(Err(text.parse::<Json>().ok()?.to_string())).ok())
         .ok_or_else(|| ParseError::new(text, "one of the listed values"))
@@ -111,13 +109,13 @@ fn unlisted(text: &str, values: &[&str]) -> DecodeError {
     ))
 }
 
-struct Among(&'static [&'static str]);
+struct ConstantVisitor(&'static [&'static str]);
 
-impl Among {
+impl ConstantVisitor {
     fn find(self, value: &Json) -> Found {
         let text = value.to_string();
         let number = value.as_number().map(Number::as_f64);
-        // Floats have many spellings, and integers too many digits to compare as floats.
+        // A float constant is compared by value; an integer by text, since a float would round it.
         let is_same = |constant: &&str| {
             json::equal(constant, &text)
                 || (constant.contains(['.', 'e', 'E'])
@@ -128,22 +126,17 @@ impl Among {
     }
 }
 
-macro_rules! visit_scalars {
-    ($($method:ident($scalar:ty))*) => {$(
-        fn $method<E>(self, value: $scalar) -> Result<Found, E> {
-            Ok(self.find(&value.into()))
-        }
-    )*};
-}
-
-impl<'de> Visitor<'de> for Among {
+impl<'de> Visitor<'de> for ConstantVisitor {
     type Value = Found;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("one of the listed values")
     }
 
-    visit_scalars!(visit_bool(bool) visit_i64(i64) visit_u64(u64) visit_f64(f64));
+    normkit_json::visit_scalars! {
+        visit_bool(bool) visit_i64(i64) visit_u64(u64) visit_f64(f64)
+        => |self, value| Ok(self.find(&value.into()))
+    }
 
     fn visit_str<E>(self, text: &str) -> Result<Found, E> {
         let is_same = |constant: &&'static str| {

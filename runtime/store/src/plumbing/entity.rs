@@ -17,9 +17,9 @@ use normkit_json::{Json, JsonObject, Maybe};
 )]
 pub trait KeyedBy<K> {}
 
-/// Runs a `validate` hook, whose complaint may be of any type.
+/// Runs a `validate` hook, whose error may be of any type.
 pub fn validate<T, E: Display>(value: &T, hook: fn(&T) -> Result<(), E>) -> Result<(), String> {
-    hook(value).map_err(|complaint| complaint.to_string())
+    hook(value).map_err(|error| error.to_string())
 }
 
 type Read<T> = fn(&mut serde_json::Deserializer<StrRead<'_>>) -> serde_json::Result<T>;
@@ -85,19 +85,15 @@ impl<T> Changes<T> {
     pub fn extend(self, value: &impl Serialize) -> Self {
         self.apply(value, |fields, value| {
             if let Json::Object(members) = value {
-                members
-                    .into_iter()
-                    .for_each(|(name, value)| drop(fields.insert(name, value)));
+                fields.extend(members);
             }
         })
     }
 
     fn apply(self, value: &impl Serialize, change: impl FnOnce(&mut JsonObject, Json)) -> Self {
         let changed = self.0.and_then(|mut fields| {
-            change(
-                &mut fields,
-                Json::encode(value).map_err(|error| error.to_string())?,
-            );
+            let value = Json::encode(value).map_err(|error| error.to_string())?;
+            change(&mut fields, value);
             Ok(fields)
         });
         Self(changed, PhantomData)

@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use crate::schema::{CollectionRules, Kind, Model, Node, ObjectShape, Schema, Shape};
+use crate::schema::{CollectionRules, Field, Kind, Model, Node, ObjectShape, Schema, Shape};
 
 /// The type of a field.
 #[derive(Clone, Copy)]
@@ -11,12 +11,9 @@ pub struct Part(fn() -> &'static Node);
 /// A field of an object.
 #[derive(Clone, Copy)]
 pub struct Member {
-    part: Part,
-    /// A flattened field has none.
-    name: Option<&'static str>,
-    has_default: bool,
+    field: Field,
+    is_flattened: bool,
     aliases: &'static [&'static str],
-    rules: Option<fn() -> CollectionRules>,
 }
 
 /// A type that describes itself.
@@ -44,30 +41,27 @@ impl Part {
         Shape(Kind::Same(self.0()))
     }
 
-    /// A field whose own fields stand in its place.
-    pub fn flattened(self) -> Member {
-        Member {
-            part: self,
-            name: None,
-            has_default: false,
-            aliases: &[],
-            rules: None,
-        }
-    }
-
     /// An ordinary field.
     pub fn named(self, name: &'static str) -> Member {
         Member {
-            name: Some(name),
-            ..self.flattened()
+            field: Field::new(name, self.0()),
+            is_flattened: false,
+            aliases: &[],
         }
     }
 
     /// A field that may be absent.
     pub fn defaulted(self, name: &'static str) -> Member {
+        let mut member = self.named(name);
+        member.field.has_default = true;
+        member
+    }
+
+    /// A field with `#[serde(flatten)]`.
+    pub fn flattened(self) -> Member {
         Member {
-            has_default: true,
-            ..self.named(name)
+            is_flattened: true,
+            ..self.named("")
         }
     }
 }
@@ -79,34 +73,19 @@ impl Member {
     }
 
     /// Sets the rules of the field's collection.
-    pub fn collection(self, rules: fn() -> CollectionRules) -> Self {
-        Self {
-            rules: Some(rules),
-            ..self
-        }
-    }
-
-    fn add_to(&self, mut object: ObjectShape) -> ObjectShape {
-        let node = self.part.0();
-        let Some(name) = self.name else {
-            return object.flatten_node(node);
-        };
-        object = object.push(name, node);
-        if self.has_default {
-            object = object.defaulted();
-        }
-        if let Some(rules) = self.rules {
-            object = object.collection(rules);
-        }
-        self.aliases
-            .iter()
-            .copied()
-            .fold(object, ObjectShape::alias)
+    pub fn collection(mut self, rules: fn() -> CollectionRules) -> Self {
+        self.field.rules = Some(rules);
+        self
     }
 }
 
 /// The object with these fields.
 pub fn object(members: &[Member]) -> ObjectShape {
-    let add = |object, member: &Member| member.add_to(object);
-    members.iter().fold(ObjectShape::new(), add)
+    members.iter().fold(ObjectShape::new(), |object, member| {
+        if member.is_flattened {
+            return object.flatten_node(member.field.node);
+        }
+        let aliases = member.aliases.iter().copied();
+        aliases.fold(object.push(member.field), ObjectShape::alias)
+    })
 }

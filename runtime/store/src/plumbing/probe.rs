@@ -7,8 +7,9 @@
 //! 3. A type that is parsed from text and displayed, such as another crate's date, is plain.
 //! 4. Any other type is refused, unless serde converts the field with a function.
 //!
-//! Steps 2 and 3 look through the standard containers; `Way` records the route, which keeps their
-//! impls from overlapping. Each method takes the type again, so that an error points at it.
+//! Steps 2 and 3 look through the standard containers; `Way` counts the containers, which keeps
+//! their impls from overlapping. Each method takes the field's type again as `Same`, so that a
+//! compile error points at the field.
 #![expect(
     clippy::extra_unused_type_parameters,
     reason = "every step is called with the same text"

@@ -29,10 +29,8 @@ pub trait Properties: Sized {
 /// The entries of an object, by the positions of their keys.
 pub struct Reader<A> {
     map: A,
-    keys: &'static [&'static str],
+    finder: KeyFinder,
     required: &'static [usize],
-    /// Where to start looking: keys mostly come in the order in which they are declared.
-    expected: usize,
 }
 
 impl<'de, A: MapAccess<'de>> Reader<A> {
@@ -40,26 +38,20 @@ impl<'de, A: MapAccess<'de>> Reader<A> {
     /// required key has not been seen.
     #[inline]
     pub fn next(&mut self, seen: &mut [bool]) -> Result<Option<usize>, A::Error> {
-        loop {
-            match self.map.next_key_seed(Key {
-                keys: self.keys,
-                expected: self.expected,
-            })? {
-                Some(Some(position)) if std::mem::replace(&mut seen[position], true) => {
-                    return Err(de::Error::duplicate_field(self.keys[position]));
-                }
-                Some(Some(position)) => {
-                    self.expected = position + 1;
-                    return Ok(Some(position));
-                }
-                Some(None) => self.skip()?,
-                None => {
-                    let missing = self.required.iter().find(|&&position| !seen[position]);
-                    return missing
-                        .map_or(Ok(None), |&at| Err(de::Error::missing_field(self.keys[at])));
-                }
+        let keys = self.finder.keys;
+        while let Some(found) = self.map.next_key_seed(self.finder)? {
+            let Some(position) = found else {
+                self.skip()?;
+                continue;
+            };
+            if std::mem::replace(&mut seen[position], true) {
+                return Err(de::Error::duplicate_field(keys[position]));
             }
+            self.finder.expected = position + 1;
+            return Ok(Some(position));
         }
+        let missing = self.required.iter().find(|&&position| !seen[position]);
+        missing.map_or(Ok(None), |&at| Err(de::Error::missing_field(keys[at])))
     }
 
     /// Reads the value of a field that has a default.
@@ -80,9 +72,8 @@ impl<'de, A: MapAccess<'de>> Reader<A> {
         &mut self,
         slot: &mut T,
     ) -> Result<(), A::Error> {
-        self.map
-            .next_value::<Option<T>>()
-            .map(|value| *slot = value.unwrap_or_default())
+        let value = self.map.next_value::<Option<T>>();
+        value.map(|value| *slot = value.unwrap_or_default())
     }
 
     /// Passes over a value.
@@ -103,19 +94,22 @@ pub fn filled<T>(slot: Option<T>) -> T {
     slot.expect("the reader fails unless every required key is seen")
 }
 
-struct Key {
+/// Deserializes a key as its position among the struct's keys.
+#[derive(Clone, Copy)]
+struct KeyFinder {
     keys: &'static [&'static str],
+    /// Where to start looking: keys mostly come in the order in which they are declared.
     expected: usize,
 }
 
-impl Key {
+impl KeyFinder {
     fn position(&self, key: &[u8]) -> Option<usize> {
         let mut order = (self.expected..self.keys.len()).chain(0..self.expected);
         order.find(|&position| self.keys[position].as_bytes() == key)
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Key {
+impl<'de> DeserializeSeed<'de> for KeyFinder {
     type Value = Option<usize>;
 
     #[inline]
@@ -124,7 +118,7 @@ impl<'de> DeserializeSeed<'de> for Key {
     }
 }
 
-impl Visitor<'_> for Key {
+impl Visitor<'_> for KeyFinder {
     type Value = Option<usize>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -145,9 +139,9 @@ impl Visitor<'_> for Key {
 pub fn deserialize_object<'de, T: Properties, D: Deserializer<'de>>(
     from: D,
 ) -> Result<T, D::Error> {
-    struct Whole<T>(PhantomData<T>);
+    struct StructVisitor<T>(PhantomData<T>);
 
-    impl<'de, T: Properties> Visitor<'de> for Whole<T> {
+    impl<'de, T: Properties> Visitor<'de> for StructVisitor<T> {
         type Value = T;
 
         fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -157,14 +151,16 @@ pub fn deserialize_object<'de, T: Properties, D: Deserializer<'de>>(
         fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
             T::__read(Reader {
                 map,
-                keys: T::KEYS,
+                finder: KeyFinder {
+                    keys: T::KEYS,
+                    expected: 0,
+                },
                 required: T::REQUIRED,
-                expected: 0,
             })
         }
     }
 
-    from.deserialize_struct(T::NAME, T::KEYS, Whole(PhantomData))
+    from.deserialize_struct(T::NAME, T::KEYS, StructVisitor(PhantomData))
 }
 
 /// Where a struct's fields go.

@@ -1,9 +1,10 @@
 //! Writes a union's member, adding the tag if the member does not write it.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Display};
+// Any error type without a payload will do, and serde implements its trait for this one.
+use std::fmt::Error as NeedsNoTag;
 
-use serde::ser::{Error, Impossible, SerializeMap, SerializeStruct};
+use serde::ser::{Impossible, SerializeMap, SerializeStruct};
 use serde::{Serialize, Serializer};
 
 use super::choice::Constant;
@@ -24,45 +25,29 @@ pub fn serialize_tagged<T: Serialize, S: Serializer>(
         member: &'a T,
     }
 
-    if member.serialize(Search(tag)).is_err() {
+    if member.serialize(LacksField(tag)).is_err() {
         return member.serialize(to);
     }
     let tag = BTreeMap::from([(tag, Constant(value))]);
     Tagged { tag, member }.serialize(to)
 }
 
-/// Succeeds for an object that lacks a field. It looks at no value, so nested unions stay linear.
-struct Search(&'static str);
-
-#[derive(Debug)]
-struct NeedsNoTag;
-
-impl Display for NeedsNoTag {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("the value needs no tag")
-    }
-}
-
-impl std::error::Error for NeedsNoTag {}
-
-impl Error for NeedsNoTag {
-    fn custom<T: Display>(_: T) -> Self {
-        Self
-    }
-}
+/// A serializer that succeeds only for an object without this field. It skips the fields' values,
+/// so that nested unions take linear time.
+struct LacksField(&'static str);
 
 type Outcome<T = ()> = Result<T, NeedsNoTag>;
 type Never = Impossible<(), NeedsNoTag>;
 
-macro_rules! no_objects {
-    ($($output:ty: $($method:ident($($argument:ty),*))*;)*) => {$($(
-        fn $method(self, $(_: $argument),*) -> Outcome<$output> {
+macro_rules! non_objects {
+    ($($output:ty: $($method:ident$(<$value:ident>)?($($argument:ty),*))*;)*) => {$($(
+        fn $method$(<$value: Serialize + ?Sized>)?(self, $(_: $argument),*) -> Outcome<$output> {
             Err(NeedsNoTag)
         }
     )*)*};
 }
 
-impl Serializer for Search {
+impl Serializer for LacksField {
     type Ok = ();
     type Error = NeedsNoTag;
     type SerializeSeq = Never;
@@ -73,13 +58,14 @@ impl Serializer for Search {
     type SerializeStruct = Self;
     type SerializeStructVariant = Never;
 
-    no_objects! {
+    non_objects! {
         (): serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
             serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
             serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
             serialize_f32(f32) serialize_f64(f64) serialize_none() serialize_unit()
             serialize_unit_struct(&'static str)
-            serialize_unit_variant(&'static str, u32, &'static str);
+            serialize_unit_variant(&'static str, u32, &'static str)
+            serialize_newtype_variant<T>(&'static str, u32, &'static str, &T);
         Never: serialize_seq(Option<usize>) serialize_tuple(usize)
             serialize_tuple_struct(&'static str, usize)
             serialize_tuple_variant(&'static str, u32, &'static str, usize)
@@ -98,22 +84,12 @@ impl Serializer for Search {
         value.serialize(self)
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        _: u32,
-        _: &'static str,
-        _: &T,
-    ) -> Outcome {
-        Err(NeedsNoTag)
-    }
-
     fn serialize_map(self, _: Option<usize>) -> Outcome<Self> {
         Ok(self)
     }
 
     fn serialize_struct(self, name: &'static str, _: usize) -> Outcome<Self> {
-        // Such a name marks a value that only passes for a struct, as serde_json's raw text does.
+        // A `$` name marks a private protocol, such as serde_json's `RawValue`, and no real struct.
         if name.starts_with('$') {
             Err(NeedsNoTag)
         } else {
@@ -122,9 +98,9 @@ impl Serializer for Search {
     }
 }
 
-impl Search {
+impl LacksField {
     /// A tag such as `meta.kind` lies inside the field `meta`.
-    fn pass(&self, name: &str) -> Outcome {
+    fn check(&self, name: &str) -> Outcome {
         match self.0.strip_prefix(name) {
             Some(rest) if rest.is_empty() || rest.starts_with('.') => Err(NeedsNoTag),
             _ => Ok(()),
@@ -132,12 +108,12 @@ impl Search {
     }
 }
 
-impl SerializeStruct for Search {
+impl SerializeStruct for LacksField {
     type Ok = ();
     type Error = NeedsNoTag;
 
     fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, _: &T) -> Outcome {
-        self.pass(name)
+        self.check(name)
     }
 
     fn end(self) -> Outcome {
@@ -145,13 +121,13 @@ impl SerializeStruct for Search {
     }
 }
 
-impl SerializeMap for Search {
+impl SerializeMap for LacksField {
     type Ok = ();
     type Error = NeedsNoTag;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, name: &T) -> Outcome {
         let name = json::to_text(name).map_err(|_| NeedsNoTag)?;
-        self.pass(&json::scalar_text(&name).ok_or(NeedsNoTag)?)
+        self.check(&json::scalar_text(&name).ok_or(NeedsNoTag)?)
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, _: &T) -> Outcome {

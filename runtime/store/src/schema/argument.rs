@@ -1,4 +1,4 @@
-//! What the functions that the derives write take.
+//! The parameter types of the functions that the derives generate.
 
 use serde::Serialize;
 
@@ -19,14 +19,14 @@ impl<T: Serialize> Arg<T> for T {}
 #[diagnostic::do_not_recommend]
 impl<T: Serialize> Arg<T> for &T {}
 
-macro_rules! stand_ins {
+macro_rules! arguments {
     ($([$($generics:tt)*] $wanted:ty: $given:ty;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> Arg<$wanted> for $given {}
     )*};
 }
 
-stand_ins! {
+arguments! {
     [] String: &str;
     [] Key: &str;
     [] Key: String;

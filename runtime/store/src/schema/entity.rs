@@ -40,7 +40,8 @@ pub(crate) enum Scope {
 }
 
 impl Scope {
-    /// The argument that gives its value. A parent's is for records that are named on their own.
+    /// The argument that gives the scope's value. `$parent` gives the parent's key when a record is
+    /// looked up outside its parent.
     fn argument(self) -> &'static str {
         match self {
             Self::Argument(name) | Self::Viewpoint(name) => name,
@@ -48,7 +49,7 @@ impl Scope {
         }
     }
 
-    /// The value that a call's arguments give it.
+    /// The scope's value in a call's arguments. A missing viewpoint counts as empty.
     pub(crate) fn value_in<'a>(self, arguments: &'a Fields) -> Option<Cow<'a, str>> {
         let value = arguments.text(self.argument());
         value.or(matches!(self, Self::Viewpoint(_)).then(Cow::default))
@@ -185,7 +186,10 @@ impl EntityShape {
         self.merge = Some(hook);
         self
     }
+}
 
+#[doc(hidden)]
+impl EntityShape {
     pub(crate) fn table_name(&self) -> &str {
         self.table.as_deref().unwrap_or_default()
     }
@@ -195,9 +199,8 @@ impl EntityShape {
         self.cell_of?.entity()
     }
 
-    /// The entity whose rules key this one.
+    /// The entity whose key rules apply: the one named by `cell_of`, or else this one.
     #[inline]
-    #[doc(hidden)]
     pub fn keyed_as(&self) -> &EntityShape {
         self.cell_owner().unwrap_or(self)
     }
@@ -240,7 +243,7 @@ impl EntityShape {
         }
     }
 
-    /// The start of the scoped keys that a call's arguments can name.
+    /// The scope prefix that a call's arguments give to keys.
     pub(crate) fn scope_in(&self, arguments: &Fields) -> Option<String> {
         let mut scope = String::new();
         for rule in &self.keyed_as().scopes {
@@ -258,21 +261,16 @@ impl EntityShape {
     }
 
     /// The key of the record whose JSON is `text`, without its scope.
-    #[doc(hidden)]
     pub fn key_in_record(&self, text: &str) -> Option<Key> {
-        Some(Key::new("", &self.key_of(text, &Fields::new())?))
+        self.key_of(text, &Fields::new()).map(KeyText::unscoped)
     }
 
+    /// The value under one of the aliases of the field `name`, which follow it in the layout.
     fn aliased<'a>(&self, text: &'a str, name: &str) -> Option<&'a str> {
-        let after = self
-            .object
-            .fields()
-            .iter()
-            .skip_while(|field| field.name != name)
-            .skip(1);
-        after
-            .take_while(|field| field.is_alias)
-            .find_map(|alias| json::field(text, alias.name))
+        let mut fields = self.object.fields().iter();
+        fields.find(|field| field.name == name)?;
+        let mut aliases = fields.take_while(|field| field.is_alias);
+        aliases.find_map(|alias| json::field(text, alias.name))
     }
 
     fn join<'a>(
@@ -280,19 +278,11 @@ impl EntityShape {
         names: &[&str],
         value_of: impl Fn(&str) -> Option<&'a str>,
     ) -> Option<KeyText<'a>> {
-        let part = |name: &str| self.key_part(name, value_of(name)?);
-        if let [name] = names {
-            return part(name);
-        }
-        let mut text = String::new();
-        for name in names {
-            push_key_part(&mut text, &part(name)?.text);
-        }
-        text.pop();
-        Some(KeyText {
-            text: Cow::Owned(text),
-            is_number: false,
-        })
+        KeyText::join(
+            names
+                .iter()
+                .map(|name| self.key_part(name, value_of(name)?)),
+        )
     }
 
     /// A key field may itself be a relation, which then stands for its target's key.
@@ -300,12 +290,8 @@ impl EntityShape {
         if json::kind(value) != JsonKind::Object {
             return KeyText::of(value);
         }
-        self.object
-            .get(name)?
-            .node
-            .target()
-            .entity()?
-            .key_of(value, &Fields::new())
+        let target = self.object.get(name)?.node.target().entity()?;
+        target.key_of(value, &Fields::new())
     }
 }
 

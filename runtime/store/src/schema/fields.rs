@@ -55,10 +55,8 @@ impl Fields {
 
     /// Sets a field. A value that JSON cannot hold becomes null.
     pub fn set<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
-        self.set_json(
-            name,
-            json::to_text(value).unwrap_or_else(|_| "null".to_owned()),
-        );
+        let text = json::to_text(value).unwrap_or_else(|_| "null".to_owned());
+        self.set_json(name, text);
     }
 
     /// Sets a field, for chaining.
@@ -91,11 +89,8 @@ impl Fields {
 #[doc(hidden)]
 impl Fields {
     pub fn parse(text: &str) -> Self {
-        Self(
-            json::members(text)
-                .map(|(name, value)| (name.into_owned(), value.to_owned()))
-                .collect(),
-        )
+        let owned = json::members(text).map(|(name, value)| (name.into_owned(), value.to_owned()));
+        Self(owned.collect())
     }
 
     pub fn json(&self, name: &str) -> Option<&str> {
@@ -112,12 +107,10 @@ impl Fields {
 
     /// Names, and values as JSON.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
+        self.0.iter().map(|(name, value)| (&**name, &**value))
     }
 
-    /// These fields with `top` laid over them.
+    /// These fields merged with `top`, whose values win.
     pub fn overlaid(mut self, top: &Fields) -> Self {
         top.iter()
             .for_each(|(name, value)| self.set_json(name, value.to_owned()));
@@ -156,7 +149,7 @@ pub fn plain_text(value: &str) -> Option<Cow<'_, str>> {
     }
 }
 
-/// Like `plain_text`, but `["a,b"]` and `["a","b"]` must not key one collection.
+/// Like `plain_text`, but `["a,b"]` and `["a","b"]` must give different collection keys.
 fn key_text(value: &str) -> Option<Cow<'_, str>> {
     let is_ambiguous = json::items(value).any(|item| item.contains(','));
     if is_ambiguous {

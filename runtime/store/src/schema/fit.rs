@@ -1,18 +1,20 @@
 //! Measures how well a value fits a type, without decoding it.
 
-use super::{Container, Hint, Kind, Node, ObjectShape, Selector};
+use std::iter::{repeat, zip};
+
+use super::{Container, Hint, Kind, Node, ObjectShape};
 use crate::json::{self, JsonKind};
 
-/// Looking deeper costs more than it tells, and recursive unions would multiply the work.
+/// How deep values are compared. More levels would multiply the work for recursive unions.
 const LEVELS: u8 = 4;
 
-/// A constant that the type does not list weighs more than any number of lost fields.
+/// The loss for a constant that the type does not list. It outweighs any number of dropped fields.
 pub(super) const UNLISTED: u32 = 1 << 16;
 
-/// A type that says nothing of its form should lose to one that fits exactly.
-const SHAPELESS: u32 = 1;
+/// The loss for a type that takes any JSON, so that a type which fits exactly is preferred.
+const UNTYPED: u32 = 1;
 
-/// What reading `text` as `node` would lose; `None` if it cannot be read at all.
+/// A score for the data lost in reading `text` as `node`: 0 is a perfect fit, and `None` no fit.
 pub(super) fn loss(node: &'static Node, text: &str) -> Option<u32> {
     loss_within(node, text, LEVELS)
 }
@@ -42,52 +44,42 @@ fn loss_within(node: &'static Node, text: &str, levels: u8) -> Option<u32> {
             Kind::Same(inner) | Kind::Optional(inner) | Kind::Link(inner) | Kind::Lazy(_, inner),
             _,
         ) => loss_within(inner, text, levels),
-        (Kind::List(item), JsonKind::Array) => {
-            total(json::items(text).map(|text| (*item, text)), levels)
-        }
+        (Kind::List(item), JsonKind::Array) => total(zip(repeat(*item), json::items(text)), levels),
         (Kind::Tuple(items), JsonKind::Array) if json::items(text).count() == items.len() => {
-            total(items.iter().copied().zip(json::items(text)), deeper)
+            total(zip(items.iter().copied(), json::items(text)), deeper)
         }
         (Kind::Map(value), JsonKind::Object) => {
-            Some(total(json::members(text).map(|(_, text)| (*value, text)), deeper)? + SHAPELESS)
+            Some(total(json::members(text).map(|(_, text)| (*value, text)), deeper)? + UNTYPED)
         }
-        (Kind::Collection(collection), JsonKind::Array) if !collection.is_map => total(
-            json::items(text).map(|text| (collection.item, text)),
-            deeper,
-        ),
-        (Kind::Collection(collection), JsonKind::Object) if collection.is_map => Some(SHAPELESS),
+        (Kind::Collection(collection), JsonKind::Array) if !collection.is_map => {
+            total(zip(repeat(collection.item), json::items(text)), deeper)
+        }
+        (Kind::Collection(collection), JsonKind::Object) if collection.is_map => Some(UNTYPED),
         (Kind::Object(object), JsonKind::Object) => object_loss(object, text, deeper),
         (Kind::Entity(entity), JsonKind::Object) => object_loss(&entity.object, text, deeper),
-        (Kind::Variants(inner), _) => match inner.selector {
-            Selector::Untagged | Selector::BestFit => inner
-                .nodes()
-                .filter_map(|node| loss_within(node, text, deeper))
-                .min(),
-            _ => {
-                let tag = inner.tag_of(text).or_else(|| json::scalar_text(text));
-                Some(if tag.is_some_and(|tag| inner.named(&tag).is_some()) {
-                    0
-                } else {
-                    UNLISTED
-                })
-            }
-        },
+        (Kind::Variants(inner), _) if inner.is_tagged() => {
+            let tag = inner.tag_of(text).or_else(|| json::scalar_text(text));
+            let is_listed = tag.is_some_and(|tag| inner.named(&tag).is_some());
+            Some(if is_listed { 0 } else { UNLISTED })
+        }
+        (Kind::Variants(inner), _) => {
+            let loss_as = |node| loss_within(node, text, deeper);
+            inner.nodes().filter_map(loss_as).min()
+        }
         _ => None,
     }
 }
 
 fn total<'a>(mut parts: impl Iterator<Item = (&'static Node, &'a str)>, levels: u8) -> Option<u32> {
     parts.try_fold(0_u32, |sum, (node, text)| {
-        Some(
-            sum.saturating_add(loss_within(node, text, levels)?)
-                .min(u32::MAX / 2),
-        )
+        let loss = loss_within(node, text, levels)?;
+        Some(sum.saturating_add(loss).min(u32::MAX / 2))
     })
 }
 
 fn plain_loss(hint: Hint, found: JsonKind, text: &str) -> Option<u32> {
     match (hint, found) {
-        (Hint::Any, _) => Some(SHAPELESS),
+        (Hint::Any, _) => Some(UNTYPED),
         (Hint::Choice(constants), _) => {
             let is_listed = constants.iter().any(|constant| json::equal(constant, text));
             Some(if is_listed { 0 } else { UNLISTED })
@@ -104,20 +96,17 @@ fn plain_loss(hint: Hint, found: JsonKind, text: &str) -> Option<u32> {
 }
 
 fn object_loss(object: &ObjectShape, text: &str, levels: u8) -> Option<u32> {
-    let mut required = object
-        .fields()
-        .iter()
-        .filter(|field| field.is_required())
-        .count();
+    let fields = object.fields().iter();
+    let mut required = fields.filter(|field| field.is_required()).count();
     let mut sum = 0_u32;
     for (name, value) in json::members(text) {
         let Some(field) = object.get(&name) else {
-            // A field with no name to go under is worse than one with a vague type.
-            sum = sum.saturating_add(2 * SHAPELESS);
+            // A member that would be dropped is worse than one that would be kept untyped.
+            sum = sum.saturating_add(2 * UNTYPED);
             continue;
         };
         required = required.saturating_sub(usize::from(field.is_required()));
-        // Types are often more lenient than their shapes say, so decoding has the last word.
+        // A `Deserialize` impl may accept more than its shape says, so this only lowers the rank.
         sum = sum.saturating_add(loss_within(field.node, value, levels).unwrap_or(UNLISTED));
     }
     (required == 0).then_some(sum)

@@ -1,7 +1,7 @@
 //! Passes values that are already decoded to the `Deserialize` impls of relations.
 //!
 //! Serde has no channel for context. So the store decodes a row's children first, puts them here,
-//! and gives serde text whose markers count into them.
+//! and gives serde text whose markers are indexes into those children.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub(crate) enum Child {
     Members(Arc<[(usize, String)]>),
 }
 
-/// Values are equal only if they are one instance.
+/// Compares decoded values by pointer.
 impl PartialEq for Child {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
@@ -43,19 +43,19 @@ thread_local! {
     static CHILDREN: RefCell<Vec<Child>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Runs `decode` with `children` on offer.
+/// Runs `decode` with `children` lent to this thread's `Deserialize` impls.
 #[inline]
 pub(crate) fn with<T>(children: &mut Vec<Child>, decode: impl FnOnce() -> T) -> T {
-    struct Lend<'a>(&'a mut Vec<Child>);
+    struct Restore<'a>(&'a mut Vec<Child>);
 
-    impl Drop for Lend<'_> {
+    impl Drop for Restore<'_> {
         fn drop(&mut self) {
-            CHILDREN.with_borrow_mut(|offered| std::mem::swap(offered, self.0));
+            CHILDREN.with_borrow_mut(|current| std::mem::swap(current, self.0));
         }
     }
 
-    CHILDREN.with_borrow_mut(|offered| std::mem::swap(offered, children));
-    let _lent = Lend(children);
+    CHILDREN.with_borrow_mut(|current| std::mem::swap(current, children));
+    let _restore = Restore(children);
     decode()
 }
 
@@ -84,17 +84,14 @@ pub(crate) fn child(text: &str) -> Option<Child> {
     CHILDREN.with_borrow(|children| children.get(index as usize).cloned())
 }
 
+/// The number of the marker that `text` is, or that it holds next to an enum's tag.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn index_in(text: &str) -> Option<u32> {
     #[inline(never)]
     fn beside_tag(text: &str) -> Option<u32> {
-        // Spares an object that has no reference the search for its last member.
-        let last = json::has_marker(text).then(|| json::members(text).last())?;
-        json::as_marker(last.filter(is_reference)?.1)
+        // The check for a marker is much cheaper than the search for the last member.
+        let (name, value) = json::has_marker(text).then(|| json::members(text).last())??;
+        json::as_marker(value).filter(|_| name == super::REFERENCE_MEMBER)
     }
     json::as_marker(text).or_else(|| beside_tag(text))
-}
-
-fn is_reference((name, _): &(std::borrow::Cow<'_, str>, &str)) -> bool {
-    name == super::REFERENCE_MEMBER
 }

@@ -1,4 +1,4 @@
-//! `Schema` for the standard library's types, and for our JSON values.
+//! `Schema` for the standard library's types, and for our keys and JSON values.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use super::{Hint, Kind, Schema, Shape};
+use super::{Hint, Key, Kind, Schema, Shape};
 use normkit_json::{Json, JsonObject, Maybe, Number};
 
 macro_rules! plain {
@@ -35,7 +35,7 @@ plain!(Hint::Text => String, char, Box<str>, Arc<str>, Cow<'static, str>, PathBu
 plain!(Hint::Text => IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr);
 plain!(Hint::Integer { max: i32::MAX as u64 } => NonZeroI32, NonZeroU32, NonZeroI64, NonZeroU64);
 plain!(Hint::ExactNumber => Number);
-plain!(Hint::Any => Json, Duration, SystemTime, serde_json::Value, serde_json::Number);
+plain!(Hint::Any => Key, Json, Duration, SystemTime, serde_json::Value, serde_json::Number);
 plain!(Hint::Any => serde_json::Map<String, serde_json::Value>, serde::de::IgnoredAny);
 integers!(
     i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Schema, Shape};
 use crate::json::{self, DecodeError, JsonKind, Scanner};
 
 /// A primary key. It is text: `5` and `"5"` are one key.
@@ -53,6 +52,24 @@ impl<'a> KeyText<'a> {
         }
     }
 
+    /// The key made of these parts, unless one is missing. A single part is the key as it is.
+    #[inline]
+    pub(super) fn join(mut parts: impl ExactSizeIterator<Item = Option<Self>>) -> Option<Self> {
+        if parts.len() == 1 {
+            return parts.next()?;
+        }
+        let mut joined = String::new();
+        for part in parts {
+            push_key_part(&mut joined, &part?.text);
+        }
+        joined.pop();
+        Some(Self::plain(joined))
+    }
+
+    pub(crate) fn unscoped(self) -> Key {
+        Key::new("", &self)
+    }
+
     #[inline]
     pub(crate) fn scoped(&self, scope: &str) -> Cow<'_, str> {
         match scope {
@@ -71,7 +88,7 @@ impl From<Key> for KeyText<'_> {
     }
 }
 
-/// Appends one part of a longer key and a colon, escaped so that different parts never join alike.
+/// Appends a part of a composite key and a colon, escaped so that no two keys collide.
 pub(crate) fn push_key_part(key: &mut String, part: &str) {
     for character in part.chars() {
         if matches!(character, ':' | '\\') {
@@ -99,19 +116,11 @@ impl Key {
     /// The key that a value stands for: a string, a number, a boolean, or a tuple of those.
     pub fn of<T: Serialize + ?Sized>(value: &T) -> Option<Self> {
         let text = json::to_text(value).ok()?;
-        if json::kind(&text) != JsonKind::Array {
-            return KeyText::of(&text).map(|key| Self::new("", &key));
-        }
-        let parts: Vec<_> = json::items(&text).map(KeyText::of).collect::<Option<_>>()?;
-        if let [only] = &parts[..] {
-            return Some(Self::new("", only));
-        }
-        let mut joined = String::new();
-        parts
-            .iter()
-            .for_each(|part| push_key_part(&mut joined, &part.text));
-        joined.pop();
-        Some(joined.into())
+        let parts = match json::kind(&text) {
+            JsonKind::Array => json::items(&text).collect(),
+            _ => vec![&*text],
+        };
+        KeyText::join(parts.into_iter().map(KeyText::of)).map(KeyText::unscoped)
     }
 
     #[inline]
@@ -128,7 +137,7 @@ impl Key {
         &self.scoped[self.own_start as usize..]
     }
 
-    /// What tells rows of one table apart.
+    /// The scope followed by the record's own key, which is unique within a table.
     #[inline]
     pub(crate) fn scoped(&self) -> &str {
         &self.scoped
@@ -163,7 +172,7 @@ impl Key {
 
 impl From<&str> for Key {
     fn from(text: &str) -> Self {
-        Self::new("", &KeyText::plain(text))
+        KeyText::plain(text).unscoped()
     }
 }
 
@@ -252,13 +261,7 @@ impl Serialize for Key {
 impl<'de> Deserialize<'de> for Key {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = json::capture(deserializer)?;
-        let key = KeyText::of(&text).map(|key| Self::new("", &key));
+        let key = KeyText::of(&text).map(KeyText::unscoped);
         key.ok_or_else(|| serde::de::Error::custom("expected a key: a string or a number"))
-    }
-}
-
-impl Schema for Key {
-    fn shape() -> Shape {
-        Shape::any()
     }
 }

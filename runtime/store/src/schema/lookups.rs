@@ -10,12 +10,12 @@ pub struct Lookups {
 }
 
 impl Lookups {
-    /// Those of a type whose key is not known.
+    /// The lookups of a type whose key fields are not known.
     pub const fn unkeyed(indexes: &'static [&'static str]) -> Self {
         Self { key: None, indexes }
     }
 
-    /// Those of an entity that is keyed by these fields.
+    /// The lookups of an entity that is keyed by these fields.
     pub const fn new(key: &'static [&'static str], indexes: &'static [&'static str]) -> Self {
         Self {
             key: Some(key),
@@ -23,7 +23,7 @@ impl Lookups {
         }
     }
 
-    /// The entity that has these fields, and is found so.
+    /// The shape of an entity with these fields, and with this key and these indexes.
     pub fn entity(self, object: ObjectShape) -> EntityShape {
         EntityShape::new(object)
             .pk(self.key.unwrap_or(&["id"]))
@@ -38,9 +38,9 @@ impl Lookups {
         }
     }
 
-    /// Whether arguments called `names` find the record that the one called `subject` stands for.
+    /// Whether a lookup by the arguments `names` finds the record that `subject` names.
     ///
-    /// In `/users/:id/posts/:slug`, `id` would find a post, but not the one that `slug` names.
+    /// Given a user's `id` and a post's `slug`, a lookup by `id` would find the wrong post.
     pub const fn can_find(self, subject: &str, names: &[&str]) -> bool {
         let Some(key) = self.key else {
             return true;

@@ -24,6 +24,7 @@ pub(crate) mod handoff;
 mod impls;
 mod key;
 pub(crate) mod lookups;
+#[doc(hidden)]
 pub(crate) mod node;
 mod object;
 pub(crate) mod relation;
@@ -40,13 +41,14 @@ pub use fields::Fields;
 pub use key::Key;
 pub(crate) use key::{KeyText, key_parts, push_key_part};
 pub(crate) use node::{Node, Value};
+pub(crate) use object::Field;
 pub use object::ObjectShape;
 pub use rules::CollectionRules;
 pub(crate) use rules::ORIGIN_ENTRY;
 pub use shape::Shape;
 pub(crate) use shape::{CollectionShape, Container, Hint, Kind};
 pub use variants::VariantsShape;
-pub(crate) use variants::{REFERENCE_MEMBER, Selector, deserialize_union, holds_table};
+pub(crate) use variants::{REFERENCE_MEMBER, Selector, Variant, holds_table};
 
 /// A type that may be nested in an entity or in an endpoint's output.
 ///

@@ -11,10 +11,8 @@ use super::{EntityShape, Key, Kind, Model, ObjectShape, Schema, Shape};
 use crate::json::{self, DecodeError, Decoder, Scanner};
 
 /// A decoded value whose type the store does not know.
-#[doc(hidden)]
 pub type Value = Arc<dyn Any + Send + Sync>;
 
-#[doc(hidden)]
 pub fn same_value(left: Option<&Value>, right: Option<&Value>) -> bool {
     match (left, right) {
         (Some(left), Some(right)) => Arc::ptr_eq(left, right),
@@ -22,11 +20,10 @@ pub fn same_value(left: Option<&Value>, right: Option<&Value>) -> bool {
     }
 }
 
-/// Takes the key of the row, if the text is a record's.
+/// Decodes and validates a value. The key is the row's, if the value is a stored record.
 type Decode = fn(&mut Decoder<'_>, Option<&Key>) -> Result<Value, DecodeError>;
 
-/// Nodes live for the whole run. Their number is bounded by the program's types.
-#[doc(hidden)]
+/// A type's shape, and facts cached about it. Nodes are leaked, since there is one per type.
 pub struct Node {
     /// Dense, so that a store can keep facts about nodes in a vector.
     pub(crate) index: usize,
@@ -34,29 +31,25 @@ pub struct Node {
     describe: fn() -> Shape,
     decode: Option<Decode>,
     kind: OnceLock<Kind>,
-    reach: OnceLock<Reach>,
+    contents: OnceLock<Contents>,
     containers: OnceLock<[&'static Node; 2]>,
     alternatives: OnceLock<Box<[&'static Node]>>,
 }
 
-/// What lies anywhere beneath a node.
+/// What a type contains, at any depth.
 #[derive(Default)]
-struct Reach {
+struct Contents {
     relations: bool,
     collections: bool,
     lenses: Vec<&'static str>,
 }
 
-#[doc(hidden)]
 impl Node {
     /// The node of a type that the store decodes.
     pub fn of<T: Model>() -> &'static Node {
-        Self::intern(
-            TypeId::of::<T>(),
-            type_name::<T>(),
-            T::describe,
-            Some(decode_model::<T>),
-        )
+        let (id, name) = (TypeId::of::<T>(), type_name::<T>());
+        let decode: Decode = |decoder, key| Ref::<T>::validated(decoder, key).map(Ref::erase);
+        Self::intern(id, name, T::describe, Some(decode))
     }
 
     /// The node of a type that only serde decodes, as part of another.
@@ -80,13 +73,11 @@ impl Node {
         type Nodes = HashMap<(TypeId, bool), &'static Node>;
         static NODES: LazyLock<RwLock<Nodes>> = LazyLock::new(RwLock::default);
         let key = (id, decode.is_some());
-        if let Some(node) = NODES
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(&key)
-        {
+        let nodes = NODES.read().unwrap_or_else(PoisonError::into_inner);
+        if let Some(node) = nodes.get(&key) {
             return node;
         }
+        drop(nodes);
         let mut nodes = NODES.write().unwrap_or_else(PoisonError::into_inner);
         nodes
             .entry(key)
@@ -105,7 +96,7 @@ impl Node {
             describe,
             decode,
             kind: OnceLock::new(),
-            reach: OnceLock::new(),
+            contents: OnceLock::new(),
             containers: OnceLock::new(),
             alternatives: OnceLock::new(),
         }))
@@ -143,7 +134,7 @@ impl Node {
         })
     }
 
-    /// The node inside any wrappers that JSON does not show.
+    /// The node inside any transparent wrappers.
     #[inline]
     pub(crate) fn unwrapped(&'static self) -> &'static Node {
         let mut node = self;
@@ -169,23 +160,15 @@ impl Node {
         }
     }
 
-    /// What a value of this type may be, in order, with enums inside enums spelt out. An enum may
-    /// hold itself, so nothing should recurse through variants on its own.
+    /// The types that a value of this type may have, in order, with nested enums expanded. Use it
+    /// rather than recursing through variants, since an enum may contain itself.
     pub fn alternatives(&'static self) -> &'static [&'static Node] {
         self.alternatives.get_or_init(|| {
             let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![self]);
             while let Some(node) = pending.pop().map(Node::target) {
                 match node.kind() {
                     _ if !seen.insert(node.index) => {}
-                    Kind::Variants(enumeration) => {
-                        pending.extend(
-                            enumeration
-                                .variants
-                                .iter()
-                                .rev()
-                                .map(|variant| variant.node),
-                        );
-                    }
+                    Kind::Variants(variants) => pending.extend(variants.nodes().rev()),
                     _ => found.push(node),
                 }
             }
@@ -221,38 +204,38 @@ impl Node {
             .collect()
     }
 
-    /// What collections of this type are named after, so that types of one table share them.
+    /// The item name in a collection's identity. An entity's is its table's, so that types of one
+    /// table share their collections.
     pub fn item_name(&'static self) -> String {
         let target = self.target();
-        target
-            .entity()
-            .map_or_else(|| target.name(), |entity| entity.table_name().to_owned())
+        let table = target.entity().map(EntityShape::table_name);
+        table.map_or_else(|| target.name(), str::to_owned)
     }
 
     /// Whether text of this type needs no normalizing at all.
     #[inline]
     pub fn is_plain(&'static self) -> bool {
-        !self.reach().relations
+        !self.contents().relations
     }
 
     pub fn holds_collections(&'static self) -> bool {
-        self.reach().collections
+        self.contents().collections
     }
 
     /// The arguments on which values of this type depend.
     #[inline]
     pub(crate) fn lenses(&'static self) -> &'static [&'static str] {
-        &self.reach().lenses
+        &self.contents().lenses
     }
 
     #[inline]
-    fn reach(&'static self) -> &'static Reach {
-        self.reach.get_or_init(|| self.explore())
+    fn contents(&'static self) -> &'static Contents {
+        self.contents.get_or_init(|| self.find_contents())
     }
 
     #[cold]
-    fn explore(&'static self) -> Reach {
-        let mut reach = Reach::default();
+    fn find_contents(&'static self) -> Contents {
+        let mut contents = Contents::default();
         let mut seen = HashSet::default();
         let mut pending = vec![self];
         while let Some(node) = pending.pop() {
@@ -264,31 +247,29 @@ impl Node {
                 Kind::Same(inner)
                 | Kind::Optional(inner)
                 | Kind::List(inner)
-                | Kind::Map(inner) => {
-                    pending.push(inner);
-                }
+                | Kind::Map(inner)
+                | Kind::Link(inner) => pending.push(inner),
                 Kind::Tuple(items) => pending.extend(items),
                 Kind::Object(object) => pending.extend(object.nodes()),
                 Kind::Variants(variants) => pending.extend(variants.nodes()),
                 Kind::Entity(entity) => {
-                    reach.relations = true;
-                    reach.lenses.extend(entity.lens_argument());
+                    contents.relations = true;
+                    contents.lenses.extend(entity.lens_argument());
                     pending.extend(entity.object.nodes());
                 }
-                Kind::Link(target) => pending.push(target),
                 Kind::Collection(collection) => {
-                    (reach.relations, reach.collections) = (true, true);
+                    (contents.relations, contents.collections) = (true, true);
                     pending.push(collection.item);
                 }
-                Kind::Lazy(..) | Kind::Id(_) => reach.relations = true,
+                Kind::Lazy(..) | Kind::Id(_) => contents.relations = true,
             }
         }
-        reach.lenses.sort_unstable();
-        reach.lenses.dedup();
-        reach
+        contents.lenses.sort_unstable();
+        contents.lenses.dedup();
+        contents
     }
 
-    /// Runs serde over `text`, whose markers must have been handed off.
+    /// Runs serde over `text`, whose markers must index the children lent to `handoff::with`.
     #[inline]
     pub(crate) fn decode(&self, text: &str, key: Option<&Key>) -> Result<Value, DecodeError> {
         match self.decode {
@@ -300,7 +281,7 @@ impl Node {
         }
     }
 
-    /// Decodes the value at `start`, if it is sound, and gives a cursor past it.
+    /// Decodes the value at `start`, if it is valid, and gives a cursor past it.
     #[inline]
     pub(crate) fn decode_next<'a>(
         &self,
@@ -311,17 +292,8 @@ impl Node {
         json::decode_next(start, |decoder| decode(decoder, Some(key)))
     }
 
-    /// Whether `text` decodes, as far as this node can tell.
+    /// Whether `text` decodes. A node without a decoder accepts anything.
     pub(crate) fn accepts(&self, text: &str) -> bool {
         self.decode.is_none() || self.decode(text, None).is_ok()
     }
-}
-
-fn decode_model<T: Model>(
-    decoder: &mut Decoder<'_>,
-    key: Option<&Key>,
-) -> Result<Value, DecodeError> {
-    let value = T::deserialize(decoder)?;
-    value.validate().map_err(DecodeError::new)?;
-    Ok(Ref::erase(Ref::stored(value, key.cloned())))
 }

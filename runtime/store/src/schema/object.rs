@@ -1,6 +1,8 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use serde::de::IgnoredAny;
+
 use super::{CollectionRules, Kind, Model, Node, Schema, Selector, Shape};
 
 /// The fields of a struct, by their names in JSON.
@@ -16,16 +18,16 @@ pub struct ObjectShape {
 pub struct Field {
     pub name: &'static str,
     pub node: &'static Node,
-    has_default: bool,
+    pub(crate) has_default: bool,
     pub is_alias: bool,
     pub rules: Option<fn() -> CollectionRules>,
 }
 
-/// The fields with flattened types spelt out. Worked out late, since types may be recursive.
+/// The fields, with flattened types expanded. Computed lazily, since types may be recursive.
 #[derive(Default)]
 struct Layout {
     fields: Vec<Field>,
-    /// The type of the members that a flattened map takes.
+    /// The type of the unlisted members, if a flattened map or an opaque type takes them.
     rest: Option<&'static Node>,
     relations: OnceLock<Vec<Field>>,
 }
@@ -39,43 +41,30 @@ impl ObjectShape {
     /// Adds a field.
     #[must_use]
     pub fn field<T: Schema>(self, name: &'static str) -> Self {
-        self.push(name, Node::nested::<T>())
+        self.push(Field::new(name, Node::nested::<T>()))
     }
 
     /// Adds a field whose type does not describe itself.
     #[must_use]
     pub fn shaped(self, name: &'static str, shape: Shape) -> Self {
-        self.push(name, Node::unnamed(shape))
-    }
-
-    pub(crate) fn push(mut self, name: &'static str, node: &'static Node) -> Self {
-        self.own.push(Field {
-            name,
-            node,
-            has_default: false,
-            is_alias: false,
-            rules: None,
-        });
-        self
+        self.push(Field::new(name, Node::unnamed(shape)))
     }
 
     /// Says that the last field may be absent, although it is no option.
     #[must_use]
     pub fn defaulted(mut self) -> Self {
-        self.own
-            .last_mut()
-            .into_iter()
-            .for_each(|field| field.has_default = true);
+        if let Some(field) = self.own.last_mut() {
+            field.has_default = true;
+        }
         self
     }
 
     /// Sets the rules of the collection in the last field.
     #[must_use]
     pub fn collection(mut self, rules: fn() -> CollectionRules) -> Self {
-        self.own
-            .last_mut()
-            .into_iter()
-            .for_each(|field| field.rules = Some(rules));
+        if let Some(field) = self.own.last_mut() {
+            field.rules = Some(rules);
+        }
         self
     }
 
@@ -83,7 +72,7 @@ impl ObjectShape {
     #[must_use]
     pub fn alias(mut self, name: &'static str) -> Self {
         if let Some(field) = self.own.last_mut() {
-            // Either name may be the one that is there.
+            // A record has only one of the names, so neither is required.
             field.has_default = true;
             let alias = Field {
                 name,
@@ -106,6 +95,14 @@ impl ObjectShape {
     pub fn inherit<T: Model>(self) -> Self {
         self.flatten_node(Node::of::<T>())
     }
+}
+
+#[doc(hidden)]
+impl ObjectShape {
+    pub(crate) fn push(mut self, field: Field) -> Self {
+        self.own.push(field);
+        self
+    }
 
     pub(crate) fn flatten_node(mut self, node: &'static Node) -> Self {
         self.flattened.push(node);
@@ -115,51 +112,39 @@ impl ObjectShape {
     #[inline]
     fn layout(&self) -> &Layout {
         self.layout.get_or_init(|| {
-            let mut layout = Layout {
-                fields: self.own.clone(),
-                ..Layout::default()
-            };
-            self.flattened
-                .iter()
-                .for_each(|node| layout.flatten(node, false, &mut Vec::new()));
+            let mut layout = Layout::default();
+            layout.fields.clone_from(&self.own);
+            for node in &self.flattened {
+                layout.flatten(node, false, &mut Vec::new());
+            }
             layout
         })
     }
 
-    #[doc(hidden)]
     pub fn fields(&self) -> &[Field] {
         &self.layout().fields
     }
 
-    #[doc(hidden)]
     pub fn get(&self, name: &str) -> Option<&Field> {
         self.fields().iter().find(|field| field.name == name)
     }
 
-    #[doc(hidden)]
     pub fn rest(&self) -> Option<&'static Node> {
         self.layout().rest
     }
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = &'static Node> {
-        self.fields()
-            .iter()
-            .map(|field| field.node)
-            .chain(self.rest())
+        let named = self.fields().iter().map(|field| field.node);
+        named.chain(self.rest())
     }
 
     /// The fields that need normalizing.
     #[inline]
-    #[doc(hidden)]
     pub fn relations(&self) -> &[Field] {
         let layout = self.layout();
         layout.relations.get_or_init(|| {
-            layout
-                .fields
-                .iter()
-                .filter(|field| !field.node.is_plain())
-                .copied()
-                .collect()
+            let fields = layout.fields.iter().copied();
+            fields.filter(|field| !field.node.is_plain()).collect()
         })
     }
 
@@ -179,7 +164,7 @@ impl ObjectShape {
     }
 
     fn relation_in_rest(&self, node: &'static Node, name: &str) -> Option<Field> {
-        (!node.is_plain() && self.get(name).is_none()).then(|| Field::optional("", node))
+        (!node.is_plain() && self.get(name).is_none()).then(|| Field::new("", node).defaulted())
     }
 }
 
@@ -202,7 +187,7 @@ impl Layout {
             (Kind::Map(value), _) => self.rest = Some(value),
             (Kind::Variants(variants), _) => {
                 for (index, variant) in variants.nodes().enumerate() {
-                    // Two of serde's forms put the content in a member of its own.
+                    // External and adjacent tagging put the content in a member of its own.
                     let name = match variants.selector {
                         Selector::External => variants.first_tag(index),
                         Selector::Adjacent(_, content)
@@ -214,56 +199,45 @@ impl Layout {
                         _ => None,
                     };
                     match name {
-                        Some(name) => self.add(Field::optional(name, variant)),
+                        Some(name) => self.add(Field::new(name, variant).defaulted()),
                         None => self.flatten(variant, true, seen),
                     }
                 }
-                self.rest.get_or_insert(Node::nested::<Unknown>());
+                self.rest.get_or_insert(Node::nested::<IgnoredAny>());
             }
             (_, Some(object)) => {
-                for field in &object.own {
-                    let has_default = field.has_default || optional;
-                    self.add(Field {
-                        has_default,
-                        ..*field
-                    });
+                for mut field in object.own.iter().copied() {
+                    field.has_default |= optional;
+                    self.add(field);
                 }
-                object
-                    .flattened
-                    .iter()
-                    .for_each(|inner| self.flatten(inner, optional, seen));
+                for inner in &object.flattened {
+                    self.flatten(inner, optional, seen);
+                }
             }
-            (_, None) => _ = self.rest.get_or_insert(Node::nested::<Unknown>()),
+            (_, None) => _ = self.rest.get_or_insert(Node::nested::<IgnoredAny>()),
         }
     }
 }
 
-/// Members that a flattened type takes without saying which.
-struct Unknown;
-
-impl Schema for Unknown {
-    fn shape() -> Shape {
-        Shape::any()
-    }
-}
-
 impl Field {
-    fn optional(name: &'static str, node: &'static Node) -> Self {
+    pub(crate) fn new(name: &'static str, node: &'static Node) -> Self {
         Self {
             name,
             node,
-            has_default: true,
+            has_default: false,
             is_alias: false,
             rules: None,
         }
     }
 
+    pub(crate) fn defaulted(mut self) -> Self {
+        self.has_default = true;
+        self
+    }
+
     pub(crate) fn is_required(&self) -> bool {
-        !self.has_default
-            && !matches!(
-                self.node.unwrapped().kind(),
-                Kind::Optional(_) | Kind::Scalar
-            )
+        let kind = || self.node.unwrapped().kind();
+        !self.has_default && !matches!(kind(), Kind::Optional(_) | Kind::Scalar)
     }
 
     pub(crate) fn is_scalar(&self) -> bool {
@@ -273,9 +247,7 @@ impl Field {
 
 impl fmt::Debug for ObjectShape {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_set()
-            .entries(self.own.iter().map(|field| field.name))
-            .finish()
+        let names = self.own.iter().map(|field| field.name);
+        formatter.debug_set().entries(names).finish()
     }
 }

@@ -28,10 +28,10 @@ pub struct CollectionRules {
     pub name: Option<Cow<'static, str>>,
     #[doc(hidden)]
     pub is_shared: bool,
-    /// Keeps lists with equal arguments apart, unless they are shared. A client puts its route here.
+    /// Where the lists come from. Unless they are shared, it is a part of their keys.
     #[doc(hidden)]
     pub origin: Option<Arc<str>>,
-    // The store only carries these two, for whoever decides what an edit does.
+    // The store never reads these two; the client's list engine does.
     #[doc(hidden)]
     pub non_filter: Option<NonFilter>,
     #[doc(hidden)]
@@ -119,7 +119,7 @@ impl CollectionRules {
         }
     }
 
-    /// A field's own rules, in a call that has the rules `outer`.
+    /// These rules of a field, with the origin of the enclosing call's rules.
     #[doc(hidden)]
     pub fn within(mut self, outer: &Self) -> Self {
         self.origin.clone_from(&outer.origin);

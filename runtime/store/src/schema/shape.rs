@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{EntityShape, Model, Node, ObjectShape, Schema, Value, VariantsShape};
+use super::{EntityShape, Node, ObjectShape, Schema, Value, VariantsShape};
 
 /// What the store knows of a type: the form of its JSON, and where the entities sit in it.
 pub struct Shape(pub(crate) Kind);
@@ -8,7 +8,7 @@ pub struct Shape(pub(crate) Kind);
 #[doc(hidden)]
 pub enum Kind {
     Plain(Hint),
-    /// A wrapper that JSON does not show.
+    /// A transparent wrapper, such as `Box`, whose JSON is that of its content.
     Same(&'static Node),
     Optional(&'static Node),
     List(&'static Node),
@@ -57,7 +57,7 @@ pub struct CollectionShape {
     pub is_map: bool,
     /// Builds the typed collection from its names (none for a list) and items.
     pub(crate) assemble: fn(Vec<String>, Vec<Value>) -> Value,
-    /// Whether a typed collection has these names, and these very instances.
+    /// Whether a typed collection has these names, and pointer-equal items.
     pub(crate) consists_of: fn(&Value, &[String], &[Value]) -> bool,
 }
 
@@ -110,10 +110,6 @@ impl Shape {
     /// One of several shapes.
     pub fn variants(variants: VariantsShape) -> Self {
         Self(Kind::Variants(variants))
-    }
-
-    pub(crate) fn model<T: Model>() -> Self {
-        Self(Kind::Same(Node::of::<T>()))
     }
 }
 

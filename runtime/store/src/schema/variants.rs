@@ -1,14 +1,11 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::Deserializer;
-
 use super::fit::{UNLISTED, loss};
-use super::handoff::{self, Child};
-use super::{Fields, Kind, Node, Schema, Shape};
-use crate::json::{self, DecodeError};
+use super::{Fields, Kind, Node, Shape};
+use crate::json;
 
-/// Stands beside the tag where an internally tagged variant holds an entity.
+/// The member that holds the marker when an internally tagged variant is an entity.
 pub(crate) const REFERENCE_MEMBER: &str = "$normkit";
 
 /// The variants of an enum, and how one is chosen.
@@ -24,16 +21,38 @@ pub(crate) enum Selector {
     Internal(&'static str),
     Adjacent(&'static str, &'static str),
     Untagged,
-    // Those of `#[derive(Union)]`.
+    // The three ways in which `#[derive(Union)]` chooses.
     Field(&'static str),
     Function(fn(&Fields) -> Option<String>),
     BestFit,
 }
 
-pub(crate) struct Variant {
+#[derive(Clone, Copy)]
+pub struct Variant {
     tags: &'static [&'static str],
     pub(crate) node: &'static Node,
     is_other: bool,
+}
+
+impl Variant {
+    pub(crate) fn new(node: &'static Node) -> Self {
+        Self {
+            tags: &[],
+            node,
+            is_other: false,
+        }
+    }
+
+    /// Sets the tags that choose this variant, each as plain text.
+    pub fn tagged(self, tags: &'static [&'static str]) -> Self {
+        Self { tags, ..self }
+    }
+
+    /// Makes this the fallback, for values that no other variant takes.
+    pub fn other(mut self) -> Self {
+        self.is_other = true;
+        self
+    }
 }
 
 impl VariantsShape {
@@ -64,46 +83,33 @@ impl VariantsShape {
         Self::new(Selector::Untagged)
     }
 
+    /// Adds a variant, with the tags that choose it, each as plain text.
+    #[must_use]
+    pub fn variant(mut self, tags: &'static [&'static str], content: Shape) -> Self {
+        let variant = Variant::new(Node::unnamed(content));
+        self.variants.push(variant.tagged(tags));
+        self
+    }
+}
+
+#[doc(hidden)]
+impl VariantsShape {
     /// A union whose members keep this tag field as their own.
-    #[doc(hidden)]
     pub fn union_by_field(tag: &'static str) -> Self {
         Self::new(Selector::Field(tag))
     }
 
     /// A union whose tag a function works out.
-    #[doc(hidden)]
     pub fn union_by_function(tag: fn(&Fields) -> Option<String>) -> Self {
         Self::new(Selector::Function(tag))
     }
 
-    /// A union in which the member that loses the least wins.
-    #[doc(hidden)]
+    /// A union that chooses the member which drops the least of the value.
     pub fn union_by_fit() -> Self {
         Self::new(Selector::BestFit)
     }
 
-    /// Adds a variant, with the tags that choose it, each as plain text.
-    #[must_use]
-    pub fn variant(self, tags: &'static [&'static str], content: Shape) -> Self {
-        self.push(tags, Node::unnamed(content), false)
-    }
-
-    pub(crate) fn push(
-        mut self,
-        tags: &'static [&'static str],
-        node: &'static Node,
-        is_other: bool,
-    ) -> Self {
-        self.variants.push(Variant {
-            tags,
-            node,
-            is_other,
-        });
-        self
-    }
-
-    #[doc(hidden)]
-    pub fn nodes(&self) -> impl Iterator<Item = &'static Node> {
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = &'static Node> {
         self.variants.iter().map(|variant| variant.node)
     }
 
@@ -115,9 +121,7 @@ impl VariantsShape {
     }
 
     pub(crate) fn named(&self, tag: &str) -> Option<usize> {
-        self.variants
-            .iter()
-            .position(|variant| variant.tags.contains(&tag))
+        self.variants.iter().position(|it| it.tags.contains(&tag))
     }
 
     pub(crate) fn first_tag(&self, index: usize) -> Option<&'static str> {
@@ -136,7 +140,7 @@ impl VariantsShape {
         }
     }
 
-    fn is_tagged(&self) -> bool {
+    pub(super) fn is_tagged(&self) -> bool {
         !matches!(self.selector, Selector::Untagged | Selector::BestFit)
     }
 
@@ -161,14 +165,11 @@ impl VariantsShape {
         if matches!(self.selector, Selector::BestFit) {
             fitting.sort_unstable();
         } else {
-            // Serde takes the first that parses, which one with a wrong tag or constant will not.
+            // Serde takes the first variant that parses, and a wrong tag or constant does not.
             fitting.sort_by_key(|(loss, _)| *loss >= UNLISTED);
         }
-        fitting
-            .into_iter()
-            .map(|(_, index)| index)
-            .chain(self.other())
-            .collect()
+        let ranked = fitting.into_iter().map(|(_, index)| index);
+        ranked.chain(self.other()).collect()
     }
 
     /// The variant that decoding `text` would give.
@@ -204,70 +205,9 @@ pub(crate) fn holds_table(node: &'static Node, table: &str) -> bool {
     })
 }
 
-/// Decodes a union, given a function that decodes one member by its position.
-pub(crate) fn deserialize_union<'de, T: Schema, D: Deserializer<'de>>(
-    deserializer: D,
-    member: fn(usize, &str) -> Result<T, DecodeError>,
-) -> Result<T, D::Error> {
-    let text = json::capture(deserializer)?;
-    let mut value = None;
-    let mut attempt =
-        |index: usize, text: &str| member(index, text).map(|found| value = Some(found));
-    let outcome = try_members(Node::nested::<T>, &text, &mut attempt);
-    value.ok_or_else(|| {
-        outcome
-            .err()
-            .unwrap_or_else(|| DecodeError::new("no member fits"))
-            .relay()
-    })
-}
-
-fn try_members(
-    node: fn() -> &'static Node,
-    text: &str,
-    attempt: &mut dyn FnMut(usize, &str) -> Result<(), DecodeError>,
-) -> Result<(), DecodeError> {
-    let prepared = handoff::child(text);
-    if let Some(Child::Member(index, _)) = prepared {
-        return attempt(index, text);
-    }
-    let node = node();
-    let Kind::Variants(union) = node.kind() else {
-        return Err(DecodeError::new("not a union"));
-    };
-    let candidates: Vec<(usize, &str)> = match &prepared {
-        Some(Child::Members(members)) => members
-            .iter()
-            .map(|(index, text)| (*index, &**text))
-            .collect(),
-        _ => union
-            .candidates(text)
-            .into_iter()
-            .map(|index| (index, text))
-            .collect(),
-    };
-    let mut first_error = None;
-    for (index, text) in candidates {
-        match attempt(index, text) {
-            Ok(()) => return Ok(()),
-            Err(error) => first_error.get_or_insert(error),
-        };
-    }
-    Err(first_error.unwrap_or_else(|| {
-        let name = node.name();
-        DecodeError::new(match (union.tag_of(text), union.selector) {
-            (Some(tag), _) => format!("no member of `{name}` has the tag {tag:?}"),
-            (None, Selector::Field(tag)) => format!("missing field `{tag}`"),
-            (None, _) => format!("the value fits no member of `{name}`"),
-        })
-    }))
-}
-
 impl fmt::Debug for VariantsShape {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_list()
-            .entries(self.variants.iter().map(|variant| variant.tags))
-            .finish()
+        let tags = self.variants.iter().map(|variant| variant.tags);
+        formatter.debug_list().entries(tags).finish()
     }
 }

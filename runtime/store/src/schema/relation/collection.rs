@@ -44,9 +44,7 @@ impl<T: Model> Schema for Collection<T> {
 impl<T: Model> Schema for CollectionMap<T> {
     fn shape() -> Shape {
         let assemble = |names: Vec<String>, items: Vec<Value>| -> Value {
-            let entries = names
-                .into_iter()
-                .zip(items.into_iter().filter_map(Ref::downcast));
+            let entries = std::iter::zip(names, items.into_iter().filter_map(Ref::downcast));
             Ref::erase(Ref::new(Self(Arc::new(entries.collect()))))
         };
         let consists_of = |map: &Value, names: &[String], items: &[Value]| {
@@ -184,10 +182,8 @@ impl<T> FromIterator<(String, Ref<T>)> for CollectionMap<T> {
 
 impl<T> FromIterator<(String, T)> for CollectionMap<T> {
     fn from_iter<I: IntoIterator<Item = (String, T)>>(entries: I) -> Self {
-        entries
-            .into_iter()
-            .map(|(name, value)| (name, Ref::new(value)))
-            .collect()
+        let wrap = |(name, value)| (name, Ref::new(value));
+        entries.into_iter().map(wrap).collect()
     }
 }
 

@@ -12,19 +12,16 @@ use crate::schema::{Entity, Key, Kind, Node, Schema, Shape};
 #[doc(hidden)]
 pub const DRAFT_PREFIX: &str = "normkit-new-";
 
-/// Starts at random, so that drafts saved by another run do not meet new ones.
+/// Starts at random, so that new draft keys do not collide with those that another run saved.
 static NEXT_DRAFT: LazyLock<AtomicU64> =
     LazyLock::new(|| AtomicU64::new(RandomState::new().hash_one(()) >> 1));
 
 pub(crate) fn draft_key() -> Key {
-    format!(
-        "{DRAFT_PREFIX}{:016x}",
-        NEXT_DRAFT.fetch_add(1, Ordering::Relaxed)
-    )
-    .into()
+    let number = NEXT_DRAFT.fetch_add(1, Ordering::Relaxed);
+    format!("{DRAFT_PREFIX}{number:016x}").into()
 }
 
-/// Whether the key is a draft's or a placeholder, which no server knows.
+/// Whether the key was made locally: a draft's or a placeholder.
 #[doc(hidden)]
 #[inline]
 pub fn is_draft(key: &str) -> bool {
@@ -46,12 +43,12 @@ pub fn is_new_id(key: &str) -> bool {
     is_draft(key) && !is_placeholder(key)
 }
 
-/// Makes sure that `key` is never given out, on targets whose start is not random.
+/// Moves the counter past a restored draft's `key`, for targets where its start is not random.
 pub(crate) fn skip_drafts_through(key: &str) {
-    let number = key
-        .strip_prefix(DRAFT_PREFIX)
-        .and_then(|hex| u64::from_str_radix(hex, 16).ok());
-    if let Some(number) = number.filter(|number| *number < u64::MAX / 4 * 3) {
+    if let Some(hex) = key.strip_prefix(DRAFT_PREFIX)
+        && let Ok(number) = u64::from_str_radix(hex, 16)
+        && number < u64::MAX / 4 * 3
+    {
         NEXT_DRAFT.fetch_max(number + 1, Ordering::Relaxed);
     }
 }
@@ -127,29 +124,23 @@ impl<T> Id<T> {
     }
 }
 
-impl<T> From<NewId<T>> for Id<T> {
-    fn from(id: NewId<T>) -> Self {
-        Self::New(id)
-    }
+macro_rules! variant_impls {
+    ($($variant:ident($name:ident))*) => {$(
+        impl<T> From<$name<T>> for Id<T> {
+            fn from(id: $name<T>) -> Self {
+                Self::$variant(id)
+            }
+        }
+
+        impl<T> Clone for $name<T> {
+            fn clone(&self) -> Self {
+                Self(self.0.clone(), PhantomData)
+            }
+        }
+    )*};
 }
 
-impl<T> From<SavedId<T>> for Id<T> {
-    fn from(id: SavedId<T>) -> Self {
-        Self::Saved(id)
-    }
-}
-
-impl<T> Clone for NewId<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
-    }
-}
-
-impl<T> Clone for SavedId<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
-    }
-}
+variant_impls!(New(NewId) Saved(SavedId));
 
 impl<T> Clone for Id<T> {
     fn clone(&self) -> Self {

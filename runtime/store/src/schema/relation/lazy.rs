@@ -26,7 +26,7 @@ pub trait LazyTarget: 'static {
     type Resolved: Model;
 
     #[doc(hidden)]
-    fn lazy_shape() -> Shape;
+    fn container_and_item() -> (Container, &'static Node);
 }
 
 macro_rules! lazy_targets {
@@ -34,8 +34,8 @@ macro_rules! lazy_targets {
         impl<T: $bound> LazyTarget for $held {
             type Resolved = $resolved;
 
-            fn lazy_shape() -> Shape {
-                Shape(Kind::Lazy(Container::$container, Node::of::<$item>()))
+            fn container_and_item() -> (Container, &'static Node) {
+                (Container::$container, Node::of::<$item>())
             }
         }
     )*};
@@ -49,7 +49,7 @@ lazy_targets! {
     Model CollectionMap<T> => Self, One of Self;
 }
 
-/// Rows by name rather than by position, so that they mean the same in any store at any time.
+/// Rows by table and key rather than by slot, so that they stay valid in any store at any time.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Targets {
     pub(crate) container: Container,
@@ -64,15 +64,10 @@ pub(crate) struct Target {
     pub(crate) key: Key,
 }
 
-impl Targets {
-    /// The rows that plain JSON names, as records or as bare keys.
-    fn named_in(shape: &Shape, text: &str) -> Self {
-        let Kind::Lazy(container, item) = shape.0 else {
-            return Self {
-                container: Container::One,
-                rows: Arc::default(),
-            };
-        };
+impl<S: LazyTarget> Lazy<S> {
+    /// The relation that plain JSON describes, with records or with bare keys.
+    fn from_text(text: &str) -> Self {
+        let (container, item) = S::container_and_item();
         let rows = match container {
             Container::One => target(item, "", text).into_iter().collect(),
             Container::List => json::items(text)
@@ -82,7 +77,7 @@ impl Targets {
                 .filter_map(|(name, text)| target(item, &name, text))
                 .collect(),
         };
-        Self { container, rows }
+        Self(Targets { container, rows }, PhantomData)
     }
 }
 
@@ -93,7 +88,7 @@ fn target(node: &'static Node, name: &str, text: &str) -> Option<Target> {
             Some(Target {
                 name: name.to_owned(),
                 table: entity.table_name().into(),
-                key: Key::new("", &key),
+                key: key.unscoped(),
             })
         }
         Kind::Variants(union) => target(union.variants[union.choose(text)?].node, name, text),
@@ -104,48 +99,39 @@ fn target(node: &'static Node, name: &str, text: &str) -> Option<Target> {
 impl<S> Lazy<S> {
     /// The targets' keys, in order. A lazy collection does not know its members, and has none.
     pub fn keys(&self) -> impl Iterator<Item = &Key> {
-        self.0
-            .rows
-            .iter()
-            .filter(|row| !row.table.starts_with(['[', '{']))
-            .map(|row| &row.key)
+        let is_record = |row: &&Target| !row.table.starts_with(['[', '{']);
+        self.0.rows.iter().filter(is_record).map(|row| &row.key)
     }
 }
 
 impl<T: Entity> Lazy<T> {
     /// A relation to the entity with this key.
     pub fn to(key: impl Into<Key>) -> Self {
-        Self(
-            Targets::named_in(&T::lazy_shape(), &key.into().to_json()),
-            PhantomData,
-        )
+        Self::from_text(&key.into().to_json())
     }
 }
 
 impl<T: Entity, K: Into<Key>> FromIterator<K> for Lazy<Vec<T>> {
     fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
-        let text = json::array(keys.into_iter().map(|key| key.into().to_json()));
-        Self(
-            Targets::named_in(&Vec::<T>::lazy_shape(), &text),
-            PhantomData,
-        )
+        let keys = keys.into_iter().map(|key| key.into().to_json());
+        Self::from_text(&json::array(keys))
     }
 }
 
 impl<S: LazyTarget> Schema for Lazy<S> {
     fn shape() -> Shape {
-        S::lazy_shape()
+        let (container, item) = S::container_and_item();
+        Shape(Kind::Lazy(container, item))
     }
 }
 
 impl<'de, S: LazyTarget> Deserialize<'de> for Lazy<S> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = json::capture(deserializer)?;
-        let targets = match handoff::child(&text) {
-            Some(Child::Lazy(targets)) => targets,
-            _ => Targets::named_in(&S::lazy_shape(), &text),
-        };
-        Ok(Self(targets, PhantomData))
+        Ok(match handoff::child(&text) {
+            Some(Child::Lazy(targets)) => Self(targets, PhantomData),
+            _ => Self::from_text(&text),
+        })
     }
 }
 
@@ -163,7 +149,7 @@ impl<S> Serialize for Lazy<S> {
 
 impl<S: LazyTarget> Default for Lazy<S> {
     fn default() -> Self {
-        Self(Targets::named_in(&S::lazy_shape(), "null"), PhantomData)
+        Self::from_text("null")
     }
 }
 
@@ -183,9 +169,7 @@ impl<S> Eq for Lazy<S> {}
 
 impl<S> fmt::Debug for Lazy<S> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_tuple("Lazy")
-            .field(&self.keys().collect::<Vec<_>>())
-            .finish()
+        let keys: Vec<_> = self.keys().collect();
+        formatter.debug_tuple("Lazy").field(&keys).finish()
     }
 }

@@ -13,20 +13,20 @@ use crate::schema::{Entity, Key, KeyText, Kind, Node, Schema, Shape};
 /// Use it for a field that holds an id or an object, and on any cycle among entities. A read stops
 /// at a link that leads back to a record being read, or that lies past the depth limit; such a
 /// link has a key and no value. It is written as the value if it has one, and else as the key.
-pub struct Link<T>(Content<T>);
+pub struct Link<T>(State<T>);
 
-enum Content<T> {
+enum State<T> {
     Key(Key),
-    Value(Option<Key>, Arc<dyn Target<T>>),
+    Value(Option<Key>, Arc<dyn ErasedRef<T>>),
 }
 
 /// A `Ref` that is known to be `Send` and `Sync`. Otherwise the compiler would prove that by
 /// following every cycle of types, and on a large API give up at its recursion limit.
-trait Target<T>: Send + Sync {
+trait ErasedRef<T>: Send + Sync {
     fn get(&self) -> &Ref<T>;
 }
 
-impl<T: Send + Sync> Target<T> for Ref<T> {
+impl<T: Send + Sync> ErasedRef<T> for Ref<T> {
     fn get(&self) -> &Ref<T> {
         self
     }
@@ -35,22 +35,22 @@ impl<T: Send + Sync> Target<T> for Ref<T> {
 impl<T> Link<T> {
     /// A link that has only a key.
     pub fn to(key: impl Into<Key>) -> Self {
-        Self(Content::Key(key.into()))
+        Self(State::Key(key.into()))
     }
 
     /// The target's key. A value that came without one, or that you built yourself, has none.
     pub fn key(&self) -> Option<&Key> {
         match &self.0 {
-            Content::Key(key) => Some(key),
-            Content::Value(key, _) => key.as_ref(),
+            State::Key(key) => Some(key),
+            State::Value(key, _) => key.as_ref(),
         }
     }
 
     /// The target, if the read reached it.
     pub fn value(&self) -> Option<&Ref<T>> {
         match &self.0 {
-            Content::Key(_) => None,
-            Content::Value(_, value) => Some(value.get()),
+            State::Key(_) => None,
+            State::Value(_, value) => Some(value.get()),
         }
     }
 }
@@ -59,21 +59,22 @@ impl<T: Entity> Link<T> {
     fn from_text(text: &str) -> Result<Self, DecodeError> {
         if let Some(Child::Link(key, value)) = handoff::child(text) {
             return match value.map(Ref::downcast) {
-                None => Ok(Self(Content::Key(key))),
-                Some(Some(value)) => Ok(Self::holding(Some(key), value)),
+                None => Ok(Self(State::Key(key))),
+                Some(Some(value)) => Ok(Self::with_value(Some(key), value)),
                 Some(None) => Err(DecodeError::new("a link to another type")),
             };
         }
         if let Some(key) = KeyText::of(text) {
-            return Ok(Self(Content::Key(Key::new("", &key))));
+            return Ok(Self(State::Key(key.unscoped())));
         }
         let entity = Node::of::<T>().entity();
         let key = entity.and_then(|entity| entity.key_in_record(text));
-        Ok(Self::holding(key, Ref::decode(text)?))
+        let value = json::decode_with(text, |decoder| Ref::validated(decoder, None))?;
+        Ok(Self::with_value(key, value))
     }
 
-    fn holding(key: Option<Key>, value: Ref<T>) -> Self {
-        Self(Content::Value(key, Arc::new(value)))
+    fn with_value(key: Option<Key>, value: Ref<T>) -> Self {
+        Self(State::Value(key, Arc::new(value)))
     }
 }
 
@@ -92,15 +93,15 @@ impl<'de, T: Entity> Deserialize<'de> for Link<T> {
 impl<T: Serialize> Serialize for Link<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
-            Content::Key(key) => key.serialize(serializer),
-            Content::Value(_, value) => value.get().serialize(serializer),
+            State::Key(key) => key.serialize(serializer),
+            State::Value(_, value) => value.get().serialize(serializer),
         }
     }
 }
 
 impl<T: Entity> From<Ref<T>> for Link<T> {
     fn from(value: Ref<T>) -> Self {
-        Self::holding(None, value)
+        Self::with_value(None, value)
     }
 }
 
@@ -113,8 +114,8 @@ impl<T: Entity> From<T> for Link<T> {
 impl<T> Clone for Link<T> {
     fn clone(&self) -> Self {
         Self(match &self.0 {
-            Content::Key(key) => Content::Key(key.clone()),
-            Content::Value(key, value) => Content::Value(key.clone(), value.clone()),
+            State::Key(key) => State::Key(key.clone()),
+            State::Value(key, value) => State::Value(key.clone(), value.clone()),
         })
     }
 }
@@ -122,8 +123,8 @@ impl<T> Clone for Link<T> {
 impl<T: PartialEq> PartialEq for Link<T> {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Content::Key(left), Content::Key(right)) => left == right,
-            (Content::Value(_, left), Content::Value(_, right)) => left.get() == right.get(),
+            (State::Key(left), State::Key(right)) => left == right,
+            (State::Value(_, left), State::Value(_, right)) => left.get() == right.get(),
             _ => false,
         }
     }
@@ -134,8 +135,8 @@ impl<T: Eq> Eq for Link<T> {}
 impl<T: fmt::Debug> fmt::Debug for Link<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Content::Key(key) => formatter.debug_tuple("Link").field(key).finish(),
-            Content::Value(_, value) => formatter.debug_tuple("Link").field(value.get()).finish(),
+            State::Key(key) => formatter.debug_tuple("Link").field(key).finish(),
+            State::Value(_, value) => formatter.debug_tuple("Link").field(value.get()).finish(),
         }
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::json::{self, Captured, DecodeError};
 use crate::schema::handoff;
-use crate::schema::{Entity, Key, Model, Schema, Shape, Value};
+use crate::schema::{Entity, Key, Kind, Model, Node, Schema, Shape, Value};
 
 /// A shared, immutable value that derefs to `T`: how an entity is nested, and what reads give.
 ///
@@ -19,17 +19,14 @@ pub struct Ref<T>(Arc<Instance<T>>);
 #[derive(Clone)]
 struct Instance<T> {
     value: T,
-    /// The key of the row that it was read from, with the scope that the record itself lacks.
+    /// The key of the row that the value was read from. Unlike `Entity::pk`, it has the scope.
     stored_key: Option<Key>,
 }
 
 impl<T> Ref<T> {
     /// Wraps a value that is not from a store.
     pub fn new(value: T) -> Self {
-        Self::stored(value, None)
-    }
-
-    pub(crate) fn stored(value: T, stored_key: Option<Key>) -> Self {
+        let stored_key = None;
         Self(Arc::new(Instance { value, stored_key }))
     }
 
@@ -64,48 +61,45 @@ impl<T: Send + Sync + 'static> Ref<T> {
 }
 
 impl<T: Entity> Ref<T> {
-    /// The key of the row that the record was read from, with its scope, or else its own.
+    /// The scoped key of the row that the record was read from, or else its `Entity::pk`.
     pub(crate) fn key(this: &Self) -> Option<Key> {
         this.0.stored_key.clone().or_else(|| this.pk())
     }
 }
 
 impl<T: Model> Ref<T> {
-    /// Decodes text that is no marker for a `T`, though it may hold markers.
-    pub(super) fn decode(text: &str) -> Result<Self, DecodeError> {
-        let value: T = json::decode(text)?;
-        value.validate().map_err(DecodeError::new)?;
-        Ok(Self::new(value))
-    }
-
+    /// Deserializes a `T` itself, not a marker for one, and runs its `validate`.
     #[inline(never)]
-    fn deserialize_inline<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = T::deserialize(deserializer)?;
+    pub(crate) fn validated<'de, D: Deserializer<'de>>(
+        from: D,
+        stored_key: Option<&Key>,
+    ) -> Result<Self, D::Error> {
+        let value = T::deserialize(from)?;
         value.validate().map_err(serde::de::Error::custom)?;
-        Ok(Self::new(value))
+        let stored_key = stored_key.cloned();
+        Ok(Self(Arc::new(Instance { value, stored_key })))
     }
 
+    /// Takes the handed-off value that `text` is a marker for, or else decodes `text`.
     #[inline(never)]
-    pub(super) fn from_prepared(text: &str) -> Result<Self, DecodeError> {
-        if let Some(value) = handoff::value(text)
-            && let Some(shared) = Self::downcast(value)
-        {
-            return Ok(shared);
+    pub(super) fn from_text(text: &str) -> Result<Self, DecodeError> {
+        match handoff::value(text).and_then(Self::downcast) {
+            Some(shared) => Ok(shared),
+            None => json::decode_with(text, |decoder| Self::validated(decoder, None)),
         }
-        Self::decode(text)
     }
 }
 
 impl<T: Model> Schema for Ref<T> {
     fn shape() -> Shape {
-        Shape::model::<T>()
+        Shape(Kind::Same(Node::of::<T>()))
     }
 }
 
 impl<'de, T: Model> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if !handoff::is_active() {
-            return Self::deserialize_inline(deserializer);
+            return Self::validated(deserializer, None);
         }
         let captured = json::capture_marker(deserializer)?;
         if let Captured::Marker(marker) = captured
@@ -113,7 +107,7 @@ impl<'de, T: Model> Deserialize<'de> for Ref<T> {
         {
             return Ok(shared);
         }
-        Self::from_prepared(&captured.into_text()).map_err(DecodeError::relay)
+        Self::from_text(&captured.into_text()).map_err(DecodeError::relay)
     }
 }
 
