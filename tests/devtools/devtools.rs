@@ -1,10 +1,10 @@
 use std::time::Duration;
 
-use normkit::Endpoint;
 use normkit::devtools::panel::Tab;
 use normkit::devtools::{QueryStatus, Report};
 use normkit::http::{Options, Scheme};
 use normkit::testing::{Harness, Reply};
+use normkit::{Endpoint, StaleReason};
 use serde_json::{Value, json};
 
 use crate::todos::{Todo, get, list, rename, todo};
@@ -38,6 +38,25 @@ fn lists_rows_by_key_with_their_references() {
         tables[1]["rows"][0]["value"],
         json!([{"$ref": "Todo/10"}, {"$ref": "Todo/9"}])
     );
+}
+
+#[test]
+fn says_why_a_query_is_stale_and_why_it_is_fetched_again() {
+    let harness = filled();
+    harness.client().expire(list());
+    assert_eq!(
+        as_json(&report(&harness))["queries"][0]["reason"],
+        "requested"
+    );
+    let _watch = harness.client().watch(list());
+    let report = report(&harness);
+    let refetch = report.actions.last().unwrap();
+    assert_eq!(
+        (&*refetch.kind, refetch.reason),
+        ("fetch", Some(StaleReason::Requested))
+    );
+    let panel = harness.client().devtools().panel(Tab::Queries, "");
+    assert_eq!(panel.lines[0].note, "1 watcher, stale: requested");
 }
 
 #[test]

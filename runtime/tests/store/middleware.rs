@@ -159,11 +159,14 @@ fn tracing_has_a_span_for_each_call_and_no_credential() {
         let call = || get_task(1).args(json!({"api_key": "hunter2"}));
         test.mock().answer(call(), Reply::status(404));
         test.run(test.client().get(call())).unwrap_err();
+        test.client().expire(call());
+        test.run(test.client().get(call())).unwrap_err();
     });
     let text = String::from_utf8(output.0.lock().unwrap().clone()).unwrap();
     for wanted in [
         "call{route=\"GET /tasks/:id\"",
         "status=404",
+        "reason=requested",
         "a call failed",
         "close",
     ] {

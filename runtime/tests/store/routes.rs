@@ -71,7 +71,7 @@ fn a_create_joins_the_lists_that_are_sure_to_have_it_and_makes_the_unsure_stale(
 }
 
 #[test]
-fn a_guess_makes_no_list_stale() {
+fn an_optimistic_update_makes_no_list_stale() {
     let lists = [tasks(), where_(json!({"limit": 50})), archive()];
     let test = loaded(&lists);
     let create = create_task(json!({"title": "b", "owner": 1, "done": false}));
@@ -100,7 +100,7 @@ fn a_move_takes_an_item_only_from_the_lists_whose_filter_it_has_left() {
 }
 
 #[test]
-fn an_edit_in_a_transaction_changes_the_lists_of_one_route_and_doubts_those_of_several() {
+fn an_edit_in_a_transaction_changes_the_lists_of_one_route_and_marks_those_of_several_stale() {
     let test = loaded(&[tasks()]);
     let push = |task| {
         let client = test.client();

@@ -5,7 +5,7 @@ use std::time::Duration;
 use normkit_codegen::{Error, Generator, OperationSettings};
 
 fn main() -> Result<(), Error> {
-    for name in ["forge", "pages", "records", "todos"] {
+    for name in ["forge", "nested", "pages", "records", "todos"] {
         Generator::new(format!("specs/{name}.yaml")).build_as(name)?;
     }
     Generator::new("specs/tuned.yaml")

@@ -7,7 +7,7 @@ use crate::measure::Score;
 use Bound::{AtLeast, AtMost};
 use Scope::{EachSeed, Sample};
 
-/// Which figures a limit judges.
+/// Which figures a limit applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     /// Those of each seed alone, whichever seeds are run.
@@ -29,7 +29,7 @@ type Limit = (&'static str, &'static str, Scope, &'static [Bound]);
 const LIMITS: &[Limit] = &[
     // Always.
     ("*", "*", EachSeed, &[AtMost(Unsettled, 0.0), AtMost(DoubledWrites, 0.0), AtMost(KeptRefusals, 0.0)]),
-    ("*", "generated derived", EachSeed, &[AtMost(UnshownResponses, 0.0), AtMost(UnshownGuesses, 0.0)]),
+    ("*", "generated derived", EachSeed, &[AtMost(UnshownResponses, 0.0), AtMost(UnshownOptimistic, 0.0)]),
 
     // The reference is right, and is the yardstick for reads. It is slow in a burst, which it sends in turn.
     ("*", "reference", EachSeed, &[
@@ -62,17 +62,18 @@ const LIMITS: &[Limit] = &[
     ("bursts",       "generated", Sample, &[AtLeast(RightInASecond, 68.0), AtMost(WrongAtRest, 59.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 16.0), AtMost(Reads, 17.1)]),
     ("outages",      "generated", Sample, &[AtLeast(RightInASecond, 65.0), AtMost(WrongAtRest, 4.0), AtMost(WrongGets, 2.0), AtMost(Flickers, 0.0), AtMost(Reads, 9.1)]),
 
-    // Derives may take as many reads as generated code, to move records between lists as it does.
-    ("no-moves",     "derived",   Sample, &[AtLeast(RightInASecond, 87.0), AtMost(WrongAtRest, 3.0), AtMost(WrongGets, 3.0), AtMost(Reads, 7.6)]),
-    ("crud",         "derived",   Sample, &[AtLeast(RightInASecond, 62.0), AtMost(WrongAtRest, 10.0), AtMost(WrongGets, 2.0), AtMost(Reads, 7.6)]),
-    ("optimistic",   "derived",   Sample, &[AtLeast(RightInASecond, 62.0), AtMost(WrongAtRest, 6.0), AtMost(WrongGets, 2.0), AtMost(Reads, 8.0)]),
-    ("overlaps",     "derived",   Sample, &[AtLeast(RightInASecond, 76.0), AtMost(WrongAtRest, 33.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 8.0), AtMost(Reads, 11.6)]),
-    ("crud-bursts",  "derived",   Sample, &[AtLeast(RightInASecond, 47.0), AtMost(WrongAtRest, 59.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 3.0), AtMost(Reads, 8.6)]),
-    ("steady",       "derived",   Sample, &[AtLeast(RightInASecond, 19.0), AtMost(WrongAtRest, 9.0), AtMost(WrongGets, 15.0), AtMost(Reads, 10.9)]),
-    ("stubs",        "derived",   Sample, &[AtLeast(RightInASecond, 19.0), AtMost(WrongAtRest, 9.0), AtMost(WrongGets, 20.0), AtMost(Flickers, 3.0), AtMost(Reads, 11.2)]),
-    ("repeated-ids", "derived",   Sample, &[AtLeast(RightInASecond, 15.0), AtMost(WrongAtRest, 9.0), AtMost(WrongGets, 17.0), AtMost(Flickers, 15.0), AtMost(Reads, 11.0)]),
-    ("bursts",       "derived",   Sample, &[AtLeast(RightInASecond, 42.0), AtMost(WrongAtRest, 98.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 10.0), AtMost(Reads, 17.1)]),
-    ("outages",      "derived",   Sample, &[AtLeast(RightInASecond, 31.0), AtMost(WrongAtRest, 6.0), AtMost(WrongGets, 4.0), AtMost(Flickers, 0.0), AtMost(Reads, 9.1)]),
+    // A derived update moves its record, but a create or a delete leaves totals and pages as they were.
+    ("no-moves",     "derived",   Sample, &[AtLeast(RightInASecond, 87.0), AtMost(WrongAtRest, 3.0), AtMost(WrongGets, 3.0), AtMost(Reads, 2.6)]),
+    ("crud",         "derived",   Sample, &[AtLeast(RightInASecond, 92.0), AtMost(WrongAtRest, 1.0), AtMost(WrongGets, 1.0), AtMost(Reads, 4.9)]),
+    ("optimistic",   "derived",   Sample, &[AtLeast(RightInASecond, 92.0), AtMost(WrongAtRest, 1.0), AtMost(WrongGets, 1.0), AtMost(Reads, 4.6)]),
+    ("overlaps",     "derived",   Sample, &[AtLeast(RightInASecond, 97.0), AtMost(WrongAtRest, 7.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 4.0), AtMost(Reads, 9.3)]),
+    ("crud-bursts",  "derived",   Sample, &[AtLeast(RightInASecond, 90.0), AtMost(WrongAtRest, 13.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 1.0), AtMost(Reads, 6.8)]),
+    ("steady",       "derived",   Sample, &[AtLeast(RightInASecond, 34.0), AtMost(WrongAtRest, 8.0), AtMost(WrongGets, 14.0), AtMost(Reads, 5.7)]),
+    // Each refetch of a list of stubs blanks a field, as it does in generated code.
+    ("stubs",        "derived",   Sample, &[AtLeast(RightInASecond, 33.0), AtMost(WrongAtRest, 8.0), AtMost(WrongGets, 20.0), AtMost(Flickers, 6.0), AtMost(Reads, 5.8)]),
+    ("repeated-ids", "derived",   Sample, &[AtLeast(RightInASecond, 31.0), AtMost(WrongAtRest, 6.0), AtMost(WrongGets, 17.0), AtMost(Flickers, 15.0), AtMost(Reads, 5.8)]),
+    ("bursts",       "derived",   Sample, &[AtLeast(RightInASecond, 57.0), AtMost(WrongAtRest, 79.0), AtMost(WrongGets, 0.0), AtMost(Flickers, 10.0), AtMost(Reads, 11.6)]),
+    ("outages",      "derived",   Sample, &[AtLeast(RightInASecond, 44.0), AtMost(WrongAtRest, 6.0), AtMost(WrongGets, 2.0), AtMost(Flickers, 0.0), AtMost(Reads, 5.3)]),
 
     ("crud-bursts bursts", "generated derived", Sample, &[AtMost(LostWrites, 1.0), AtMost(UnissuedKeys, 1.0)]),
 ];

@@ -86,7 +86,7 @@ impl Report {
             if seed + 1 == scenario.sample {
                 let faults = limits::broken(scenario.name, front.name, Scope::Sample, &total);
                 let seeds = format!("seeds 0 to {seed}");
-                self.judge(
+                self.check(
                     scenario,
                     front,
                     &seeds,
@@ -126,7 +126,7 @@ impl Report {
             Some(message) => vec![format!("panicked: {message}")],
             None => limits::broken(scenario.name, front.name, Scope::EachSeed, &score),
         };
-        self.judge(
+        self.check(
             scenario,
             front,
             &format!("seed {seed}"),
@@ -136,7 +136,7 @@ impl Report {
         score
     }
 
-    fn judge(
+    fn check(
         &mut self,
         scenario: &Scenario,
         front: &FrontEnd,

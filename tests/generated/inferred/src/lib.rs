@@ -1,6 +1,7 @@
 //! The clients that the tests run.
 
 normkit::include_api!(pub mod forge = "forge");
+normkit::include_api!(pub mod nested = "nested");
 normkit::include_api!(pub mod pages = "pages");
 normkit::include_api!(pub mod records = "records");
 normkit::include_api!(pub mod todos = "todos");

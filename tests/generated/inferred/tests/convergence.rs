@@ -66,7 +66,7 @@ impl Server {
         ok(&self.todos[at])
     }
 
-    fn list(&self, url: &str) -> Vec<Value> {
+    pub fn list(&self, url: &str) -> Vec<Value> {
         let query = query(url);
         let owner = query
             .get("owner")

@@ -1,6 +1,8 @@
 //! Runs clients whose entities, lists and pages were inferred.
 
+mod both_ways;
 mod convergence;
+mod keys;
 mod lists;
 mod pages;
 mod records;

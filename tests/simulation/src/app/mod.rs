@@ -120,7 +120,7 @@ impl App {
             self.clock.advance(end.saturating_sub(self.recorder.now()));
             if round == rounds || !matches!(pace, Pace::Steady(_)) {
                 self.rest();
-                // Else the next optimistic change would be on the screen that is judged.
+                // Else the next optimistic change would be on the screen that is measured.
                 self.pause();
             }
         }

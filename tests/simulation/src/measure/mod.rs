@@ -26,7 +26,7 @@ pub fn measure(history: &History, is_optimistic: bool) -> (Score, Vec<Finding>) 
     ]
     .concat();
     if is_optimistic {
-        findings.extend(writes::unshown_guesses(history));
+        findings.extend(writes::unshown_optimistic(history));
     }
     let (late, changed_views) = views::late(history);
     findings.extend(late);

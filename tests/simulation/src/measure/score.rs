@@ -19,7 +19,7 @@ pub enum Measure {
     Reads,
     UnissuedKeys,
     UnshownResponses,
-    UnshownGuesses,
+    UnshownOptimistic,
     KeptRefusals,
     Unsettled,
 }
@@ -56,7 +56,7 @@ impl Measure {
         (Self::Reads, "reads, %"),
         (Self::UnissuedKeys, "unissued keys"),
         (Self::UnshownResponses, "unshown responses"),
-        (Self::UnshownGuesses, "unshown guesses"),
+        (Self::UnshownOptimistic, "unshown optimistic"),
         (Self::KeptRefusals, "kept refusals"),
         (Self::Unsettled, "unsettled"),
     ];

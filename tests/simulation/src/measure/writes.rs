@@ -33,7 +33,7 @@ pub fn doubled(history: &History) -> Vec<Finding> {
     history.writes.iter().filter_map(doubled).collect()
 }
 
-/// Only a mutation that overlapped no other is judged, since another may rightly hide it.
+/// Only a mutation that overlapped no other is checked, since another may rightly hide it.
 pub fn unshown_responses(history: &History) -> Vec<Finding> {
     let mut findings = Vec::new();
     for write in &history.writes {
@@ -54,8 +54,8 @@ pub fn unshown_responses(history: &History) -> Vec<Finding> {
     findings
 }
 
-pub fn unshown_guesses(history: &History) -> Vec<Finding> {
-    let unshown = |write| unshown(history, write, write.made, Measure::UnshownGuesses);
+pub fn unshown_optimistic(history: &History) -> Vec<Finding> {
+    let unshown = |write| unshown(history, write, write.made, Measure::UnshownOptimistic);
     history.writes.iter().flat_map(unshown).collect()
 }
 

@@ -258,31 +258,31 @@ fn a_doubled_row_and_a_blank_list_are_flickers() {
 }
 
 #[test]
-fn a_response_and_a_guess_must_show_at_their_own_instant() {
+fn a_response_and_an_optimistic_update_must_show_at_their_own_instant() {
     assert_eq!(Script::renamed().draw(200, 1).value(UnshownResponses), 0.0);
     assert_eq!(Script::renamed().draw(201, 1).value(UnshownResponses), 1.0);
     assert_eq!(
         Script::renamed()
             .draw(100, 1)
-            .optimistic_value(UnshownGuesses),
+            .optimistic_value(UnshownOptimistic),
         0.0
     );
     assert_eq!(
         Script::renamed()
             .draw(101, 1)
-            .optimistic_value(UnshownGuesses),
+            .optimistic_value(UnshownOptimistic),
         1.0
     );
 }
 
 #[test]
 fn a_refused_change_must_go_with_the_refusal() {
-    let guessed = || {
+    let shown_early = || {
         let script = Script::new(OPEN).write(100, 200, rename("new"), Outcome::Refused);
         script.draw_changed(100, 0, |screen| rows(screen)[0].name = "new".into())
     };
-    assert_eq!(guessed().draw(200, 0).value(KeptRefusals), 0.0);
-    assert_eq!(guessed().draw(201, 0).value(KeptRefusals), 1.0);
+    assert_eq!(shown_early().draw(200, 0).value(KeptRefusals), 0.0);
+    assert_eq!(shown_early().draw(201, 0).value(KeptRefusals), 1.0);
 }
 
 #[test]
