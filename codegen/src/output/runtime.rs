@@ -11,6 +11,14 @@ use crate::paths::relative;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+/// The packages of ours that `normkit` depends on.
+const RUNTIME_PARTS: [&str; 4] = [
+    "normkit-derive",
+    "normkit-json",
+    "normkit-pattern",
+    "normkit-store",
+];
+
 /// The keys of the dependency.
 pub(super) struct Runtime(Table);
 
@@ -119,8 +127,7 @@ impl Runtime {
             .flatten()
             .flatten();
         let patch = |path: PathBuf| {
-            let name = package_name(&path)
-                .filter(|name| matches!(name.as_str(), "normkit-derive" | "normkit-pattern"))?;
+            let name = package_name(&path).filter(|name| RUNTIME_PARTS.contains(&&**name))?;
             Some(format!(
                 "{} = {}",
                 Value::from(name),
