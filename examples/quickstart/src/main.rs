@@ -34,7 +34,7 @@ async fn main() -> Result {
     views.print("Two lists and a detail view", &server).await?;
 
     client
-        .fetch(People::partial_update(
+        .mutate(People::partial_update(
             1,
             &PersonEdit::new().name("Green team"),
         ))
@@ -44,7 +44,7 @@ async fn main() -> Result {
         .await?;
 
     client
-        .fetch(Tasks::partial_update(2, &TaskEdit::new().done(true)))
+        .mutate(Tasks::partial_update(2, &TaskEdit::new().done(true)))
         .await?;
     views.print("Finish task 2", &server).await?;
 

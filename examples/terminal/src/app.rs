@@ -4,7 +4,7 @@ use futures_util::StreamExt;
 use futures_util::future::select_all;
 use futures_util::stream::FuturesUnordered;
 use normkit::executor::BoxFuture;
-use normkit::{Client, Collection, Endpoint, Error, Model, Ref, State, Watch};
+use normkit::{Client, Collection, Endpoint, Error, Model, Ref, State, Watch, Write};
 use ratatui::Frame;
 use ratatui::crossterm::event::KeyCode;
 use ratatui::layout::{Constraint, Layout};
@@ -64,8 +64,8 @@ impl App {
         all.value()?.get(self.cursor.selected()?).cloned()
     }
 
-    fn save(&self, call: impl Endpoint<Output: Model, Error = ()>) {
-        let answer = self.client.fetch(call);
+    fn save(&self, call: impl Endpoint<Output: Model, Error = (), Effect = Write>) {
+        let answer = self.client.mutate(call);
         self.saving.push(Box::pin(async { answer.await.err() }));
     }
 

@@ -33,6 +33,7 @@ pages! {
     performance = "docs/performance.md",
     reading = "docs/reading.md",
     saving = "docs/saving.md",
+    store = "docs/store.md",
     streams = "docs/streams.md",
     testing = "docs/testing.md",
     ui = "docs/ui.md",
