@@ -109,7 +109,7 @@ fn gives_each_query_its_status_and_watchers() {
 }
 
 #[test]
-fn shows_a_guess_and_then_its_rollback() {
+fn shows_an_optimistic_update_and_then_its_rollback() {
     let harness = filled();
     let _call = harness.start(harness.client().fetch(rename(9, "Plane")));
     let change = |before, after| json!([{"table": "Todo", "key": "9", "before": {"title": before}, "after": {"title": after}}]);

@@ -285,7 +285,7 @@ fn only_reads_are_retried() {
 }
 
 #[test]
-fn a_timeout_takes_back_the_guess() {
+fn a_timeout_takes_back_the_optimistic_update() {
     let test = with_two_tasks();
     let call = patch_task(1, json!({"title": "x"}))
         .optimistic(true)

@@ -150,7 +150,7 @@ fn a_hook_that_panics_fails_its_write_alone() {
     );
     let _pending = test.start(
         test.client()
-            .fetch(patch_task(1, json!({})).guess(|_| panic!("no guessing"))),
+            .fetch(patch_task(1, json!({})).optimistic_response(|_| panic!("no response"))),
     );
     assert_unharmed(&test);
 }

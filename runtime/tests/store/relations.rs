@@ -492,3 +492,32 @@ fn a_flattened_enum_keeps_its_entities_in_the_tables() {
     follows_the_task::<Logged<Adjacent>>(json!({"at": 1, "t": "Added", "c": first()}));
     follows_the_task::<Logged<Internal>>(json!({"at": 1, "kind": "Moved", "task": first()}));
 }
+
+#[test]
+fn a_lazy_follows_its_target_to_another_scope() {
+    #[derive(Serialize, Deserialize, Entity)]
+    #[entity(pk = "name", scope = "repo")]
+    struct Branch {
+        name: String,
+        head: String,
+    }
+    #[derive(Serialize, Deserialize, Entity)]
+    struct User {
+        id: u64,
+    }
+    #[derive(Serialize, Deserialize, Entity)]
+    struct Build {
+        id: u64,
+        author: Option<Ref<User>>,
+        branch: Lazy<Branch>,
+    }
+    let store = normkit::Store::new();
+    for repo in ["a", "b"] {
+        // The author is not in the store, so the build's row has a gap.
+        let json = format!(r#"{{"id":1,"author":7,"branch":{{"name":"main","head":"{repo}"}}}}"#);
+        let query = Query::<Build>::new().with("repo", repo);
+        store.set_json(query, &json).unwrap();
+        let build = store.query(Build::by_id(1)).unwrap();
+        assert_eq!(store.query(build.branch.query()).unwrap().head, repo);
+    }
+}

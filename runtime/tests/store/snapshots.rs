@@ -62,7 +62,7 @@ fn a_restored_store_answers_and_changes_as_the_saved_one_would() {
 }
 
 #[test]
-fn it_holds_no_guess_no_error_and_no_credential() {
+fn it_holds_no_optimistic_update_no_error_and_no_credential() {
     let saved = Harness::with(|client| {
         client.options(Options::new().authorize(Scheme::query("key"), "hunter2"))
     });

@@ -117,10 +117,10 @@ fn a_read_that_joins_as_another_leaves_is_answered() {
 }
 
 #[test]
-fn cancelled_guesses_and_a_reset_leave_nothing_behind() {
+fn cancelled_optimistic_updates_and_a_reset_leave_nothing_behind() {
     explore(|| {
         let test = with_two_tasks();
-        fn guess_and_leave(client: normkit::Client) {
+        fn mutate_and_leave(client: normkit::Client) {
             let call = std::pin::pin!(client.fetch(
                 create_task(json!({"owner": 1, "title": "x", "done": false})).optimistic(true)
             ));
@@ -131,7 +131,7 @@ fn cancelled_guesses_and_a_reset_leave_nothing_behind() {
         }
         together(
             &test,
-            [guess_and_leave, |client| client.reset(), guess_and_leave],
+            [mutate_and_leave, |client| client.reset(), mutate_and_leave],
         );
         assert_eq!(test.client().query(normkit::Query::<Task>::all()), None);
     });

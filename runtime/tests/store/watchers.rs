@@ -95,7 +95,7 @@ fn a_write_wakes_those_it_affects_once_and_nobody_else() {
 }
 
 #[test]
-fn a_guess_that_proves_right_wakes_nobody_again() {
+fn an_optimistic_update_that_proves_right_wakes_nobody_again() {
     let test = with_two_tasks();
     let mut list = test.client().watch(tasks());
     let _call = test.start(

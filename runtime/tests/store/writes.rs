@@ -12,7 +12,7 @@ use crate::api::*;
 #[test]
 fn set_by_function_changes_only_what_the_function_did() {
     let test = with_two_tasks();
-    let _guess = test.start(
+    let _pending = test.start(
         test.client()
             .fetch(patch_task(1, json!({"title": "guess"})).optimistic(true)),
     );
@@ -162,7 +162,7 @@ fn a_view_reads_queries_and_endpoints_at_one_moment() {
 }
 
 #[test]
-fn an_update_hook_joins_the_guess_and_the_response() {
+fn an_update_hook_joins_the_optimistic_update_and_the_response() {
     let recent = || read::<Vec<Ref<Task>>>("/recent");
     let create = create_task(json!({"owner": 1, "title": "guess", "done": false}))
         .optimistic(true)

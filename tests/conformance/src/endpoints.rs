@@ -80,18 +80,18 @@ pub struct Posts {
 
 #[derive(Default, Deserialize, Endpoint)]
 #[serde(default)]
-#[endpoint(post = "/:group/posts/:id/vote", output = Votes, configure = guess_one_more)]
+#[endpoint(post = "/:group/posts/:id/vote", output = Votes, configure = expect_one_more)]
 pub struct Vote {
     group: String,
     id: String,
 }
 
-fn guess_one_more(call: Call<Votes, (), Write>) -> Call<Votes, (), Write> {
+fn expect_one_more(call: Call<Votes, (), Write>) -> Call<Votes, (), Write> {
     let id = call
         .request()
         .argument("id")
         .map(|id| id.text().to_string());
-    call.guess(move |view| {
+    call.optimistic_response(move |view| {
         let post = view.query(Post::by_id(id.as_ref()?))?;
         Some(Votes {
             id: post.id.clone(),

@@ -1,4 +1,4 @@
-//! The store as plainly as it can be said: maps of JSON, copied whole for each guess, and read
+//! The store as plainly as it can be said: maps of JSON, copied whole for each optimistic update, and read
 //! anew each time.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -188,7 +188,7 @@ impl Rows {
         }
     }
 
-    pub fn guess(&mut self, ask: &Ask, time: Time) {
+    pub fn apply_optimistic(&mut self, ask: &Ask, time: Time) {
         let (id, changes) = match ask {
             Ask::Get(_) => return,
             Ask::Delete(_) => return self.apply(ask, &Value::Null, time, time.order),

@@ -1,6 +1,6 @@
 //! Drives two clients and the naive model through one random series of steps.
 //!
-//! The second client never guesses, so whatever a guess leaves behind shows as a difference.
+//! The second client is never optimistic, so whatever a rollback leaves behind shows as a difference.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -51,8 +51,8 @@ struct Run {
     pending: Vec<Pending>,
     watches: BTreeMap<Name, [Watch<Value>; 2]>,
     order: u64,
-    /// A sweep keeps what guesses touch, so afterwards the two clients may rightly differ.
-    swept_under_guesses: bool,
+    /// A sweep keeps what layers touch, so afterwards the two clients may rightly differ.
+    swept_under_layers: bool,
     steps: Vec<String>,
 }
 
@@ -285,7 +285,7 @@ impl Run {
         self.pending
             .iter()
             .filter(|call| call.is_optimistic)
-            .for_each(|call| rows.guess(&call.ask, call.time));
+            .for_each(|call| rows.apply_optimistic(&call.ask, call.time));
         rows
     }
 
@@ -318,8 +318,8 @@ impl Run {
             .chain(self.watches.keys())
             .for_each(|name| visible.reach(*name, &mut kept));
 
-        // A rollback needs each row that a guess replaced, and whatever that row refers to.
-        self.swept_under_guesses |= !visible.replaced.is_empty();
+        // A rollback needs each row that a layer replaced, and whatever that row refers to.
+        self.swept_under_layers |= !visible.replaced.is_empty();
         for (name, row) in &visible.replaced {
             [*name]
                 .into_iter()
@@ -372,10 +372,10 @@ impl Run {
                 visible.read(name),
             )?;
         }
-        if !self.swept_under_guesses
+        if !self.swept_under_layers
             && self.tests[0].client().save() != self.tests[1].client().save()
         {
-            return Err("a guess left a trace in the confirmed data".into());
+            return Err("an optimistic update left a trace in the confirmed data".into());
         }
         Ok(())
     }
@@ -390,7 +390,7 @@ pub fn check(seed: u64, steps: usize) {
         pending: Vec::new(),
         watches: BTreeMap::new(),
         order: 0,
-        swept_under_guesses: false,
+        swept_under_layers: false,
         steps: Vec::new(),
     };
     for _ in 0..steps {

@@ -75,9 +75,9 @@ fn whole_lists_in_the_order_of_their_keys_are_edited_without_a_request() {
 }
 
 #[test]
-fn only_the_lists_that_cannot_be_judged_are_refetched() {
+fn only_the_lists_that_cannot_be_decided_are_refetched() {
     let test = start("id");
-    let _judged = [
+    let _decided = [
         Todos::list().owner("bob").q("a"),
         Todos::list().sort("owner"),
     ]

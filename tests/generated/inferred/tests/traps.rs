@@ -207,9 +207,9 @@ fn a_new_child_refreshes_the_count_in_its_parent_and_does_not_take_its_id() {
     let reply = normkit::testing::Reply::json(&both[1]).after(std::time::Duration::from_secs(1));
     test.harness.mock().answer(create(), reply);
     let _call = test.harness.start(test.harness.client().fetch(create()));
-    let guessed = shown(&own);
+    let pending = shown(&own);
     assert_eq!(
-        (&guessed[0], &guessed[1]["text"]),
+        (&pending[0], &pending[1]["text"]),
         (&both[0], &json!("new"))
     );
     test.harness.settle();

@@ -28,7 +28,7 @@ fn sizes() -> Shown {
 }
 
 #[tokio::test]
-async fn a_guess_moves_a_record_between_restored_lists() {
+async fn an_optimistic_update_moves_a_record_between_restored_lists() {
     let harness = hydrated();
     let _root = mount(&harness);
     let sizes = sizes();
@@ -36,7 +36,7 @@ async fn a_guess_moves_a_record_between_restored_lists() {
 
     let request = Request::new(Method::PATCH, "/todos/{id}").path("id", &1);
     let finish = Call::<Todo, (), Write>::new(request.json(&json!({"done": true})))
-        .edit(Edit::<Todo>::partial_update().judged())
+        .edit(Edit::<Todo>::partial_update().conservative())
         .optimistic(true);
     let _call = harness.start(harness.client().fetch(finish));
     assert_eq!(sizes.next(&harness).await, ["[0, 1]"]);
