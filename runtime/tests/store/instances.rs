@@ -127,3 +127,20 @@ fn a_link_without_a_target_is_no_change_at_a_sweep() {
     test.load(read::<User>("/users/7"), user(7));
     assert!(watch.current().value().unwrap().owner.value().is_some());
 }
+
+#[test]
+fn a_map_that_repeats_a_name_loses_its_other_entries() {
+    let store = normkit::Store::new();
+    let query = normkit::Query::<normkit::CollectionMap<Task>>::new;
+    let [one, two] = [1, 2].map(|id| json_of(&task(id, 1, "a")));
+    let names_after = |json: String| {
+        store.set_json(query(), &json).unwrap();
+        Vec::from_iter(store.query(query()).unwrap().keys().cloned())
+    };
+    let (both, repeated) = (
+        format!(r#"{{"a": {one}, "b": {two}}}"#),
+        format!(r#"{{"a": {one}, "a": {one}}}"#),
+    );
+    assert_eq!(names_after(both), ["a", "b"]);
+    assert_eq!(names_after(repeated), ["a"]);
+}

@@ -512,6 +512,7 @@ fn a_lazy_follows_its_target_to_another_scope() {
         branch: Lazy<Branch>,
     }
     let store = normkit::Store::new();
+    let mut lookups = Vec::new();
     for repo in ["a", "b"] {
         // The author is not in the store, so the build's row has a gap.
         let json = format!(r#"{{"id":1,"author":7,"branch":{{"name":"main","head":"{repo}"}}}}"#);
@@ -519,5 +520,8 @@ fn a_lazy_follows_its_target_to_another_scope() {
         store.set_json(query, &json).unwrap();
         let build = store.query(Build::by_id(1)).unwrap();
         assert_eq!(store.query(build.branch.query()).unwrap().head, repo);
+        lookups.push(build.branch.query().into_lookup());
     }
+    // By this a binding tells whether a hook's query has changed.
+    assert!(!lookups[0].is_same(&lookups[1]));
 }

@@ -199,7 +199,10 @@ impl Lookup {
         let is_same_target = match (&self.by, &other.by) {
             (By::Arguments, By::Arguments) | (By::All(_), By::All(_)) => true,
             (By::Key(own), By::Key(other)) => own == other,
-            (By::Targets(own), By::Targets(other)) => own == other,
+            (By::Targets(own), By::Targets(other)) => {
+                let mut pairs = own.rows.iter().zip(&*other.rows);
+                own == other && pairs.all(|(own, other)| own.key.scope() == other.key.scope())
+            }
             (By::Computed(Some(own), _), By::Computed(Some(other), _)) => own == other,
             _ => false,
         };

@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ impl<T: Model> Schema for CollectionMap<T> {
         let consists_of = |map: &Value, names: &[String], items: &[Value]| {
             Ref::<Self>::downcast(Arc::clone(map)).is_some_and(|map| {
                 let has = |(name, new)| map.get(name).is_some_and(|old| Ref::is_instance(old, new));
-                map.len() == items.len() && names.iter().zip(items).all(has)
+                map.len() == BTreeSet::from_iter(names).len() && names.iter().zip(items).all(has)
             })
         };
         Shape(Kind::Collection(CollectionShape {
