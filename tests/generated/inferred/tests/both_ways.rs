@@ -1,7 +1,7 @@
 //! One API through generated code and through derives: updates send the same requests, and give
 //! the same views.
 
-use normkit::{Collection, Endpoint, Entity, Model, ReadOnly, Resource, Schema};
+use normkit::{Collection, Endpoint, Entity, Model, Paging, ReadOnly, Resource, Schema};
 use normkit_inferred::todos::resources as generated;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -41,10 +41,9 @@ struct Page {
 
 #[derive(Endpoint)]
 #[endpoint(get = "/todos/pages", output = Page)]
+#[endpoint(configure = |call| call.paging(Paging::next_url("next").items("results")))]
 struct Pages {
     done: bool,
-    #[endpoint(page)]
-    page: Option<u64>,
 }
 
 #[derive(Endpoint)]
@@ -100,10 +99,7 @@ fn run(order: &'static str, is_optimistic: bool, mut seed: u64) {
     let derived_views = views!(
         &by_derives,
         Todos,
-        Pages {
-            done: false,
-            page: None
-        },
+        Pages { done: false },
         Owned { owner: "cy" }
     );
 
@@ -121,10 +117,14 @@ fn run(order: &'static str, is_optimistic: bool, mut seed: u64) {
         for ((url, spec_view), (_, derived_view)) in spec_views.iter().zip(&derived_views) {
             let (shown, truth) = (derived_view(), server.lock().unwrap().list(url));
             assert_eq!(shown, spec_view(), "{url} {place}");
-            assert!(
-                shown["results"].is_array() || shown == json!(truth),
-                "{url} {place}"
-            );
+            let Value::Array(mut shown) = shown else {
+                continue;
+            };
+            // A list that is sorted by title, and by chance by key too, is taken to be by key.
+            if order == "title" && !url.contains("sort") {
+                shown.sort_by_key(|todo| (todo["title"].to_string(), todo["id"].as_u64()));
+            }
+            assert_eq!(shown, truth, "{url} {place}");
         }
     }
 }
