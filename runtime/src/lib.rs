@@ -82,7 +82,6 @@ pub use http::{Download, Method, Request};
 pub use lists::{CollectionKey, Edit, Listing};
 pub use normkit_derive::{Endpoint, Resource};
 use normkit_json::text as json;
-use normkit_store::internal as store;
 #[doc(inline)]
 pub use normkit_store::{
     Arg, Choice, Collection, CollectionMap, CollectionRules, DecodeError, Entity, Fields, Id, Json,
@@ -90,6 +89,7 @@ pub use normkit_store::{
     ParseError, PatchOf, Query, Ref, SavedId, Scalar, Schema, SnapshotError, StaleReason, Store,
     Subscription, Transaction, Union, View, null_as_empty, schema,
 };
+use normkit_store::{internal as store, opaque_debug};
 #[cfg(feature = "streams")]
 pub use stream::Events;
 pub use value::{Bytes, Date, DateTime, File, Payload, Text, Uuid};

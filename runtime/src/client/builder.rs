@@ -129,4 +129,4 @@ impl ClientBuilder {
     }
 }
 
-opaque_debug!(ClientBuilder, settings);
+crate::opaque_debug!(ClientBuilder, |it| settings = it.settings);

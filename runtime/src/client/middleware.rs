@@ -5,11 +5,11 @@ use std::fmt;
 use std::sync::Mutex;
 
 use super::Client;
-use super::sync::lock;
 use crate::StaleReason;
 use crate::endpoint::{Error, Prepared};
 use crate::http::{Request, Response};
 use crate::store::CallOrder;
+use crate::store::lock;
 
 #[cfg(feature = "tracing")]
 pub use super::trace::Tracing;
@@ -184,7 +184,7 @@ impl Next<'_> {
     }
 }
 
-opaque_debug!(Next<'a>);
+crate::opaque_debug!(Next<'a>);
 
 impl Client {
     /// Takes an action through the chain. `None` means that it was swallowed.

@@ -1,20 +1,5 @@
 //! The client: calls, watchers, polling and middleware around one store.
 
-/// Implements `Debug` to show the type's name, and only the fields that are listed.
-macro_rules! opaque_debug {
-    ($name:ident $(<$($generic:tt),+>)? $(, $field:ident)*) => {
-        impl $(<$($generic),+>)? std::fmt::Debug for $name $(<$($generic),+>)? {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.debug_struct(stringify!($name))
-                    $(.field(stringify!($field), &self.$field))*
-                    .finish_non_exhaustive()
-            }
-        }
-    };
-}
-#[cfg(feature = "testing")]
-pub(crate) use opaque_debug;
-
 #[cfg(feature = "binding")]
 pub mod binding;
 mod builder;
@@ -128,7 +113,7 @@ impl PartialEq for Client {
 
 impl Eq for Client {}
 
-opaque_debug!(Client);
+crate::opaque_debug!(Client);
 
 impl Drop for Core {
     fn drop(&mut self) {

@@ -216,4 +216,4 @@ impl<T, E> Stream for Items<T, E> {
     }
 }
 
-opaque_debug!(Items<T, E>);
+crate::opaque_debug!(Items<T, E>);

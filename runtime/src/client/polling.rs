@@ -185,4 +185,4 @@ impl Drop for Polling {
     }
 }
 
-opaque_debug!(Polling);
+crate::opaque_debug!(Polling);

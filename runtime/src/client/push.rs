@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll, ready};
 
 use futures_util::StreamExt;
-use futures_util::future::{AbortHandle, abortable};
+use futures_util::future::abortable;
 use serde::de::DeserializeOwned;
 
 use super::store::Written;
+use super::watchers::AbortOnDrop;
 use super::{Client, WeakClient};
 use crate::endpoint::{Endpoint, ReadOnly};
 use crate::http::Retry;
@@ -103,7 +104,8 @@ impl<T: DeserializeOwned + 'static> Ingest<T> {
         if let Some(client) = client {
             client.spawn(task);
         }
-        Ingesting(handle)
+        let _task = AbortOnDrop(handle);
+        Ingesting { _task }
     }
 
     fn take_gap(&self) -> bool {
@@ -162,15 +164,11 @@ impl<T: DeserializeOwned + 'static> Future for Ingest<T> {
     }
 }
 
-opaque_debug!(Ingest<T>, routes);
+crate::opaque_debug!(Ingest<T>, |it| routes = it.routes);
 
 /// Keeps a [spawned](Ingest::spawn) stream open. Dropping it closes the connection.
 #[derive(Debug)]
 #[must_use = "the stream closes when this is dropped"]
-pub struct Ingesting(AbortHandle);
-
-impl Drop for Ingesting {
-    fn drop(&mut self) {
-        self.0.abort();
-    }
+pub struct Ingesting {
+    _task: AbortOnDrop,
 }

@@ -163,10 +163,7 @@ impl Client {
     }
 
     pub fn delete<T: Model>(&self, query: Query<T>) {
-        let _ = self.transaction(|transaction| {
-            transaction.delete(query);
-            Ok(())
-        });
+        self.store().delete(query);
     }
 }
 

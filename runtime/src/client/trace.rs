@@ -5,8 +5,8 @@ use tracing::{Span, field};
 
 use super::Client;
 use super::middleware::{Action, ActionKind, Middleware, Next};
-use super::sync::lock;
 use crate::http::Response;
+use crate::store::lock;
 
 /// Reports to [`tracing`]: an `INFO` span from the start of each request to its end, and a `DEBUG`
 /// span around every action. A refetch has its [`reason`](crate::StaleReason). No span holds a

@@ -309,4 +309,4 @@ impl<S: Clone + Send + 'static> Stream for Watch<S> {
     }
 }
 
-opaque_debug!(Watch<S>);
+crate::opaque_debug!(Watch<S>);

@@ -61,7 +61,8 @@ struct Fetching {
 }
 
 /// Cancels a task when dropped.
-struct AbortOnDrop(AbortHandle);
+#[derive(Debug)]
+pub(super) struct AbortOnDrop(pub(super) AbortHandle);
 
 impl Drop for AbortOnDrop {
     fn drop(&mut self) {

@@ -87,7 +87,9 @@ impl CallConfig {
         let mut form = self.form_of(response)?;
         form.variant = None;
         let text = response_text(response, form).map_err(undecodable)?;
-        check_syntax(&text).map_err(|error| undecodable(error.locate(&text)))?;
+        json::Scanner::foreign(&text, usize::MAX)
+            .check()
+            .map_err(|error| undecodable(error.locate(&text)))?;
         Ok(text.into_owned())
     }
 
@@ -139,13 +141,8 @@ pub(crate) fn response_text(response: &Response, form: Form) -> Result<Cow<'_, s
         return Ok(text);
     };
     // Checked alone first, so that no body can close the wrapper and pick another variant.
-    check_syntax(&text)?;
+    json::Scanner::foreign(&text, usize::MAX).check()?;
     Ok(ObjectWriter::of([(variant, text)]).into())
-}
-
-fn check_syntax(text: &str) -> Result<(), DecodeError> {
-    let mut scanner = json::Scanner::foreign(text, usize::MAX);
-    scanner.skip().and_then(|()| scanner.finish())
 }
 
 /// Servers often label JSON wrongly, so the content type matters only if the body is no JSON.

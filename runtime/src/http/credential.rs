@@ -1,10 +1,11 @@
 use std::error::Error;
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use futures_util::future::{BoxFuture, FutureExt, Shared};
 
 use super::Failure;
+use crate::store::lock;
 use crate::value::unique_id;
 
 /// A key, a token, or a user name and password. `Debug` never shows it.
@@ -76,7 +77,7 @@ impl Credential {
         let Source::Refreshing(refresher) = &self.0 else {
             return token.into().into();
         };
-        let mut state = refresher.state();
+        let mut state = lock(&refresher.state);
         state.generation += 1;
         state.token = Some(std::future::ready(Ok(token.into())).boxed().shared());
         drop(state);
@@ -97,7 +98,7 @@ impl Credential {
             Source::Refreshing(refresher) => refresher,
         };
         let (generation, token) = {
-            let mut state = refresher.state();
+            let mut state = lock(&refresher.state);
             // The user's function first runs when this future is polled, outside the lock.
             let fetch = refresher.fetch.clone();
             let start = || async move { fetch().await }.boxed().shared();
@@ -162,13 +163,9 @@ impl Drop for FetchGuard<'_> {
 }
 
 impl Refresher {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Drops the token of `generation`, unless a newer one has replaced it.
     fn invalidate(&self, generation: u64) {
-        let mut state = self.state();
+        let mut state = lock(&self.state);
         if state.generation == generation {
             state.generation += 1;
             let token = state.token.take();

@@ -1,4 +1,3 @@
-use std::fmt;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
@@ -168,11 +167,8 @@ impl From<Response> for Download {
     }
 }
 
-impl fmt::Debug for Download {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Download")
-            .field("status", &self.head.status())
-            .field("headers", &self.head.headers)
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(
+    Download,
+    |it| status = it.head.status(),
+    headers = it.head.headers
+);

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use normkit_store::StaleReason;
-
 use super::change::ChangeKind;
 use super::describe::{Declared, update_topic};
 use super::path::RequestPath;
 use super::{EditKind, EditSpec, Reach};
+use crate::StaleReason;
 use crate::json::{self, DecodeError, JsonKind};
 use crate::schema::Fields;
 use crate::store::{MemberList, Rows, Severity, SlotId, Target, WrittenItem, is_new_id};

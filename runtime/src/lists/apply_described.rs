@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use normkit_store::StaleReason;
 
 use super::Reach;
 use super::apply::{ChangedRecord, Updater};
@@ -12,6 +11,7 @@ use super::decide::decide;
 use super::describe::{Declared, DescribedList, Inferred};
 use super::rules::route_in;
 use super::spec::Order;
+use crate::StaleReason;
 use crate::json;
 use crate::schema::Key;
 use crate::store::SlotId;
@@ -23,16 +23,12 @@ impl Updater<'_, '_> {
         let rows = &*self.rows;
         let reached = |slot: SlotId| {
             let declared = rows.note::<Declared>(slot).map(|note| Arc::clone(&note.0));
+            let inferred = || rows.note::<Inferred>(slot).map(|note| Arc::clone(&note.0));
             let is_list = rows.row(slot).is_some_and(|row| row.text.starts_with('['));
             match self.edit.reach {
                 _ if declared.is_some() => Some((slot, declared)),
                 Reach::Rules => None,
-                Reach::Resource => route_in(rows.key(slot).as_str()).map(|_| {
-                    (
-                        slot,
-                        rows.note::<Inferred>(slot).map(|note| Arc::clone(&note.0)),
-                    )
-                }),
+                Reach::Resource => route_in(rows.key(slot).as_str()).map(|_| (slot, inferred())),
                 Reach::Everything => is_list.then_some((slot, None)),
             }
         };
@@ -57,10 +53,9 @@ impl Updater<'_, '_> {
                     }
                     self.rows.edit_members(list, |stored| *stored = members);
                 }
-                effect
-                    .stale
-                    .into_iter()
-                    .for_each(|reason| self.mark_stale(list, reason));
+                if let Some(reason) = effect.stale {
+                    self.mark_stale(list, reason);
+                }
             }
         }
     }

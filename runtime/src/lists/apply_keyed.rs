@@ -74,11 +74,8 @@ impl Updater<'_, '_> {
         };
         for (list, spec, relation) in self.keyed_lists(is_map, &sources, None) {
             // A shared list goes by the request alone, but in a batch each item stands for the body.
-            let count = if spec.is_shared && (items.len() == 1 || is_map) {
-                2
-            } else {
-                3
-            };
+            let is_by_request = spec.is_shared && (items.len() == 1 || is_map);
+            let count = if is_by_request { 2 } else { 3 };
             let effects = items.iter().zip(&texts[2..]).map(|(item, own)| {
                 let change = RecordChange {
                     kind,
@@ -153,9 +150,9 @@ impl Updater<'_, '_> {
             }
             self.rows.edit_members(list, |stored| *stored = members);
         }
-        stale
-            .into_iter()
-            .for_each(|reason| self.mark_stale(list, reason));
+        if let Some(reason) = stale {
+            self.mark_stale(list, reason);
+        }
         Ok(())
     }
 

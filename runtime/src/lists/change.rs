@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use normkit_store::StaleReason;
-
 use super::path::PathRelation;
+use crate::StaleReason;
 use crate::json;
 use crate::schema::{Fields, Key};
 

@@ -8,7 +8,6 @@ use normkit_store::StaleReason::{Membership, Position, Shifted};
 use super::change::{ChangeKind, ListEffect, MemberEdit, Members, RecordChange};
 use super::filter::{Filter, FilterSource, Match};
 use super::path::PathRelation;
-use super::position::Placement;
 use super::spec::{ListSpec, Order};
 use crate::json;
 use crate::schema::Fields;
@@ -40,10 +39,10 @@ pub(super) fn decide(
     }
 }
 
-struct Decision<'a> {
-    list: &'a ListSpec,
-    change: &'a RecordChange<'a>,
-    members: &'a Members<'a>,
+pub(super) struct Decision<'a> {
+    pub(super) list: &'a ListSpec,
+    pub(super) change: &'a RecordChange<'a>,
+    pub(super) members: &'a Members<'a>,
 }
 
 impl Decision<'_> {
@@ -52,7 +51,7 @@ impl Decision<'_> {
         match self.was() {
             _ if self.members.position.is_some() => NOTHING.stale_if(self.can_shift(), Shifted),
             _ if self.change.relation == PathRelation::Sibling => NOTHING,
-            Some(was) => NOTHING.stale_if(!self.list.is_whole && was != Match::No, Shifted),
+            Some(was) => NOTHING.stale_if(self.list.is_partial && was != Match::No, Shifted),
             // The path may have named it in another way than by its key.
             None => NOTHING.stale_if(true, Membership),
         }
@@ -80,7 +79,7 @@ impl Decision<'_> {
         let is_unsure = now == Match::Unlikely || (now == Match::Unknown && !self.is_set_by_edit());
         NOTHING
             .stale_if(is_unsure && self.has_filter_changed(), Membership)
-            .stale_if(self.placement().may_have_moved(), Position)
+            .stale_if(self.may_have_moved(), Position)
     }
 
     fn for_outsider(&self) -> ListEffect {
@@ -99,16 +98,14 @@ impl Decision<'_> {
                 return ListEffect::edit(MemberEdit::Remove);
             }
             // It may have left from a page that is not loaded.
-            return NOTHING.stale_if(!is_new && !list.is_whole && was != Some(Match::No), Shifted);
+            let may_have_left = !is_new && was != Some(Match::No);
+            return NOTHING.stale_if(list.is_partial && may_have_left, Shifted);
         }
         let is_entering = is_created
             || was == Some(Match::No)
             || (self.is_set_by_edit() && (was.is_none() || self.has_filter_changed()));
         if !is_entering && !is_new && !self.has_filter_changed() {
-            return NOTHING.stale_if(
-                !list.is_whole && self.placement().may_have_moved(),
-                Position,
-            );
+            return NOTHING.stale_if(list.is_partial && self.may_have_moved(), Position);
         }
         if now != Match::Yes || !is_entering || !self.is_addressed() {
             return NOTHING.stale_if(true, Membership);
@@ -121,16 +118,13 @@ impl Decision<'_> {
         if self.is_set_by_edit() {
             return ListEffect::edit(MemberEdit::Add).stale_if(is_elsewhere, Membership);
         }
-        let placement = self.placement();
-        let exact = placement
-            .exact()
-            .filter(|_| !is_elsewhere && !self.can_shift());
-        ListEffect::edit(MemberEdit::InsertAt(
-            exact.unwrap_or_else(|| placement.likely()),
-        ))
-        .stale_if(is_elsewhere, Membership)
-        .stale_if(self.can_shift(), Shifted)
-        .stale_if(exact.is_none(), Position)
+        let can_be_exact = !is_elsewhere && !self.can_shift();
+        let exact = self.exact_position().filter(|_| can_be_exact);
+        let position = exact.unwrap_or_else(|| self.likely_position());
+        ListEffect::edit(MemberEdit::InsertAt(position))
+            .stale_if(is_elsewhere, Membership)
+            .stale_if(self.can_shift(), Shifted)
+            .stale_if(exact.is_none(), Position)
     }
 
     /// Whether the edit places a member as it would a newcomer, which `join_with` can observe.
@@ -154,7 +148,7 @@ impl Decision<'_> {
 
     /// Whether one item more or less changes a count or the boundaries of pages.
     fn can_shift(&self) -> bool {
-        !self.list.is_whole || self.list.is_counted
+        self.list.is_partial || self.list.is_counted
     }
 
     /// Whether something changed that may decide if the record belongs.
@@ -162,14 +156,6 @@ impl Decision<'_> {
         let fields = self.list.filters.iter().map(|filter| &*filter.field);
         let mut fields = fields.chain(self.list.implicit.iter().copied());
         self.list.has_unknown_filter || fields.any(|field| self.change.has_changed(field))
-    }
-
-    fn placement(&self) -> Placement<'_> {
-        Placement {
-            list: self.list,
-            change: self.change,
-            members: self.members,
-        }
     }
 
     fn was(&self) -> Option<Match> {

@@ -5,14 +5,14 @@
 
 use std::sync::Arc;
 
-use normkit_store::StaleReason;
-
 use super::filter::{Filter, FilterSource};
 use super::key::{FoundCollection, collections_in};
 use super::listing::{Listing, Role};
 use super::path::RequestPath;
 use super::rules::{field_names, is_filter, route_in};
 use super::spec::{ListSpec, Order};
+use super::words::{is_direction, is_hidden_state, is_page, is_sort};
+use crate::StaleReason;
 use crate::http::{Argument, Location, Method, Request};
 use crate::schema::CollectionRules;
 use crate::store::{CallOrder, KeyRule, Node, Row, Rows, Severity, SlotId, Target};
@@ -87,7 +87,7 @@ impl ListRead<'_> {
         let spec = &mut list.spec;
         spec.is_counted = listing.is_counted;
         spec.has_unknown_filter |= listing.is_selective;
-        spec.is_whole &= self.is_whole.unwrap_or(listing.paged_by.is_empty());
+        spec.is_partial |= !self.is_whole.unwrap_or(listing.paged_by.is_empty());
         if let (Order::Unknown, Some(fields)) = (&spec.order, listing.order) {
             spec.order = Order::By(words(fields).collect());
         }
@@ -100,7 +100,7 @@ impl ListRead<'_> {
             self.infer_role(it, collection.item)
         });
         list.spec.is_counted = collection.has_siblings;
-        list.spec.is_whole &= self.is_whole.unwrap_or(true);
+        list.spec.is_partial |= self.is_whole == Some(false);
         if collection.is_map {
             list.spec.order = Order::SetByEdit;
         }
@@ -122,8 +122,8 @@ impl ListRead<'_> {
             is_filter(self.rules, name) && !(is_own_key && argument.location() == Location::Path);
         match field_names(item).find(|field| *field == name) {
             Some(field) if is_filter => Role::Filter(field),
-            _ if is_among(name, SORT_NAMES) => Role::Sort,
-            _ if is_among(name, PAGE_NAMES) => Role::Page,
+            _ if is_sort(name) => Role::Sort,
+            _ if is_page(name) => Role::Page,
             _ if is_filter => Role::Unknown,
             _ => Role::Ignored,
         }
@@ -138,21 +138,21 @@ impl ListRead<'_> {
         let mut spec = ListSpec {
             implicit,
             has_unknown_filter: request.method() != Method::GET || request.has_query_string(),
-            ..ListSpec::new(Order::Unknown)
+            ..ListSpec::default()
         };
         let (mut sort_words, mut has_plain_parent) = (Vec::new(), false);
         for argument in request.arguments() {
             let is_in_path = argument.location() == Location::Path;
             match role_of(argument) {
                 Role::Filter(field) if !argument.is_sensitive() => {
+                    let source = match argument.location() {
+                        Location::Path => FilterSource::Path,
+                        _ => FilterSource::Query,
+                    };
                     spec.filters.push(Filter {
                         field: field.to_owned(),
                         wanted: argument.json().to_owned(),
-                        source: if is_in_path {
-                            FilterSource::Path
-                        } else {
-                            FilterSource::Query
-                        },
+                        source,
                     });
                     spec.implicit.retain(|other| *other != field);
                     spec.is_under_field |= is_in_path;
@@ -160,7 +160,7 @@ impl ListRead<'_> {
                 Role::Sort => sort_words.extend(words(&argument.text())),
                 Role::Page => {
                     has_plain_parent |= is_in_path;
-                    spec.is_whole = false;
+                    spec.is_partial = true;
                 }
                 _ if is_in_path => has_plain_parent = true,
                 Role::Ignored => {}
@@ -168,45 +168,13 @@ impl ListRead<'_> {
             }
         }
         spec.is_under_field &= !has_plain_parent;
-        sort_words.retain(|word| !is_among(word, "asc desc ascending descending true false"));
+        sort_words.retain(|word| !is_direction(word));
         if !sort_words.is_empty() {
             spec.order = Order::By(sort_words);
         }
         let path = RequestPath::of(request);
         DescribedList { spec, path }
     }
-}
-
-const SORT_NAMES: &str = "sort sortby sortorder order orderby ordering direction dir";
-const PAGE_NAMES: &str = "page pagesize perpage limit offset skip cursor pagetoken";
-/// States in which a server tends to leave a record out of its lists.
-const HIDDEN_STATES: &str =
-    "archived deleted trashed hidden draft published expired disabled inactive closed removed";
-
-/// Ignores case and punctuation.
-fn squashed(name: &str) -> String {
-    name.to_lowercase()
-        .replace(|it: char| !it.is_alphanumeric(), "")
-}
-
-fn is_among(name: &str, names: &str) -> bool {
-    let name = squashed(name);
-    names.split(' ').any(|known| known == name)
-}
-
-/// `archived`, `is_archived` or `archivedAt`.
-fn is_hidden_state(field: &str) -> bool {
-    let name = squashed(field);
-    let forms = [
-        Some(&*name),
-        name.strip_prefix("is"),
-        name.strip_suffix("at"),
-        name.strip_suffix("on"),
-    ];
-    forms
-        .into_iter()
-        .flatten()
-        .any(|form| is_among(form, HIDDEN_STATES))
 }
 
 fn words(text: &str) -> impl Iterator<Item = String> {

@@ -14,7 +14,8 @@ use crate::store::{
 ///
 /// An edit acts on each `T` at the top of the response, even inside an envelope, a list or a map.
 /// It changes the stored collections that its [rules](Self::collection) or their
-/// [`Listing`](crate::Listing)s match, and never creates one. It also tells an [optimistic](crate::Call::optimistic) call what to expect.
+/// [`Listing`](crate::Listing)s match, and never creates one. It also tells an
+/// [optimistic](crate::Call::optimistic) call what to expect.
 #[must_use]
 pub struct Edit<T>(pub(crate) EditSpec, PhantomData<fn() -> T>);
 
@@ -127,10 +128,8 @@ impl<T> ListEdit<T> for Edit<T> {
 impl EditKind {
     pub(crate) fn may_create(self) -> bool {
         self.adds()
-            || matches!(
-                self,
-                Self::Update | Self::Touch(Touched::Named | Touched::Lists)
-            )
+            || self == Self::Update
+            || matches!(self, Self::Touch(Touched::Named | Touched::Lists))
     }
 
     pub(crate) fn deletes(self) -> bool {
@@ -147,19 +146,18 @@ impl EditKind {
 
 impl<T: Model> Edit<T> {
     fn new(kind: EditKind) -> Self {
-        Self(
-            EditSpec {
-                kind,
-                item: Node::of::<T>(),
-                rules: CollectionRules::new(),
-                join: None,
-                reach: match kind {
-                    EditKind::Touch(_) => Reach::Everything,
-                    _ => Reach::Rules,
-                },
-            },
-            PhantomData,
-        )
+        let reach = match kind {
+            EditKind::Touch(_) => Reach::Everything,
+            _ => Reach::Rules,
+        };
+        let spec = EditSpec {
+            kind,
+            item: Node::of::<T>(),
+            rules: CollectionRules::new(),
+            join: None,
+            reach,
+        };
+        Self(spec, PhantomData)
     }
 
     /// Adds the item at the end of each matching list that lacks it.
@@ -267,9 +265,9 @@ impl<T: Model> Edit<T> {
     ) -> Self {
         self.0.join = Some(Arc::new(move |values, new| {
             let mut items = values.drain(..).filter_map(Ref::downcast).collect();
-            Ref::downcast(new)
-                .into_iter()
-                .for_each(|item| join(&mut items, item));
+            if let Some(item) = Ref::downcast(new) {
+                join(&mut items, item);
+            }
             values.extend(items.into_iter().map(Ref::erase));
         }));
         self
@@ -284,11 +282,7 @@ impl<T> Clone for Edit<T> {
 
 impl<T> fmt::Debug for Edit<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "Edit::<{}>::{:?}",
-            self.0.item.name(),
-            self.0.kind
-        )
+        let EditSpec { item, kind, .. } = &self.0;
+        write!(formatter, "Edit::<{}>::{kind:?}", item.name())
     }
 }

@@ -1,5 +1,6 @@
 //! Tests a record's field against one argument of a list.
 
+use super::words::is_expression;
 use crate::json::{self, JsonKind};
 use crate::store::plain_text;
 
@@ -99,16 +100,4 @@ impl Filter {
             Match::Unknown
         }
     }
-}
-
-/// Whether a server is likely to read the text as a wildcard or an operator, rather than a value.
-fn is_expression(text: &str) -> bool {
-    const WILDCARDS: &str = "all any both me self current none null";
-    const OPERATORS: &str = "- ~ @ ^ eq. neq. gt. gte. lt. lte. in. is. not.";
-    text.is_empty()
-        || WILDCARDS.split(' ').any(|word| word == text)
-        || OPERATORS
-            .split(' ')
-            .any(|operator| text.starts_with(operator))
-        || text.contains([',', '*', '%', '|', '!', '<', '>', '=', ':'])
 }

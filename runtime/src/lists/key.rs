@@ -12,6 +12,7 @@ use crate::store::{Kind, Node};
 ///
 /// Get it from [`Endpoint::collection_key`](crate::Endpoint::collection_key). Two keys are equal if
 /// they name one collection. It holds no credential.
+#[derive(Clone)]
 pub struct CollectionKey<C> {
     query: Query<C>,
     text: String,
@@ -76,15 +77,6 @@ pub(super) fn collections_in(output: &'static Node) -> Vec<FoundCollection> {
         }
     }
     found
-}
-
-impl<C> Clone for CollectionKey<C> {
-    fn clone(&self) -> Self {
-        Self {
-            query: self.query.clone(),
-            text: self.text.clone(),
-        }
-    }
 }
 
 impl<C> PartialEq for CollectionKey<C> {

@@ -1,11 +1,7 @@
 //! Keeps lists right after a mutation. All that is assumed about servers is here, above the store.
 //!
-//! ```text
-//! CollectionRules + a list's key ─┐
-//! a Listing + a request ──────────┼─► ListSpec ─► decide ─► ListEffect ─► apply
-//! an item's fields + a request ───┘                 ▲
-//!                             Edit + a response ─► RecordChange
-//! ```
+//! However a list was declared, it becomes a `ListSpec`. From that and a `RecordChange`, `decide`
+//! gives a `ListEffect`, which the `apply` modules carry out.
 
 mod apply;
 mod apply_described;
@@ -25,6 +21,7 @@ mod routes;
 mod rules;
 mod spec;
 mod touch;
+mod words;
 
 pub(crate) use self::apply::{ANY_EDIT, Mutation};
 pub(crate) use self::describe::{ListRead, note_lists};

@@ -68,13 +68,9 @@ impl Mutation<'_> {
             (_, found) if found != JsonKind::Object && !body.is_empty() => return Ok(None),
             _ if is_whole => (item, completed(body)),
             _ => {
-                let extra = if kind == EditKind::Remove {
-                    known
-                } else {
-                    Fields::new()
-                };
+                known.retain(|_| kind == EditKind::Remove);
                 let stored = self.stored_fields(rows, item)?;
-                let patched = stored.map(|it| it.overlaid(&extra).overlaid(self.body).to_json());
+                let patched = stored.map(|it| it.overlaid(&known).overlaid(self.body).to_json());
                 return Ok(patched.map(|text| (item, text, Source::Partial)));
             }
         };
@@ -84,16 +80,12 @@ impl Mutation<'_> {
     /// The record that the request names, if it can be read. Without it, half of one would be stored.
     fn stored_fields(self, rows: &mut Rows<'_>, item: &'static Node) -> Result<Option<Fields>> {
         let named = self.arguments.clone().overlaid(self.body);
-        let Some(slot) = rows
-            .locate(item, self.arguments)
-            .or_else(|| rows.locate(item, &named))
-        else {
+        let by_arguments = rows.locate(item, self.arguments);
+        let Some(slot) = by_arguments.or_else(|| rows.locate(item, &named)) else {
             return Ok(None);
         };
         let is_readable = rows.read(item, &slot.marker(), self.arguments)?.is_some();
-        Ok(rows
-            .row(slot)
-            .filter(|_| is_readable)
-            .map(|row| Fields::parse(&row.text)))
+        let row = rows.row(slot).filter(|_| is_readable);
+        Ok(row.map(|row| Fields::parse(&row.text)))
     }
 }

@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 
+use super::words::{is_rank, is_timestamp};
 use crate::json::{self, JsonKind};
 
 /// The scalar fields of a row and of the objects directly in it, by their paths.
@@ -23,48 +24,15 @@ pub(super) fn leaves(row: &str) -> Vec<(String, &str)> {
     leaves
 }
 
-/// Whether the field's name says that the server sets it to the time of a write.
-pub(super) fn is_timestamp(field: &str) -> bool {
-    let name = field.to_lowercase();
-    [
-        "updated",
-        "modified",
-        "changed",
-        "edited",
-        "created",
-        "timestamp",
-        "activity",
-    ]
-    .iter()
-    .any(|word| name.contains(word))
-}
-
-/// Whether the field's name says that it holds a place which users choose.
-pub(super) fn is_rank(field: &str) -> bool {
-    const WORDS: [&str; 8] = [
-        "order",
-        "ordinal",
-        "pos",
-        "position",
-        "rank",
-        "sequence",
-        "sortindex",
-        "sortorder",
-    ];
-    let name = field.to_lowercase().replace(['_', '-'], "");
-    WORDS.contains(&name.strip_prefix("display").unwrap_or(&name))
-}
-
 fn compare(left: &str, right: &str) -> Option<Ordering> {
+    let lowercase = |value| Some(json::scalar_text(value)?.to_lowercase());
     match (json::kind(left), json::kind(right)) {
         (JsonKind::Number, JsonKind::Number) => {
             left.parse::<f64>().ok()?.partial_cmp(&right.parse().ok()?)
         }
-        (JsonKind::String, JsonKind::String) | (JsonKind::Bool, JsonKind::Bool) => Some(
-            json::scalar_text(left)?
-                .to_lowercase()
-                .cmp(&json::scalar_text(right)?.to_lowercase()),
-        ),
+        (JsonKind::String, JsonKind::String) | (JsonKind::Bool, JsonKind::Bool) => {
+            Some(lowercase(left)?.cmp(&lowercase(right)?))
+        }
         _ => None,
     }
 }
@@ -72,11 +40,8 @@ fn compare(left: &str, right: &str) -> Option<Ordering> {
 /// Whether no step of `values` goes against `direction`, and whether any goes with it. Nulls may
 /// stand at either end, so they are passed over.
 fn runs(values: &[Option<&str>], direction: Ordering) -> (bool, bool) {
-    let known: Vec<_> = values
-        .iter()
-        .flatten()
-        .filter(|value| json::kind(value) != JsonKind::Null)
-        .collect();
+    let is_known = |value: &&&str| json::kind(value) != JsonKind::Null;
+    let known: Vec<_> = values.iter().flatten().filter(is_known).collect();
     let mut has_step = known.len() < values.len() && !known.is_empty();
     for pair in known.windows(2) {
         match compare(pair[0], pair[1]) {
@@ -95,27 +60,24 @@ pub(super) fn directions(
     is_by_key: bool,
 ) -> impl Iterator<Item = Ordering> {
     let is_timestamp = is_timestamp(field);
-    [Ordering::Less, Ordering::Greater]
-        .into_iter()
-        .filter(move |&direction| {
-            let (is_sorted, has_step) = runs(values, direction);
-            let is_newest_first = is_timestamp && direction == Ordering::Greater;
-            is_sorted
-                && if is_by_key {
-                    (is_newest_first || is_rank(field)) && has_step
-                } else {
-                    has_step || is_timestamp || values.len() < 2
-                }
-        })
+    let may_be_order = move |&direction: &Ordering| {
+        let (is_sorted, has_step) = runs(values, direction);
+        let is_newest_first = is_timestamp && direction == Ordering::Greater;
+        let is_plausible = match is_by_key {
+            true => (is_newest_first || is_rank(field)) && has_step,
+            false => has_step || is_timestamp || values.len() < 2,
+        };
+        is_sorted && is_plausible
+    };
+    let both = [Ordering::Less, Ordering::Greater];
+    both.into_iter().filter(may_be_order)
 }
 
 /// Whether items with these values are sorted, with no tie around the one at `at`.
 pub(super) fn is_in_place(values: &[Option<&str>], at: usize, direction: Ordering) -> bool {
-    let is_step = |left: usize, right: usize| {
-        values[left]
-            .zip(values[right])
-            .and_then(|(left, right)| compare(left, right))
-            == Some(direction)
+    let is_step = |from: usize| match (values[from], values[from + 1]) {
+        (Some(left), Some(right)) => compare(left, right) == Some(direction),
+        _ => false,
     };
-    (at == 0 || is_step(at - 1, at)) && (at + 1 == values.len() || is_step(at, at + 1))
+    (at == 0 || is_step(at - 1)) && (at + 1 == values.len() || is_step(at))
 }

@@ -1,23 +1,18 @@
 //! Where a record stands in the server's order of a list.
 
-use super::change::{ChangeKind, Members, RecordChange};
-use super::order;
-use super::spec::{ListSpec, Order};
+use super::change::ChangeKind;
+use super::decide::Decision;
+use super::spec::Order;
+use super::{order, words};
 use crate::json;
 use crate::store::is_placeholder;
 
-pub(super) struct Placement<'a> {
-    pub(super) list: &'a ListSpec,
-    pub(super) change: &'a RecordChange<'a>,
-    pub(super) members: &'a Members<'a>,
-}
-
-impl Placement<'_> {
+impl Decision<'_> {
     /// Whether the change may have given the record another position.
     pub(super) fn may_have_moved(&self) -> bool {
         let (change, after) = (self.change, self.change.row());
         match &self.list.order {
-            _ if self.list.is_whole && self.members.rows.len() < 2 => return false,
+            _ if !self.list.is_partial && self.members.rows.len() < 2 => return false,
             Order::SetByEdit => return false,
             // A word that names no field, such as `newest`, may stand for any.
             Order::By(fields) => {
@@ -26,7 +21,7 @@ impl Placement<'_> {
             }
             Order::Unknown => {}
         }
-        let at = self.members.position.filter(|_| self.list.is_whole);
+        let at = self.members.position.filter(|_| !self.list.is_partial);
         let mut leaves = order::leaves(after);
         leaves.extend(order::leaves(change.before.unwrap_or_default()));
         let mut changed = leaves.iter().filter(|(field, _)| change.has_changed(field));
@@ -40,7 +35,7 @@ impl Placement<'_> {
     }
 
     /// Where a new member goes, if that is certain.
-    pub(super) fn exact(&self) -> Option<usize> {
+    pub(super) fn exact_position(&self) -> Option<usize> {
         let own = self
             .change
             .key
@@ -59,7 +54,7 @@ impl Placement<'_> {
     }
 
     /// Where to show a new member until the list has been fetched again.
-    pub(super) fn likely(&self) -> usize {
+    pub(super) fn likely_position(&self) -> usize {
         let rows = self.members.rows;
         let number = |at: usize| rows[at].0.as_str().parse::<u64>().ok();
         let descends = |at: usize| number(at - 1).zip(number(at)).is_some_and(|(a, b)| a > b);
@@ -74,15 +69,11 @@ impl Placement<'_> {
     /// One field of each member, taking `own` as the row of the record that changed.
     fn column<'s>(&'s self, field: &str, own: Option<&'s str>) -> Vec<Option<&'s str>> {
         let rows = self.members.rows.iter().enumerate();
-        rows.filter_map(|(at, (_, row))| {
-            if Some(at) == self.members.position {
-                own
-            } else {
-                Some(*row)
-            }
-        })
-        .map(|row| json::field(row, field))
-        .collect()
+        let rows = rows.filter_map(|(at, (_, row))| match self.members.position {
+            Some(position) if position == at => own,
+            _ => Some(*row),
+        });
+        rows.map(|row| json::field(row, field)).collect()
     }
 
     fn is_by_key(&self) -> bool {
@@ -90,19 +81,16 @@ impl Placement<'_> {
     }
 
     fn is_newest_first(&self) -> bool {
-        order::leaves(self.change.row()).iter().any(|(field, _)| {
-            order::is_timestamp(field)
-                && order::directions(field, &self.column(field, None), true)
-                    .next()
-                    .is_some()
-        })
+        let leaves = order::leaves(self.change.row());
+        let mut times = leaves.iter().filter(|(it, _)| words::is_timestamp(it));
+        times.any(|(it, _)| order::directions(it, &self.column(it, None), true).count() > 0)
     }
 
     /// Where the items also run by a rank, only the end is certain, and only if the rank agrees. An
     /// optimistic update still has its old rank, so a place in between would jump at the answer.
     fn ranks_allow(&self, at: usize) -> bool {
         let leaves = order::leaves(self.change.row());
-        let mut ranks = leaves.iter().filter(|(field, _)| order::is_rank(field));
+        let mut ranks = leaves.iter().filter(|(field, _)| words::is_rank(field));
         ranks.all(|(field, own)| {
             let column = self.column(field, None);
             let grown = [&column[..], &[Some(*own)]].concat();

@@ -1,8 +1,7 @@
 //! Marks the reads that a mutation may have changed although they hold none of its records.
 
-use normkit_store::StaleReason;
-
 use super::path::{RequestPath, are_alike, segments};
+use crate::StaleReason;
 use crate::store::{Rows, Severity, Target};
 
 /// Marks the reads of `route` whose paths agree with the mutation's, as far as the two templates
@@ -45,18 +44,12 @@ pub(crate) fn retry_failed_under(rows: &mut Rows<'_>, mutation: &RequestPath) {
 
 /// Tests whether a request's key has the first `length` segments of `path`.
 fn has_path_start(path: &RequestPath, length: usize) -> impl Fn(&str) -> bool {
-    let shared = path
-        .segments
-        .iter()
-        .take(if path.has_secret { 0 } else { length });
+    let length = if path.has_secret { 0 } else { length };
+    let shared = path.segments.iter().take(length);
     let start: String = shared.flat_map(|segment| ["/", segment]).collect();
+    let is_boundary = |rest: &str| rest.is_empty() || rest.starts_with(['/', '?', ' ', '.']);
     move |key| {
-        let mut ends = key.match_indices(&start).map(|(at, _)| at + start.len());
-        ends.any(|end| {
-            matches!(
-                key.as_bytes().get(end),
-                None | Some(b'/' | b'?' | b' ' | b'.')
-            )
-        })
+        let mut found = key.match_indices(&start);
+        found.any(|(at, _)| is_boundary(&key[at + start.len()..]))
     }
 }

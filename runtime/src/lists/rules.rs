@@ -58,7 +58,8 @@ impl ListSpec {
             filters: filters.collect(),
             custom_filter: rules.filter.map(|filter| (filter, Fields::parse(key))),
             is_shared: rules.is_shared || route_in(key).is_none(),
-            ..Self::new(Order::SetByEdit)
+            order: Order::SetByEdit,
+            ..Self::default()
         }
     }
 }

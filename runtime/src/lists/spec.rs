@@ -3,6 +3,8 @@
 use super::filter::Filter;
 use crate::schema::Fields;
 
+/// By default, a whole list of every record.
+#[derive(Default)]
 pub(super) struct ListSpec {
     pub(super) filters: Vec<Filter>,
     /// The user's own test, with the list's key. It takes the place of comparing `filters`.
@@ -14,8 +16,8 @@ pub(super) struct ListSpec {
     /// It has path parameters and each is a filter, so a record's fields tell its parent.
     pub(super) is_under_field: bool,
     pub(super) order: Order,
-    /// It holds every item, and not just some pages.
-    pub(super) is_whole: bool,
+    /// It holds only some of its pages.
+    pub(super) is_partial: bool,
     /// Its envelope depends on which items there are.
     pub(super) is_counted: bool,
     /// It is never marked as stale, and a record that may belong in it is taken not to.
@@ -24,29 +26,13 @@ pub(super) struct ListSpec {
 
 type CustomFilter = fn(&Fields, &Fields) -> bool;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) enum Order {
     /// An item is wherever its edit put it.
     SetByEdit,
     /// The server sorts by these words, which are usually the names of fields.
     By(Vec<String>),
     /// The server's order has to be learnt from the items.
+    #[default]
     Unknown,
-}
-
-impl ListSpec {
-    /// A whole list of every record.
-    pub(super) fn new(order: Order) -> Self {
-        Self {
-            filters: Vec::new(),
-            custom_filter: None,
-            implicit: Vec::new(),
-            has_unknown_filter: false,
-            is_under_field: false,
-            order,
-            is_whole: true,
-            is_counted: false,
-            is_shared: false,
-        }
-    }
 }

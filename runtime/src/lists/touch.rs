@@ -1,10 +1,9 @@
 //! Marks what a mutation has changed without its response showing how.
 
-use normkit_store::StaleReason;
-
 use super::apply::{ChangedRecord, Mutation, Updater};
 use super::describe::DescribedList;
 use super::{EditKind, Reach, Touched};
+use crate::StaleReason;
 use crate::json::{self, ObjectWriter};
 use crate::schema::{Fields, Key};
 use crate::store::{Node, Rows, Severity, SlotId, Target, WrittenItem};
@@ -31,20 +30,19 @@ impl Updater<'_, '_> {
             kind if records.is_empty() && kind.adds() => self.touch_lists(|_| true),
             _ if records.is_empty() => self.touch_record(arguments),
             kind => {
-                if let ([item], false) = (items, self.rows.is_optimistic) {
-                    records
-                        .iter_mut()
-                        .for_each(|record| self.check_omitted_fields(record, item));
+                let only_item = items.first().filter(|_| items.len() == 1);
+                for record in &mut records {
+                    if let Some(item) = only_item.filter(|_| !self.rows.is_optimistic) {
+                        self.check_omitted_fields(record, item);
+                    }
+                    self.update_described(record);
                 }
-                records
-                    .iter()
-                    .for_each(|record| self.update_described(record));
                 // An edit that changes the key, as a new title does a slug, leaves the old record behind.
                 if matches!(kind, EditKind::Update | EditKind::Patch)
                     && let Some(named) = self.rows.locate(self.edit.item, arguments)
                     && records.iter().all(|record| record.slot != named)
                 {
-                    self.mark_stale(named, StaleReason::Touched);
+                    self.touch([named]);
                 }
                 // An action may relate the record to anything, as starring does.
                 if kind == EditKind::Touch(Touched::Named) {
@@ -56,10 +54,16 @@ impl Updater<'_, '_> {
         }
     }
 
+    fn touch(&mut self, slots: impl IntoIterator<Item = SlotId>) {
+        for slot in slots {
+            self.mark_stale(slot, StaleReason::Touched);
+        }
+    }
+
     fn touch_lists(&mut self, may_differ: impl Fn(&DescribedList) -> bool) {
         for (slot, list) in self.described_lists().into_iter().flatten() {
             if list.is_none_or(|list| may_differ(&list)) {
-                self.mark_stale(slot, StaleReason::Touched);
+                self.touch([slot]);
             }
         }
     }
@@ -70,14 +74,12 @@ impl Updater<'_, '_> {
         let indexes = item.target().entity().map_or(&[][..], |it| it.indexes);
         let slot = self.rows.locate(item, arguments);
         // Where the arguments name no record, it may be any.
-        let slots = if slot.is_some() || indexes.iter().any(|field| arguments.contains(field)) {
-            Vec::from_iter(slot)
+        if slot.is_some() || indexes.iter().any(|field| arguments.contains(field)) {
+            self.touch(slot);
         } else {
-            self.rows.records(item)
-        };
-        slots
-            .into_iter()
-            .for_each(|slot| self.mark_stale(slot, StaleReason::Touched));
+            let all = self.rows.records(item);
+            self.touch(all);
+        }
         let is_edit_of_stored = slot.is_some_and(|slot| self.rows.row(slot).is_some())
             && matches!(
                 self.edit.kind,
@@ -86,7 +88,7 @@ impl Updater<'_, '_> {
         self.touch_lists(|DescribedList { spec, .. }| {
             let is_unfiltered =
                 !spec.has_unknown_filter && spec.filters.is_empty() && spec.implicit.is_empty();
-            !(is_edit_of_stored && spec.is_whole && is_unfiltered)
+            !is_edit_of_stored || spec.is_partial || !is_unfiltered
         });
     }
 
@@ -99,28 +101,21 @@ impl Updater<'_, '_> {
             |value: &str| json::scalar_text(value).is_some_and(|it| keys.contains(&&*it));
         let mut referring = self.rows.records(self.edit.item);
         referring.retain(|slot| {
-            let value = self
-                .rows
-                .row(*slot)
-                .and_then(|row| json::field(&row.text, field));
+            let row = self.rows.row(*slot);
+            let value = row.and_then(|row| json::field(&row.text, field));
             let value = self.rows.with_keys(value.unwrap_or("null"));
             is_deleted(&value) || json::items(&value).any(is_deleted)
         });
         referring.sort_unstable();
         // A record that has lost a required relation is hidden, so its own mark would reach no view.
-        let lists = self
-            .described_lists()
-            .into_iter()
-            .flatten()
-            .filter(|(slot, list)| {
-                let text = self.rows.row(*slot).map_or("", |row| &row.text);
-                list.as_ref().is_none_or(|list| !list.spec.is_whole)
-                    || SlotId::all_in(text).any(|member| referring.binary_search(&member).is_ok())
-            });
-        let lists: Vec<_> = lists.map(|(slot, _)| slot).collect();
-        for slot in referring.into_iter().chain(lists) {
-            self.mark_stale(slot, StaleReason::Touched);
-        }
+        let mut lists = self.described_lists().concat();
+        lists.retain(|(slot, list)| {
+            let text = self.rows.row(*slot).map_or("", |row| &row.text);
+            list.as_ref().is_none_or(|list| list.spec.is_partial)
+                || SlotId::all_in(text).any(|member| referring.binary_search(&member).is_ok())
+        });
+        self.touch(referring);
+        self.touch(lists.into_iter().map(|(slot, _)| slot));
     }
 
     /// Deals with the fields that the body sets and the response leaves out. Servers omit an
@@ -147,7 +142,7 @@ impl Updater<'_, '_> {
             record.after = self.rows.row(record.slot).map(|row| row.text.clone());
         }
         if !unknown.is_empty() {
-            self.mark_stale(record.slot, StaleReason::Touched);
+            self.touch([record.slot]);
         }
     }
 }

@@ -1,5 +1,4 @@
 use std::any::TypeId;
-use std::fmt;
 use std::marker::PhantomData;
 use std::pin::Pin;
 use std::sync::Arc;
@@ -120,8 +119,7 @@ impl<T: DeserializeOwned + 'static> Events<T> {
     fn decode(&self, name: &str, data: &str) -> Result<T, DecodeError> {
         let from_text = |text| T::deserialize(StrDeserializer::<DecodeError>::new(text));
         if self.by_name {
-            let mut scanner = Scanner::foreign(data, usize::MAX);
-            let content = match scanner.skip().and_then(|()| scanner.finish()) {
+            let content = match Scanner::foreign(data, usize::MAX).check() {
                 Ok(()) => data.to_owned(),
                 Err(_) => json::to_text(data)?,
             };
@@ -166,8 +164,4 @@ impl<T: DeserializeOwned + 'static> Stream for Events<T> {
     }
 }
 
-impl<T> fmt::Debug for Events<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Events").finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Events<T>);

@@ -1,5 +1,7 @@
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use crate::store::lock;
 
 use crate::http::{Failure, WriteMessage};
 
@@ -20,7 +22,7 @@ impl Writer {
 
     /// Sends `message` on the current connection, and fails if there is none.
     pub fn send(&self, message: impl Into<String>) -> Result<(), Failure> {
-        let connection = self.state().connection.clone();
+        let connection = lock(&self.0).connection.clone();
         let write = connection.ok_or_else(|| Failure::transport("no WebSocket is open"))?;
         write(message.into());
         Ok(())
@@ -30,7 +32,7 @@ impl Writer {
     pub fn greet(&self, message: impl Into<String>) {
         let message = message.into();
         let connection = {
-            let mut state = self.state();
+            let mut state = lock(&self.0);
             state.greetings.push(message.clone());
             state.connection.clone()
         };
@@ -41,7 +43,7 @@ impl Writer {
 
     /// Switches to `connection`, and sends the greetings on it.
     pub(super) fn connect(&self, connection: Option<WriteMessage>) {
-        let mut state = self.state();
+        let mut state = lock(&self.0);
         // The transport's code, which includes dropping the old connection, runs outside the lock.
         let _old = std::mem::replace(&mut state.connection, connection.clone());
         let greetings = state.greetings.clone();
@@ -50,16 +52,12 @@ impl Writer {
             greetings.into_iter().for_each(|message| write(message));
         }
     }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl fmt::Debug for Writer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Writer")
-            .field("is_open", &self.state().connection.is_some())
+            .field("is_open", &lock(&self.0).connection.is_some())
             .finish()
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use futures_util::future::{AbortHandle, Abortable};
 
-use super::{Fixture, ManualClock, Mock, Reply, Sent, lock, opaque_debug};
+use super::{Fixture, ManualClock, Mock, Reply, Sent, lock};
 use crate::endpoint::Endpoint;
 use crate::executor::Executor;
 use crate::schema::Model;
@@ -202,4 +202,4 @@ impl<T> Drop for Started<T> {
     }
 }
 
-opaque_debug!(Started<T>);
+crate::opaque_debug!(Started<T>);

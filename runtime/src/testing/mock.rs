@@ -1,4 +1,3 @@
-use std::fmt;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -163,10 +162,4 @@ impl Default for Mock {
     }
 }
 
-impl fmt::Debug for Mock {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Mock")
-            .field("requests", &self.requests())
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Mock, |it| requests = it.requests());

@@ -28,4 +28,4 @@ pub use mock::Mock;
 pub use reply::Reply;
 pub use sent::Sent;
 
-use crate::client::{opaque_debug, sync::lock};
+use crate::store::lock;

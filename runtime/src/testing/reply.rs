@@ -3,7 +3,6 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::opaque_debug;
 use crate::endpoint::{Content, Statuses};
 use crate::http::{Failure, Response};
 use crate::json;
@@ -153,4 +152,4 @@ impl<O, E> Clone for Reply<O, E> {
     }
 }
 
-opaque_debug!(Reply<O, E>, delay);
+crate::opaque_debug!(Reply<O, E>, |it| delay = it.delay);

@@ -10,7 +10,6 @@ mod native;
 ))]
 mod shared;
 
-use std::fmt;
 use std::sync::Arc;
 
 #[cfg(all(feature = "browser", target_arch = "wasm32"))]
@@ -116,14 +115,7 @@ impl Outgoing {
     }
 }
 
-impl fmt::Debug for Outgoing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Outgoing")
-            .field("request", &self.request)
-            .field("headers", &self.headers)
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Outgoing, |it| request = it.request, headers = it.headers);
 
 /// The transport of this target, if its feature is on.
 pub(crate) fn built_in() -> Option<Arc<dyn Transport>> {

@@ -70,41 +70,17 @@ impl AsRef<[u8]> for Bytes {
     }
 }
 
-impl From<Vec<u8>> for Bytes {
-    fn from(data: Vec<u8>) -> Self {
-        Self::from_shared(data.into())
-    }
+macro_rules! from_sources {
+    ($($source:ty $(where $length:ident)?),*) => {$(
+        impl<$(const $length: usize)?> From<$source> for Bytes {
+            fn from(data: $source) -> Self {
+                Self::from_shared(Vec::from(data).into())
+            }
+        }
+    )*};
 }
 
-impl From<&[u8]> for Bytes {
-    fn from(data: &[u8]) -> Self {
-        data.to_vec().into()
-    }
-}
-
-impl<const N: usize> From<[u8; N]> for Bytes {
-    fn from(data: [u8; N]) -> Self {
-        data.to_vec().into()
-    }
-}
-
-impl<const N: usize> From<&[u8; N]> for Bytes {
-    fn from(data: &[u8; N]) -> Self {
-        data.to_vec().into()
-    }
-}
-
-impl From<String> for Bytes {
-    fn from(text: String) -> Self {
-        text.into_bytes().into()
-    }
-}
-
-impl From<&str> for Bytes {
-    fn from(text: &str) -> Self {
-        text.as_bytes().into()
-    }
-}
+from_sources!(Vec<u8>, &[u8], [u8; N] where N, &[u8; N] where N, String, &str);
 
 impl From<Bytes> for Vec<u8> {
     fn from(bytes: Bytes) -> Self {

@@ -1,5 +1,5 @@
 use std::error::Error;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::{fmt, io};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
@@ -102,11 +102,7 @@ impl Payload {
         let Some(source) = self.stream else {
             return stream::iter([Ok(self.bytes)]).boxed();
         };
-        let chunks = source
-            .chunks
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take();
+        let chunks = crate::store::lock(&source.chunks).take();
         chunks.unwrap_or_else(|| {
             stream::iter([Err(io::Error::other("the stream was already sent"))]).boxed()
         })

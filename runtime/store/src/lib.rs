@@ -32,6 +32,8 @@
 //! | read, write, subscribe and save | [`Store`], [`Transaction`] |
 
 mod engine;
+mod lock;
+mod macros;
 #[doc(hidden)]
 pub mod plumbing;
 mod read;
@@ -67,6 +69,7 @@ pub mod internal {
         Answer, Engine, Inspector, ListEdit, Lookup, Reading, ResultInfo, ResultRead, Rows,
         Snapshot, Status, StoredRead, StoredRow, Target, guarded,
     };
+    pub use crate::lock::lock;
     pub use crate::schema::entity::KeyRule;
     pub use crate::schema::fields::plain_text;
     pub use crate::schema::node::{Node, Value, same_value};

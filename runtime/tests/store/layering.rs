@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-const STORE: &str = "time reason schema plumbing tables read staleness write engine store";
+const STORE: &str =
+    "lock macros time reason schema plumbing tables read staleness write engine store";
 const CLIENT: &str = "include digest js value executor http transport sender stream lists endpoint client plumbing testing";
 
 fn sources(path: &Path) -> String {

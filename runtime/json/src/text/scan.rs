@@ -121,6 +121,11 @@ impl<'a> Scanner<'a> {
         !self.has_failed && self.levels_left == start.levels_left && self.position > start.position
     }
 
+    /// Checks that the text is one value.
+    pub fn check(mut self) -> Result<()> {
+        self.skip().and_then(|()| self.finish())
+    }
+
     /// Checks that nothing but white space is left.
     pub fn finish(&mut self) -> Result<()> {
         match self.peek() {

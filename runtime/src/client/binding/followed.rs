@@ -7,10 +7,10 @@ use futures_channel::oneshot;
 use futures_util::future::{AbortHandle, Abortable};
 
 use super::ErrorBody;
-use crate::client::sync::lock;
 use crate::client::{Client, State, Watch};
 use crate::endpoint::{Call, Error};
 use crate::schema::Model;
+use crate::store::lock;
 
 /// Which part of a [`FollowedRead`] has changed. The parts are separate, so that a view of the
 /// value does not render again whenever a request starts or ends.

@@ -7,8 +7,8 @@ use std::task::{Context, Poll};
 use futures_channel::oneshot;
 
 use crate::client::Client;
-use crate::client::sync::lock;
 use crate::endpoint::{Endpoint, Error};
+use crate::store::lock;
 use crate::{Model, Ref};
 
 /// Runs calls in the background, and remembers how they ended.
@@ -110,5 +110,5 @@ impl<T, E> Future for Dispatched<T, E> {
     }
 }
 
-opaque_debug!(Mutations<T, E>);
-opaque_debug!(Dispatched<T, E>);
+crate::opaque_debug!(Mutations<T, E>);
+crate::opaque_debug!(Dispatched<T, E>);

@@ -6,8 +6,8 @@ use std::sync::Mutex;
 
 use super::{ActionReport, ChangeReport, to_value};
 use crate::client::middleware::{Action, ActionKind};
-use crate::client::sync::lock;
 use crate::store::StoredRow;
+use crate::store::lock;
 use crate::{Json, JsonObject};
 
 const MOST_ACTIONS: usize = 200;

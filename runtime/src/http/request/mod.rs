@@ -222,11 +222,4 @@ impl Request {
     }
 }
 
-impl fmt::Debug for Request {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Request")
-            .field("route", &self.route())
-            .field("arguments", &self.0.arguments)
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Request, |it| route = it.route(), arguments = it.0.arguments);

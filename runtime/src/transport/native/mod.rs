@@ -159,8 +159,4 @@ fn to_failure(error: reqwest::Error, what: &str) -> Failure {
     Failure::new(kind, format!("{what}: {cause}")).with_source(error)
 }
 
-impl fmt::Debug for ReqwestTransport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ReqwestTransport").finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(ReqwestTransport);

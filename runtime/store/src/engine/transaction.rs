@@ -1,7 +1,5 @@
 //! Writes that come from the program rather than from a response.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use super::{Lookup, Query, Result, Rows};
@@ -207,10 +205,4 @@ impl<'a> Transaction<'a> {
     }
 }
 
-impl fmt::Debug for Transaction<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Transaction")
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Transaction<'a>);

@@ -112,11 +112,7 @@ impl View<'_> {
     }
 }
 
-impl std::fmt::Debug for View<'_> {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("View").finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(View<'a>);
 
 impl Tables {
     pub(super) fn slot_of(

@@ -1,5 +1,4 @@
 use std::borrow::Cow;
-use std::fmt;
 
 use super::{Entity, Fields, Key, KeyText, Node, ObjectShape, key_parts, push_key_part};
 use crate::json::{self, JsonKind};
@@ -295,12 +294,4 @@ impl EntityShape {
     }
 }
 
-impl fmt::Debug for EntityShape {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("EntityShape")
-            .field("table", &self.table)
-            .field("fields", &self.object)
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(EntityShape, |it| table = it.table, fields = it.object);

@@ -1,5 +1,4 @@
 use std::borrow::Cow;
-use std::fmt;
 use std::sync::Arc;
 
 use super::Fields;
@@ -127,11 +126,4 @@ impl CollectionRules {
     }
 }
 
-impl fmt::Debug for CollectionRules {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("CollectionRules")
-            .field("name", &self.name)
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(CollectionRules, |it| name = it.name);

@@ -1,5 +1,3 @@
-use std::fmt;
-
 use super::{EntityShape, Node, ObjectShape, Schema, Value, VariantsShape};
 
 /// What the store knows of a type: the form of its JSON, and where the entities sit in it.
@@ -113,8 +111,4 @@ impl Shape {
     }
 }
 
-impl fmt::Debug for Shape {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Shape").finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Shape);

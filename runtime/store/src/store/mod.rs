@@ -3,7 +3,6 @@
 mod standalone;
 
 use std::any::Any;
-use std::fmt;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -147,16 +146,6 @@ impl Default for Store {
     }
 }
 
-impl fmt::Debug for Store {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Store").finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Store);
 
-impl fmt::Debug for Subscription {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Subscription")
-            .finish_non_exhaustive()
-    }
-}
+crate::opaque_debug!(Subscription);

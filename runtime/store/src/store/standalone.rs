@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::thread::{self, ThreadId};
 
 use super::{Host, Listener, Written};
 use crate::engine::{Engine, Lookup, Snapshot, SnapshotError, Transaction, View, guarded};
+use crate::lock::lock;
 use crate::schema::Value;
 use crate::schema::node::same_value;
 use crate::tables::WatcherId;
@@ -35,10 +36,6 @@ struct Subscriber {
     lookup: Lookup,
     listener: Weak<Listener>,
     value: Option<Value>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl State {

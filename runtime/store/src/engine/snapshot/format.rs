@@ -159,8 +159,7 @@ impl Snapshot {
 impl SavedRow {
     fn check(&self, table: &str, row_count: usize) -> Result<(), String> {
         let text = self.text.as_deref().unwrap_or("null");
-        let mut scanner = Scanner::stored(text);
-        let scanned = scanner.skip().and_then(|()| scanner.finish());
+        let scanned = Scanner::stored(text).check();
         scanned.map_err(|error| error.to_string())?;
         let mut targets = json::markers(text).chain(self.moved);
         if targets.any(|number| number as usize >= row_count) {
