@@ -70,7 +70,7 @@ fn constructor(shape: &Struct, scope: &mut Scope<'_>) -> (TokenStream, bool) {
         quote!(#name: #map::new())
     }));
     let (docs, allow) = (
-        docs::line("With only what is required."),
+        docs::line("Takes the required fields, and leaves the others unset."),
         lints::allow(lints::function(&taken)),
     );
     (

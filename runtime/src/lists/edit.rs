@@ -236,8 +236,8 @@ impl<T: Model> Edit<T> {
         Self::new(EditKind::Touch(Touched::Lists))
     }
 
-    /// Leaves the edit to [`Listing`](crate::Listing)s alone, and makes stale whatever else it may
-    /// have changed: lists without one, and a record that the response leaves out, whole or in part.
+    /// Edits only the lists that have a [`Listing`](crate::Listing). Marks as stale every other
+    /// list of `T`, and the record too if the response omits it or a field that the request sets.
     pub fn conservative(mut self) -> Self {
         self.0.reach = Reach::Everything;
         self
