@@ -16,10 +16,9 @@ pub(crate) fn of(model: &Model, operation: &Operation) -> Vec<String> {
             .iter()
             .filter(|(_, role, _)| *role == ParameterRole::Filter);
         let filters: Vec<_> = filters.map(|(name, ..)| name.clone()).collect();
-        phrases.push(match filters.len() {
-            0 => "is kept up to date".to_owned(),
-            _ => format!("is kept up to date, and filters by {}", some_of(&filters)),
-        });
+        phrases
+            .push("is edited or refetched where a mutation is predicted to change it".to_owned());
+        phrases.extend((!filters.is_empty()).then(|| format!("filters by {}", some_of(&filters))));
     }
     phrases.extend(
         facts

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{effects, responses, setting};
+use super::{effects, responses, setting, unpredicted};
 use crate::Api;
 use crate::model::{Model, Operation, TypeId};
 
@@ -36,7 +36,7 @@ pub(super) fn report(api: &Api) -> Value {
             "pk": entity.facts.pk,
             "scope": Value::from_iter(scope),
             "index": entity.facts.indexes,
-        "viewpoint": entity.facts.viewpoints,
+            "viewpoint": entity.facts.viewpoints,
             "inline": entity.facts.inline,
             "relations": Value::from_iter(relations),
             "why": entity.why,
@@ -54,6 +54,10 @@ pub(super) fn report(api: &Api) -> Value {
     let warnings = api.warnings().iter();
     let warnings =
         warnings.map(|warning| json!({"pointer": warning.pointer(), "message": warning.message()}));
+    let routes = |operations: Vec<&Operation>| {
+        let route = |own: &Operation| format!("{} {}", own.method, own.path);
+        Value::from_iter(operations.into_iter().map(route))
+    };
     json!({
         "format": 1,
         "types": Value::from_iter(types),
@@ -61,6 +65,10 @@ pub(super) fn report(api: &Api) -> Value {
         "near_misses": Value::from_iter(near_misses),
         "resources": Value::from_iter(resources),
         "operations": Value::from_iter(model.operations.iter().enumerate().map(|(at, own)| operation(model, at, own))),
+        "unpredicted": {
+            "mutations": routes(unpredicted::mutations(model)),
+            "reads": routes(unpredicted::reads(model)),
+        },
         "untyped": Value::from_iter(untyped),
         "warnings": Value::from_iter(warnings),
     })

@@ -6,6 +6,7 @@ mod json;
 mod mermaid;
 mod responses;
 mod terminal;
+mod unpredicted;
 
 use std::collections::BTreeMap;
 
@@ -97,7 +98,8 @@ impl Api {
     }
 
     /// The report that `normkit inspect` prints: each entity with its evidence, each resource with
-    /// what its operations do to the store, and each near miss with the setting that would change it.
+    /// what its operations do to the store, the operations about which nothing is predicted, and
+    /// each near miss with the setting that would change it.
     pub fn to_text(&self) -> String {
         terminal::report(self)
     }

@@ -1,6 +1,6 @@
 //! `inspect`: the report for a person at a terminal.
 
-use super::{effects, key, name, setting, summary, tables};
+use super::{effects, key, name, setting, summary, tables, unpredicted};
 use crate::Api;
 use crate::model::{Model, NearMiss, Operation};
 
@@ -29,6 +29,18 @@ pub(super) fn report(api: &Api) -> String {
         loose
             .flat_map(|own| operation(model, own, "  ", ""))
             .collect(),
+    );
+    let routes = |operations: Vec<&Operation>| {
+        let line = |own: &Operation| format!("  {} {}", own.method, own.path);
+        operations.into_iter().map(line).collect()
+    };
+    section(
+        "Mutations with no predicted effect (set `expires` to name the reads that each changes)",
+        routes(unpredicted::mutations(model)),
+    );
+    section(
+        "Reads that no mutation is predicted to change (they stay fresh for their lifetime)",
+        routes(unpredicted::reads(model)),
     );
     section(
         "Left inline (each line of normkit.toml would make one an entity)",

@@ -22,6 +22,33 @@ fn the_text_has_the_evidence_the_effects_and_the_near_misses() {
 }
 
 #[test]
+fn it_lists_what_nothing_is_predicted_about() {
+    let api = analyze(
+        "GET /pets [Pet]; GET /pets/{id} Pet; DELETE /pets/{id} Pet; GET /pets/{pet}/notes text;
+        GET /pets/count int; GET /users/{id} User; GET /feed [Event]; POST /reindex text;
+        Pet id:int name; User id:int name; Event text",
+    );
+    let report: serde_json::Value = serde_json::from_str(&api.to_json()).unwrap();
+    let sorted = |kind: &str| {
+        let routes = report["unpredicted"][kind].as_array().unwrap().iter();
+        let mut routes: Vec<_> = routes.filter_map(|route| route.as_str()).collect();
+        routes.sort_unstable();
+        routes
+    };
+    assert_eq!(sorted("mutations"), ["POST /reindex"]);
+    assert_eq!(sorted("reads"), ["GET /feed", "GET /users/{id}"]);
+    let text = api.to_text();
+    assert!(text.contains("each changes)\n  POST /reindex\n"), "{text}");
+    assert!(
+        text.contains("\n  GET /feed\n") && !text.contains("up to date"),
+        "{text}"
+    );
+
+    let without_mutations = analyze("GET /feed [Event]; Event text").to_text();
+    assert!(!without_mutations.contains("no mutation"));
+}
+
+#[test]
 fn the_setting_of_each_near_miss_makes_it_an_entity() {
     let spec = r#"
 openapi: 3.0.3
