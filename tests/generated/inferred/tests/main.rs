@@ -9,5 +9,6 @@ mod records;
 mod reports;
 mod rules;
 mod settings;
+mod snapshots;
 mod support;
 mod traps;

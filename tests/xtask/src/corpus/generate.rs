@@ -23,6 +23,8 @@ pub struct Client {
     pub name: String,
     pub package: String,
     pub operations: usize,
+    /// Changes whenever the generated source does.
+    pub digest: u64,
     pub untyped: Vec<String>,
     pub examples: Option<Examples>,
     /// Why the operations could not be compared with the spec's.
@@ -102,6 +104,7 @@ impl Generator {
                 .arg("--runtime")
                 .arg(runtime),
         )?;
+        let digest = digest(&folder.join("src"))?;
         if !self.keeps_output {
             fs::remove_dir_all(&folder)?;
         }
@@ -121,6 +124,7 @@ impl Generator {
                 .iter()
                 .map(|place| format!("{}\t{}", text(&place["pointer"]), text(&place["why"])))
                 .collect(),
+            digest,
             examples: None,
             unchecked: None,
             package,
@@ -178,6 +182,21 @@ impl Generator {
         )
         .into())
     }
+}
+
+/// Of a file's text, or of the names and digests of all that a folder holds.
+fn digest(path: &Path) -> Result<u64> {
+    if path.is_file() {
+        return Ok(scramble(0, &fs::read_to_string(path)?));
+    }
+    let mut lines = Vec::new();
+    for entry in fs::read_dir(path)? {
+        let entry = entry?;
+        let name = entry.file_name();
+        lines.push(format!("{} {}\n", name.display(), digest(&entry.path())?));
+    }
+    lines.sort();
+    Ok(scramble(0, &lines.concat()))
 }
 
 fn package_name(name: &str) -> String {

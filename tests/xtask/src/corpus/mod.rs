@@ -44,6 +44,9 @@ struct Options {
     /// Leave the generator unoptimized, which is quicker for a few small specs
     #[arg(long)]
     debug: bool,
+    /// Write a digest of each client's source to this file, to see which clients a change affects
+    #[arg(long, value_name = "FILE")]
+    digests: Option<PathBuf>,
 }
 
 pub fn run(arguments: &[String]) -> Result<ExitCode> {
@@ -79,6 +82,11 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
             Ok(client) => clients.push(client),
             Err(why) => tally.record(&input.name, Err(why)),
         }
+    }
+
+    if let Some(file) = &options.digests {
+        let line = |client: &Client| format!("{:016x}  {}\n", client.digest, client.name);
+        fs::write(file, String::from_iter(clients.iter().map(line)))?;
     }
 
     let mut faults = if options.no_compile {
