@@ -8,7 +8,7 @@ mod spec;
 mod validate;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -85,7 +85,15 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
     }
 
     if let Some(file) = &options.digests {
-        let line = |client: &Client| format!("{:016x}  {}\n", client.digest, client.name);
+        let line = |client: &Client| {
+            // The folder of the specs differs between machines.
+            let mut folders = options.paths.iter().filter(|path| path.is_dir());
+            let name = Path::new(&client.name);
+            let name = folders
+                .find_map(|it| name.strip_prefix(it).ok())
+                .unwrap_or(name);
+            format!("{:016x}  {}\n", client.digest, name.display())
+        };
         fs::write(file, String::from_iter(clients.iter().map(line)))?;
     }
 
