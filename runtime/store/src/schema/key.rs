@@ -29,14 +29,14 @@ pub(crate) struct KeyText<'a> {
 
 impl<'a> KeyText<'a> {
     /// The key that a JSON scalar stands for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn of(value: &'a str) -> Option<Self> {
         let is_number = json::kind(value) == JsonKind::Number;
         json::scalar_text(value).map(|text| Self { text, is_number })
     }
 
     /// Steps over the next value, and gives the key that it stands for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn read(scanner: &mut Scanner<'a>) -> Result<Option<Self>, DecodeError> {
         Ok(match scanner.peek() {
             Some(b'"') => Some(Self::plain(scanner.string()?)),

@@ -69,7 +69,6 @@ impl<T: Entity> Ref<T> {
 
 impl<T: Model> Ref<T> {
     /// Deserializes a `T` itself, not a marker for one, and runs its `validate`.
-    #[inline(never)]
     pub(crate) fn validated<'de, D: Deserializer<'de>>(
         from: D,
         stored_key: Option<&Key>,

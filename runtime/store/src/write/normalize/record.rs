@@ -232,7 +232,7 @@ impl Normalizer<'_> {
     }
 
     /// A record's slot, and its type's bit among the table's writers.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slot(
         &mut self,
         node: &'static Node,
