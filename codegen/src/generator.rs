@@ -67,6 +67,26 @@ impl Generator {
         self
     }
 
+    /// Takes the defaults of an edition, as `edition` does in `normkit.toml`.
+    ///
+    /// The latest is 2. Without one, types and requests are those of the first. An unknown edition
+    /// is an error when the generator runs.
+    ///
+    /// ```
+    /// let generator = normkit_codegen::Generator::new("openapi.yaml").edition(2);
+    /// ```
+    pub fn edition(mut self, number: u32) -> Self {
+        self.config.edition = Some((number, None));
+        self
+    }
+
+    /// Sets whether watched reads are checked against the server after each mutation, as `verify`
+    /// does in `normkit.toml`. Edition 2 turns it on.
+    pub fn verify(mut self, verifies: bool) -> Self {
+        self.config.verify = Some(verifies);
+        self
+    }
+
     /// Corrects the spec with an OpenAPI Overlay file. Several apply in the order given.
     pub fn overlay(mut self, path: impl Into<PathBuf>) -> Self {
         self.overlays.push(path.into());

@@ -33,6 +33,7 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
             config = Config::parse(&path.display().to_string(), &load::read_text(&path)?)?;
         }
         let config = config.overlaid(&generator.config);
+        let options = config.options()?;
         let loaded = load::load(
             &generator.spec,
             &generator.overlays,
@@ -45,6 +46,7 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
         progress.begin(Stage::Analyzing);
         let mut warnings = Warnings::default();
         let mut model = model::build(&document, &mut warnings);
+        model.options = options;
         let overrides = overrides::resolve(&config, &document, &mut model)?;
         infer::infer(&mut model, &overrides)?;
         model::finish(&mut model, &mut warnings);

@@ -1,5 +1,6 @@
 //! The user's settings: from `normkit.toml`, from the builder, and from `x-normkit-*` in the spec.
 
+mod edition;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,8 @@ pub use settings::{
     SchemaSettings,
 };
 
+use edition::Edition;
+pub(crate) use edition::Options;
 use values::Names;
 
 use crate::diagnostic::{Error, Location, nearest};
@@ -22,6 +25,9 @@ use crate::diagnostic::{Error, Location, nearest};
 /// The settings, by schema or operation name. Of two entries for one name, the later wins.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Config {
+    /// The edition's number, and where it was written.
+    pub edition: Option<(u32, Option<Location>)>,
+    pub verify: Option<bool>,
     pub derives: Vec<String>,
     pub schemas: Vec<Entry<SchemaSettings>>,
     pub operations: Vec<Entry<OperationSettings>>,
@@ -37,6 +43,8 @@ pub(crate) struct Entry<T> {
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields)]
 struct File {
+    edition: Option<Spanned<edition::Number>>,
+    verify: Option<bool>,
     derives: Names,
     schemas: BTreeMap<Spanned<String>, SchemaSettings>,
     operations: BTreeMap<Spanned<String>, OperationSettings>,
@@ -55,7 +63,13 @@ impl Config {
             let place = Location::in_text(file, text, fault.span().unwrap_or_default());
             explained(fault.message()).at(place)
         })?;
+        let located = |number: Spanned<edition::Number>| {
+            let place = Location::in_text(file, text, number.span());
+            (number.into_inner().0, Some(place))
+        };
         Ok(Self {
+            edition: parsed.edition.map(located),
+            verify: parsed.verify,
             derives: parsed.derives.0,
             schemas: entries(parsed.schemas, file, text),
             operations: entries(parsed.operations, file, text),
@@ -63,10 +77,19 @@ impl Config {
     }
 
     pub fn overlaid(mut self, top: &Self) -> Self {
+        self.edition = top.edition.clone().or(self.edition);
+        self.verify = top.verify.or(self.verify);
         self.derives.extend_from_slice(&top.derives);
         self.schemas.extend_from_slice(&top.schemas);
         self.operations.extend_from_slice(&top.operations);
         self
+    }
+
+    pub fn options(&self) -> Result<Options, Error> {
+        let edition = self.edition.as_ref().map(|(number, place)| {
+            Edition::numbered(*number).map_err(|error| place.iter().cloned().fold(error, Error::at))
+        });
+        Ok(Options::new(edition.transpose()?, self.verify))
     }
 }
 

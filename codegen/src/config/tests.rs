@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use super::Config;
+use super::{Config, Options};
 use crate::fixture::{random, rounds};
-use crate::{Generator, Output};
+use crate::{Error, Generator, Output};
 
 const SPEC: &str = "{openapi: 3.1.0, info: {title: T},
   paths: {
@@ -136,4 +136,44 @@ fn fuzz_settings_with_changed_characters() {
         }
     }
     assert!((1..rounds(2000)).contains(&refused));
+}
+
+fn options_of(file: &str, builder: impl Fn(Generator) -> Generator) -> Result<Options, Error> {
+    let top = builder(Generator::from_text("spec", SPEC)).config;
+    Config::parse("normkit.toml", file)?
+        .overlaid(&top)
+        .options()
+}
+
+#[test]
+fn an_edition_gives_defaults_that_settings_outrank() {
+    let switches = |file, builder: fn(Generator) -> Generator| {
+        let options = options_of(file, builder).unwrap();
+        (options.verify, options.strict_keys)
+    };
+    assert_eq!(switches("", |g| g), (None, false));
+    assert_eq!(switches("edition = 1", |g| g), (None, false));
+    assert_eq!(switches("verify = true", |g| g), (Some(true), false));
+    assert_eq!(switches("edition = 2", |g| g), (Some(true), true));
+    assert_eq!(
+        switches("verify = false", |g| g.edition(2)),
+        (Some(false), true)
+    );
+    assert_eq!(
+        switches("edition = 2\nverify = false", |g| g.edition(1).verify(true)),
+        (Some(true), false)
+    );
+}
+
+#[test]
+fn an_unknown_edition_is_an_error_that_says_where_and_what_to_write() {
+    for number in ["0", "3", "2021", "-1", "2.5", "'2'"] {
+        let file = format!("verify = true\nedition = {number}");
+        let message = options_of(&file, |g| g).unwrap_err().to_string();
+        assert!(message.contains("normkit.toml:2:11"), "{message}");
+        assert!(message.contains("`edition = 2`"), "{message}");
+    }
+    let generator = Generator::from_text("spec", SPEC).edition(3);
+    let error = generator.analyze().unwrap_err();
+    assert_eq!(error.message(), "unknown edition `3`");
 }

@@ -21,6 +21,8 @@ pub(crate) use operation::*;
 pub(crate) use service::*;
 pub(crate) use types::*;
 
+use crate::config::Options;
+
 /// The `x-normkit-*` extensions of one object, keyed without that prefix.
 pub(crate) type Extensions = indexmap::IndexMap<String, serde_json::Value>;
 
@@ -42,6 +44,7 @@ pub(crate) struct Model {
     pub groups: Vec<Group>,
     pub untyped: Vec<Untyped>,
     pub extensions: Extensions,
+    pub options: Options,
     pub facts: ModelFacts,
 }
 
