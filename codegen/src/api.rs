@@ -24,6 +24,11 @@ impl Api {
         &self.warnings
     }
 
+    /// The number of the edition that the settings name, if they name one.
+    pub fn edition(&self) -> Option<u32> {
+        self.model.options.edition.map(|edition| edition.number())
+    }
+
     /// Brings `output` up to date, and tells what that changed.
     ///
     /// Files whose code is the same are left untouched, and those that only an earlier run wrote

@@ -141,16 +141,15 @@ impl Overrides {
 
     /// `name` is an operation id, or a method and a path.
     pub fn operations_named(&self, model: &Model, name: &str) -> Result<Vec<usize>, Error> {
-        let route = |operation: &Operation| format!("{} {}", operation.method, operation.path);
         let is_it = |index: &usize| {
             let operation = &model.operations[*index];
-            operation.id.as_deref() == Some(name) || route(operation) == name
+            operation.id.as_deref() == Some(name) || operation.route() == name
         };
         let found: Vec<_> = (0..model.operations.len()).filter(is_it).collect();
         if !found.is_empty() || self.is_partial {
             return Ok(found);
         }
-        let routes: Vec<_> = model.operations.iter().map(route).collect();
+        let routes: Vec<_> = model.operations.iter().map(Operation::route).collect();
         let ids = model.operations.iter().filter_map(|op| op.id.as_deref());
         let known = ids.chain(routes.iter().map(String::as_str));
         Err(unknown(

@@ -59,6 +59,11 @@ pub fn run(arguments: &Generate) -> Result<ExitCode, Error> {
         list_files(&changes, most);
     }
     changes.notes.iter().for_each(terminal::note);
+    if api.edition().is_none() {
+        terminal::note(
+            "no edition is set; with `edition = 2` in normkit.toml, views are checked after mutations",
+        );
+    }
     terminal::status("Generated", api.summary());
     let seconds = started.elapsed().as_secs_f32();
     terminal::status(

@@ -63,6 +63,9 @@ pub(crate) struct Options {
     /// What an operation means, and not only its method, decides whether its type is a read's or
     /// a mutation's.
     pub types_by_meaning: bool,
+    /// A header of a record's read, or a parameter of a singleton's, may change the answer unless
+    /// it is known not to.
+    pub strict_parameters: bool,
 }
 
 impl Options {
@@ -73,6 +76,7 @@ impl Options {
             verify: verify.or(is_second.then_some(true)),
             strict_keys: is_second,
             types_by_meaning: is_second,
+            strict_parameters: is_second || verify == Some(true),
         }
     }
 }

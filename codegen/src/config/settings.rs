@@ -114,6 +114,11 @@ settings! {
         /// Further reads that the operation marks stale, each an operation id or a method and a
         /// path.
         expires: Names = |reads: impl IntoIterator<Item = impl Into<String>>| Names::of(reads),
+        /// Whether a read is checked after mutations, or a mutation sets off checks. It outranks
+        /// [`Generator::verify`](crate::Generator::verify).
+        verify: bool = |verifies: bool| verifies,
+        /// The most pages of a list that are kept.
+        max_pages: u32 = |pages: u32| pages,
         /// The fields by which the server sorts a list unless asked otherwise, joined by commas.
         order: String = |fields: impl Into<String>| fields.into(),
         /// Whether the response is normalized into the store's tables.
@@ -203,6 +208,10 @@ pub enum Role {
 }
 
 impl Role {
+    pub(crate) fn is_read(self) -> bool {
+        matches!(self, Self::List | Self::Get | Self::Read)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::List => "list",

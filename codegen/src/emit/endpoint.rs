@@ -41,7 +41,7 @@ fn function(
     required: &[&request::Input<'_>],
     scope: &mut Scope<'_>,
 ) -> TokenStream {
-    let route = markdown::code(&format!("{} {}", operation.method, operation.path));
+    let route = markdown::code(&operation.route());
     let mut lines = docs::lines(&Docs {
         deprecated: false,
         ..operation.docs.clone()

@@ -1,19 +1,23 @@
-//! Finds each operation's role and payload, from its method, path and response type alone.
+//! Finds each operation's role and payload, from its method, path, names and response type.
 
 use std::collections::BTreeSet;
 
 use super::payload::{self, Payload};
 use super::routes::{Route, Routes};
-use super::{shapes, words};
+use super::{intent, shapes, words};
 use crate::config::Role;
-use crate::model::{Model, Operation, Shape, Type};
+use crate::model::{Intent, Model, Operation, Shape, Type};
 use crate::overrides::Overrides;
 
 /// The route, role and payload of every operation.
 pub(super) struct Classified {
     pub routes: Routes,
-    /// `roles` and `payloads` are indexed like `Model::operations`.
+    /// This and the following are indexed like `Model::operations`.
     pub roles: Vec<Role>,
+    /// The roles that the methods and paths suggest. Resources are named by these in every edition.
+    pub apparent_roles: Vec<Role>,
+    /// What an operation does, where its apparent role misleads.
+    pub intents: Vec<Option<Intent>>,
     pub payloads: Vec<Option<Payload>>,
 }
 
@@ -48,15 +52,27 @@ impl Classified {
         let mut classified = Self {
             routes,
             roles: Vec::new(),
+            apparent_roles: Vec::new(),
+            intents: Vec::new(),
             payloads,
         };
-        let role = |index| {
-            overrides
-                .operation(index)
-                .role
-                .unwrap_or_else(|| classified.infer_role(model, index))
-        };
-        classified.roles = (0..model.operations.len()).map(role).collect();
+        for index in 0..model.operations.len() {
+            let given = overrides.operation(index).role;
+            let apparent = given.unwrap_or_else(|| classified.apparent_role(model, index));
+            let intent = match given {
+                Some(_) => None,
+                None => intent::contrary_to(apparent, model, &classified, index),
+            };
+            let role = match intent.filter(|_| model.options.types_by_meaning) {
+                Some(Intent::Reads(_)) if classified.gives_list(index) => Role::List,
+                Some(Intent::Reads(_)) => Role::Read,
+                Some(Intent::Acts(_)) => Role::Action,
+                None => apparent,
+            };
+            classified.roles.push(role);
+            classified.apparent_roles.push(apparent);
+            classified.intents.push(intent);
+        }
         classified
     }
 
@@ -77,7 +93,7 @@ impl Classified {
             .filter(|index| self.gives_list(*index))
     }
 
-    fn infer_role(&self, model: &Model, index: usize) -> Role {
+    fn apparent_role(&self, model: &Model, index: usize) -> Role {
         let (operation, route) = (&model.operations[index], self.route(index));
         let (is_item, pattern) = (route.item_param().is_some(), route.pattern.as_str());
         let record = self.payloads[index].as_ref().filter(|payload| {
@@ -140,7 +156,7 @@ impl Classified {
     }
 }
 
-/// Whether a `POST` is really a read, whose query is too long for a URL.
+/// Whether a `POST` looks like a read whose query is too long for a URL.
 fn is_search(route: &Route) -> bool {
     route
         .tail()

@@ -5,7 +5,9 @@
 
 mod classify;
 mod entities;
+mod intent;
 mod matching;
+mod mistyped;
 mod operations;
 mod payload;
 mod relation_kinds;
@@ -27,11 +29,9 @@ pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Erro
     }
     let mut entities = entities::infer(model, &classified, overrides)?;
     for (operation, role) in model.operations.iter_mut().zip(&classified.roles) {
-        operation.is_read = match role {
-            Role::List | Role::Get | Role::Read => true,
-            Role::None => operation.is_read,
-            _ => false,
-        };
+        if *role != Role::None {
+            operation.is_read = role.is_read();
+        }
     }
     let (facts, resources) = operations::infer(model, &classified, &entities, overrides)?;
     for (operation, facts) in model.operations.iter_mut().zip(facts) {
@@ -40,6 +40,7 @@ pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Erro
     model.facts.resources = resources;
     relation_kinds::apply(model, &entities, overrides)?;
     operations::retype(model, &classified);
+    mistyped::correct(model, &classified, overrides);
     model.facts.near_misses = std::mem::take(&mut entities.near_misses);
     use_own_types(model, overrides);
     Ok(())

@@ -75,6 +75,9 @@ pub(crate) struct Resource {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OperationFacts {
     pub role: Option<Role>,
+    pub intent: Option<Intent>,
+    /// It has a read's type, and acts.
+    pub is_sent_as_mutation: bool,
     /// A position in `ModelFacts::resources`.
     pub resource: Option<usize>,
     /// The table of the records that the operation reads or writes.
@@ -108,6 +111,16 @@ pub(crate) struct OperationFacts {
     pub expires: Vec<String>,
     pub lifetime: Option<Duration>,
     pub poll: Option<Duration>,
+    /// Whether it takes part in checks. Unset, the client decides.
+    pub verify: Option<bool>,
+    pub max_pages: Option<u32>,
+}
+
+/// What an operation does although its method and path suggest otherwise, and the evidence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Intent {
+    Reads(&'static str),
+    Acts(&'static str),
 }
 
 /// What the store needs to update a list, or mark it stale, after a mutation.

@@ -193,6 +193,16 @@ impl Content {
 }
 
 impl Operation {
+    /// Its method and its path, by which settings and reports name it.
+    pub fn route(&self) -> String {
+        format!("{} {}", self.method, self.path)
+    }
+
+    /// Whether it is sent as a mutation, whatever its type.
+    pub fn is_mutation(&self) -> bool {
+        !self.is_read || self.facts.is_sent_as_mutation
+    }
+
     /// The name of the module that holds its anonymous types, beside its function.
     pub fn types_module(&self) -> String {
         super::spelling::module(&self.name)

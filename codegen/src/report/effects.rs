@@ -1,12 +1,12 @@
 //! What an operation does to the store, in words.
 
 use crate::config::{PagingSettings, ParameterRole};
-use crate::model::{EditFacts, EditKind, Model, Operation};
+use crate::model::{EditFacts, EditKind, Intent, Model, Operation};
 
 /// One short phrase for each thing that it does.
 pub(crate) fn of(model: &Model, operation: &Operation) -> Vec<String> {
     let facts = &operation.facts;
-    let mut phrases = Vec::new();
+    let mut phrases = Vec::from_iter(intent(operation));
     if facts.is_served_from_store {
         phrases.push("is answered from the store when the record is there".to_owned());
     }
@@ -54,7 +54,39 @@ pub(crate) fn of(model: &Model, operation: &Operation) -> Vec<String> {
     if !stale.is_empty() {
         phrases.push(format!("makes stale {}", some_of(&stale)));
     }
+    phrases.extend(checks(model, operation));
     phrases
+}
+
+/// What it does, where its method says otherwise.
+fn intent(operation: &Operation) -> Option<String> {
+    let facts = &operation.facts;
+    Some(match (facts.intent?, operation.is_read) {
+        (Intent::Reads(why), true) => format!("is a read, since {why}"),
+        (Intent::Acts(why), false) => format!("is a mutation, since {why}"),
+        (Intent::Reads(why), false) => {
+            format!("seems to read, since {why}; edition 2 lets it be watched")
+        }
+        (Intent::Acts(why), true) if facts.is_sent_as_mutation => {
+            format!("is sent as a mutation, since {why}; edition 2 gives it that type")
+        }
+        (Intent::Acts(why), true) => {
+            format!("seems to act, since {why}, yet is cached; edition 2 makes it a mutation")
+        }
+    })
+}
+
+/// Its part in checks, where that is not every operation's.
+fn checks(model: &Model, operation: &Operation) -> Option<String> {
+    let verifies = operation.facts.verify?;
+    let phrase = match (verifies, operation.is_mutation()) {
+        _ if verifies == model.options.verify.unwrap_or(false) => return None,
+        (true, false) => "is checked after every mutation",
+        (true, true) => "sets off checks",
+        (false, false) => "is never checked",
+        (false, true) => "sets off no checks",
+    };
+    Some(phrase.to_owned())
 }
 
 fn edit(edit: &EditFacts) -> String {

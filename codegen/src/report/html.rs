@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{json, summary};
+use super::{freshness, json, summary, unpredicted};
 use crate::Api;
 
 const PAGE: &str = include_str!("page/page.html");
@@ -19,9 +19,13 @@ pub(super) fn report(api: &Api) -> String {
     {
         operation.remove("responses");
     }
+    let sections = unpredicted::sections(&api.model)
+        .map(|it| json!({"title": it.title, "advice": it.advice, "routes": it.routes}));
     let data = json!({
         "title": api.model.title,
         "summary": summary(api),
+        "freshness": freshness(&api.model),
+        "unpredicted": sections,
         "entities": report["entities"],
         "nearMisses": report["near_misses"],
         "operations": report["operations"],

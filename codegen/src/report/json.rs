@@ -55,11 +55,12 @@ pub(super) fn report(api: &Api) -> Value {
     let warnings =
         warnings.map(|warning| json!({"pointer": warning.pointer(), "message": warning.message()}));
     let routes = |operations: Vec<&Operation>| {
-        let route = |own: &Operation| format!("{} {}", own.method, own.path);
-        Value::from_iter(operations.into_iter().map(route))
+        Value::from_iter(operations.into_iter().map(Operation::route))
     };
     json!({
         "format": 1,
+        "edition": model.options.edition.unwrap_or_default().number(),
+        "verify": model.options.verify.unwrap_or(false),
         "types": Value::from_iter(types),
         "entities": Value::from_iter(entities),
         "near_misses": Value::from_iter(near_misses),
@@ -86,6 +87,7 @@ fn operation(model: &Model, index: usize, operation: &Operation) -> Value {
         "resource": resource.map(|resource| &resource.name),
         "function": member.map(|(name, _)| name),
         "role": facts.role.map(|role| role.name()),
+        "verify": facts.verify.unwrap_or(false),
         "table": facts.table,
         "paging": facts.paging.as_ref().map(effects::paging_style),
         "effects": effects::of(model, operation),

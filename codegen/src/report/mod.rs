@@ -30,6 +30,22 @@ fn summary(api: &Api) -> String {
     counts.join(", ")
 }
 
+/// The edition, and what keeps views right after a mutation.
+fn freshness(model: &Model) -> String {
+    let edition = match model.options.edition {
+        Some(edition) => format!("Edition {}", edition.number()),
+        None => "No edition is set".to_owned(),
+    };
+    let verify = match model.options.verify {
+        Some(true) => "`verify` is on, so a change that is not predicted is found by a check",
+        Some(false) => "`verify` is off, so views follow only the changes that are predicted",
+        None => {
+            "unless the client turns `verify` on, views follow only the changes that are predicted"
+        }
+    };
+    format!("{edition}; {verify}.")
+}
+
 fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }

@@ -1,17 +1,20 @@
 //! `inspect`: the report for a person at a terminal.
 
-use super::{effects, key, name, setting, summary, tables, unpredicted};
+use super::{effects, freshness, key, name, setting, summary, tables, unpredicted};
 use crate::Api;
 use crate::model::{Model, NearMiss, Operation};
 
 pub(super) fn report(api: &Api) -> String {
     let model = &api.model;
-    let mut lines = vec![format!(
-        "{} {}: {}",
-        model.title.trim(),
-        model.version.trim(),
-        summary(api)
-    )];
+    let mut lines = vec![
+        format!(
+            "{} {}: {}",
+            model.title.trim(),
+            model.version.trim(),
+            summary(api)
+        ),
+        freshness(model),
+    ];
     let mut section = |title: &str, body: Vec<String>| {
         if !body.is_empty() {
             lines.extend([String::new(), title.to_owned()]);
@@ -30,18 +33,13 @@ pub(super) fn report(api: &Api) -> String {
             .flat_map(|own| operation(model, own, "  ", ""))
             .collect(),
     );
-    let routes = |operations: Vec<&Operation>| {
-        let line = |own: &Operation| format!("  {} {}", own.method, own.path);
-        operations.into_iter().map(line).collect()
-    };
-    section(
-        "Mutations with no predicted effect (set `expires` to name the reads that each changes)",
-        routes(unpredicted::mutations(model)),
-    );
-    section(
-        "Reads that no mutation is predicted to change (they stay fresh for their lifetime)",
-        routes(unpredicted::reads(model)),
-    );
+    for part in unpredicted::sections(model) {
+        let routes = part.routes.iter().map(|route| format!("  {route}"));
+        section(
+            &format!("{} ({})", part.title, part.advice),
+            routes.collect(),
+        );
+    }
     section(
         "Left inline (each line of normkit.toml would make one an entity)",
         near_misses(model),
@@ -112,7 +110,7 @@ fn resources(model: &Model) -> Vec<String> {
 }
 
 fn operation(model: &Model, operation: &Operation, indent: &str, label: &str) -> Vec<String> {
-    let head = format!("{indent}{label}{} {}", operation.method, operation.path);
+    let head = format!("{indent}{label}{}", operation.route());
     let effects = effects::of(model, operation)
         .into_iter()
         .map(|effect| format!("{indent}    {effect}"));

@@ -31,10 +31,7 @@ pub(in crate::emit) fn call_steps(operation: &Operation, scope: &mut Scope<'_>) 
         let listing = listing(own, facts.paging.as_ref(), scope);
         steps.extend(quote!(.listing(#listing)));
     } else if facts.has_collection && facts.unnormalized.is_none() {
-        let (rules, route) = (
-            scope.runtime("CollectionRules"),
-            format!("{} {}", operation.method, operation.path),
-        );
+        let (rules, route) = (scope.runtime("CollectionRules"), operation.route());
         steps.extend(quote!(.collection(#rules::new().name(#route))));
     }
     if let Some(own) = &facts.paging {

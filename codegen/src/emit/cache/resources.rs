@@ -41,13 +41,7 @@ fn function(name: &str, index: usize, scope: &mut Scope<'_>) -> TokenStream {
         summary: operation.docs.summary.clone(),
         ..Default::default()
     });
-    docs::append(
-        &mut lines,
-        vec![markdown::code(&format!(
-            "{} {}",
-            operation.method, operation.path
-        ))],
-    );
+    docs::append(&mut lines, vec![markdown::code(&operation.route())]);
     let docs = docs::attributes(&lines);
     let deprecated = operation
         .docs

@@ -90,6 +90,7 @@ impl Context<'_> {
             .and_then(|id| self.entities.table(*id));
         let mut facts = OperationFacts {
             role: Some(role),
+            intent: self.classified.intents[index],
             table: table.map(|table| table.name.clone()),
             has_collection: self.collected(index).is_some(),
             ..OperationFacts::default()
@@ -124,6 +125,8 @@ impl Context<'_> {
             .or_else(|| facts.edits.first().map(|edit| edit.table.clone()));
         facts.replaces = settings.replace.unwrap_or(facts.replaces);
         facts.poll = settings.poll.map(|period| period.0);
+        facts.verify = settings.verify.or(self.model.options.verify);
+        facts.max_pages = settings.max_pages;
         let of_schema = |id: &TypeId| {
             self.entities
                 .table(*id)
@@ -163,6 +166,13 @@ impl Context<'_> {
             && facts.paging.is_none()
         {
             return refuse("paging", "which is no list");
+        }
+        if settings.max_pages.is_some() && facts.paging.is_none() {
+            return refuse("max_pages", "which is no paged list");
+        }
+        if settings.max_pages == Some(0) {
+            let error = Error::new("`max_pages` is 0, and a list keeps at least one page");
+            return Err(placed.blame(error.help("remove it to keep every page")));
         }
         if settings.order.is_some() && facts.listing.is_none() {
             return refuse("order", "which is no list of entities");

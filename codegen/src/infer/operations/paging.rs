@@ -272,7 +272,7 @@ pub(super) fn checked(
     payload: &Payload,
     given: &PagingSettings,
 ) -> Result<PagingSettings, Error> {
-    let route = format!("{} {}", operation.method, operation.path);
+    let route = operation.route();
     let styles = [&given.page, &given.offset, &given.cursor, &given.next_url]
         .into_iter()
         .flatten()

@@ -6,7 +6,7 @@ use crate::config::{ParameterRole, unknown};
 use crate::diagnostic::Error;
 use crate::infer::shapes;
 use crate::infer::words::{has_word, is_among};
-use crate::model::{Model, Parameter, Place, Scalar, Type, TypeId, spelling};
+use crate::model::{Constant, Model, Parameter, Place, Scalar, Shape, Type, TypeId, spelling};
 
 pub(super) const PAGE_NUMBERS: &[&str] = &[
     "page",
@@ -101,7 +101,6 @@ const IGNORED: &[&str] = &[
     "callback",
     "jsonp",
     "apiversion",
-    "alt",
     "key",
     "apikey",
     "accesstoken",
@@ -113,9 +112,36 @@ const IGNORED: &[&str] = &[
     "uploadprotocol",
     "timeout",
     "timeoutseconds",
-    "format",
     "requestid",
     "nocache",
+];
+/// A header with one of these words is about the caller or the exchange, and not the record.
+const EXCHANGE_WORDS: &[&str] = &[
+    "agent",
+    "apikey",
+    "auth",
+    "authentication",
+    "authorization",
+    "cache",
+    "correlation",
+    "csrf",
+    "date",
+    "idempotency",
+    "if",
+    "key",
+    "request",
+    "session",
+    "signature",
+    "timeout",
+    "token",
+    "trace",
+    "traceparent",
+    "tracestate",
+    "xsrf",
+];
+/// Values of a `format` that pick an encoding. Only JSON decodes, so each gives the same record.
+const ENCODINGS: &[&str] = &[
+    "api", "csv", "json", "jsonp", "media", "proto", "xml", "yaml",
 ];
 /// A parameter that ends with one of these words changes the response's values or fields.
 const VARYING_WORDS: &[&str] = &[
@@ -194,8 +220,40 @@ pub(super) fn varies(parameter: &Parameter) -> bool {
         && (ends_so || is_among(&parameter.wire, VARYING) || adds_fields)
 }
 
-pub(super) fn is_ignored(parameter: &Parameter) -> bool {
-    parameter.place != Place::Query || is_among(&parameter.wire, IGNORED)
+/// Whether the parameter asks for another form of the same records, such as HTML for their text.
+pub(super) fn reformats(model: &Model, parameter: &Parameter) -> bool {
+    matches!(parameter.place, Place::Query | Place::Header)
+        && names_format(parameter)
+        && !picks_encoding(model, parameter)
+}
+
+fn names_format(parameter: &Parameter) -> bool {
+    let parts = spelling::words(&parameter.wire);
+    parameter.wire == "alt" || parts.last().is_some_and(|it| it == "format" || it == "fmt")
+}
+
+fn picks_encoding(model: &Model, parameter: &Parameter) -> bool {
+    let shape = parameter.ty.id().map(|id| &model[id].shape);
+    let is_encoding = |it: &Constant| it.value.as_str().is_some_and(|it| is_among(it, ENCODINGS));
+    names_format(parameter)
+        && matches!(shape, Some(Shape::Choice(choice)) if choice.options.iter().all(is_encoding))
+}
+
+/// Whether the parameter is known to leave a response's records as they are.
+pub(super) fn is_ignored(model: &Model, parameter: &Parameter) -> bool {
+    let is_plain_header = || {
+        // A required header is on every call, so it sets no read apart from the others.
+        !model.options.strict_parameters
+            || parameter.required
+            || has_word(&parameter.wire, EXCHANGE_WORDS)
+    };
+    is_among(&parameter.wire, IGNORED)
+        || picks_encoding(model, parameter)
+        || match parameter.place {
+            Place::Query => false,
+            Place::Header => is_plain_header(),
+            Place::Path | Place::Cookie => true,
+        }
 }
 
 /// Whether the parameter takes a page cursor. A bare `token` may be a credential, so it counts only
@@ -316,13 +374,15 @@ pub(super) fn in_list(
         || is_cursor(parameter);
     let is_date = matches!(parameter.ty, Type::Scalar(Scalar::Date | Scalar::DateTime));
     let role = match () {
-        () if varies(parameter) => ParameterRole::Varies,
+        () if varies(parameter) || (field.is_none() && reformats(model, parameter)) => {
+            ParameterRole::Varies
+        }
         // It may be a filter or a paging parameter; as a search, the list is refetched either way.
         () if is_own_field || is_date => ParameterRole::Search,
         () if is_page => ParameterRole::Page,
         () if is_among(name, SORTS) => ParameterRole::Sort,
         () if field.is_some() => ParameterRole::Filter,
-        () if is_ignored(parameter) => ParameterRole::Ignore,
+        () if is_ignored(model, parameter) => ParameterRole::Ignore,
         // With free-form records, an unknown parameter may return things that are not records, such
         // as the tombstones of a sync.
         () if is_open(model, item) && shapes::fields(model, item).len() < 5 => {

@@ -1,6 +1,7 @@
 //! Which reads the store may answer, which must not be normalized, and which go stale whenever a
 //! table changes.
 
+use super::filters::filtered_field;
 use super::{Context, parameters};
 use crate::config::{ParameterRole, Role};
 use crate::diagnostic::Error;
@@ -8,7 +9,7 @@ use crate::infer::classify::has_one_body;
 use crate::infer::entities::VERSION_NOUNS;
 use crate::infer::routes::Segment;
 use crate::infer::{relation_kinds, shapes, words};
-use crate::model::{OperationFacts, Place, TypeId};
+use crate::model::{OperationFacts, Parameter, Place, TypeId};
 
 impl Context<'_> {
     pub fn read(&self, index: usize, facts: &mut OperationFacts) -> Result<(), Error> {
@@ -29,18 +30,21 @@ impl Context<'_> {
             return Ok(());
         };
         let names = self.key_arguments(index, subject);
-        if self.classified.route(index).item_param().is_some() {
+        if self.classified.route(index).item_param().is_some()
+            || self.model.options.strict_parameters
+        {
             // `?version=3` and `?ref=main` give other values under the same key.
             for parameter in operation
                 .parameters
                 .iter()
-                .filter(|p| !parameters::is_ignored(p))
+                .filter(|p| !parameters::is_ignored(self.model, p))
             {
                 let is_named = names
                     .iter()
                     .flatten()
                     .any(|(name, _)| *name == parameter.wire)
-                    || self.is_viewpoint(index, &parameter.wire);
+                    || self.is_viewpoint(index, &parameter.wire)
+                    || self.picks_record(index, subject, parameter);
                 let is_set = self
                     .given_role(index, parameter, Some(subject))?
                     .is_some_and(|(role, _)| role != ParameterRole::Varies);
@@ -60,6 +64,12 @@ impl Context<'_> {
         facts.replaces = true;
         self.rename_keys(index, subject, facts);
         Ok(())
+    }
+
+    /// Whether the parameter says which record a path without a key gives, as in `/user?id=5`.
+    fn picks_record(&self, index: usize, subject: TypeId, parameter: &Parameter) -> bool {
+        self.classified.route(index).item_param().is_none()
+            && (parameter.required || filtered_field(self.model, subject, parameter).is_some())
     }
 
     /// The reason, if an operation returns drafts or old versions, which must not overwrite the
@@ -153,8 +163,13 @@ impl Context<'_> {
         {
             let given = self.given_role(index, parameter, self.subjects(index).first().copied())?;
             let is_dry_run = words::is_among(&parameter.wire, &["dryrun", "validateonly"]);
-            let inferred =
-                parameters::varies(parameter) && !self.is_viewpoint(index, &parameter.wire);
+            // `/books?format=paperback` filters.
+            let is_field = |id: &TypeId| filtered_field(self.model, *id, parameter).is_some();
+            let is_get = self.classified.roles[index] == Role::Get;
+            let reformats = parameters::reformats(self.model, parameter)
+                && (is_get || !self.subjects(index).iter().any(is_field));
+            let inferred = (parameters::varies(parameter) || reformats)
+                && !self.is_viewpoint(index, &parameter.wire);
             if given.map_or(inferred, |(role, _)| role == ParameterRole::Varies)
                 && (holds_entities || is_dry_run)
             {

@@ -21,7 +21,7 @@ impl Context<'_> {
         let mut groups = BTreeMap::<String, Group>::new();
         let is_plain = |index: &usize| {
             !matches!(
-                self.classified.roles[*index],
+                self.classified.apparent_roles[*index],
                 Role::Action | Role::Read | Role::None
             )
         };
@@ -52,7 +52,7 @@ impl Context<'_> {
                     .iter()
                     .find_map(|index| facts[*index].table.clone())
             };
-            let is_extra_list = matches!(group.members[..], [only] if self.model.operations[only].is_read)
+            let is_extra_list = matches!(group.members[..], [only] if self.classified.apparent_roles[only].is_read())
                 && above != pattern;
             if is_extra_list
                 && table(group).is_some()
@@ -71,7 +71,7 @@ impl Context<'_> {
         }
         for index in others
             .into_iter()
-            .filter(|index| self.classified.roles[*index] != Role::None)
+            .filter(|index| self.classified.apparent_roles[*index] != Role::None)
         {
             let route = self.classified.route(index);
             let mut patterns = (1..=route.segments.len())
@@ -153,7 +153,7 @@ impl Context<'_> {
     fn name(&self, group: &Group, with_prefixes: bool) -> String {
         let segments = &self.classified.route(group.sample).segments[..group.length];
         let has_many = |index: &usize| {
-            matches!(self.classified.roles[*index], Role::Create)
+            matches!(self.classified.apparent_roles[*index], Role::Create)
                 || self.classified.route(*index).item_param().is_some()
         };
         let mut parts = Vec::new();
@@ -193,7 +193,7 @@ impl Context<'_> {
         let mut members = group.members.clone();
         members.sort_by_key(|&index| {
             (
-                self.classified.roles[index],
+                self.classified.apparent_roles[index],
                 self.classified.route(index).segments.len(),
                 index,
             )
@@ -233,7 +233,10 @@ impl Context<'_> {
 
     /// The name of an operation's function: its role, or else its path beyond the resource's.
     fn function(&self, index: usize, length: usize) -> String {
-        let (operation, role) = (&self.model.operations[index], self.classified.roles[index]);
+        let (operation, role) = (
+            &self.model.operations[index],
+            self.classified.apparent_roles[index],
+        );
         let is_given = self.overrides.operation(index).resource.is_some();
         // The path of an operation that the user moved need not start with the resource's.
         let length = if is_given {
@@ -259,7 +262,8 @@ impl Context<'_> {
             method
                 if beyond.is_empty()
                     && self.classified.route(index).item_param().is_none()
-                    && !operation.is_read =>
+                    && !role.is_read()
+                    && !(role == Role::None && operation.is_read) =>
             {
                 format!("{method} all")
             }

@@ -33,7 +33,8 @@ function make(tag, attributes, ...children) {
 /** Text in which backticks mark code. @param {string} text */
 const prose = (text) => text.split("`").map((part, at) => (at % 2 ? make("code", {}, part) : part));
 const address = (name) => `#${encodeURIComponent(name)}`;
-const selected = () => [...names, ...data.nearMisses.map(({ schema }) => schema)].find((name) => address(name) === location.hash);
+const unpredicted = data.unpredicted.filter(({ routes }) => routes.length);
+const selected = () => [...names, ...unpredicted.map(({ title }) => title), ...data.nearMisses.map(({ schema }) => schema)].find((name) => address(name) === location.hash);
 const query = () => byId("search").value.trim().toLowerCase();
 const matches = (name) => searchTexts.get(name).includes(query());
 
@@ -44,8 +45,10 @@ function showIndex() {
   const found = names.filter(matches).sort((a, b) => isNamed(b) - isNamed(a));
   const missed = data.nearMisses.map(({ schema }) => schema).filter(isNamed);
   missed.sort((a, b) => a.startsWith("#") - b.startsWith("#") || a.localeCompare(b));
+  const sections = unpredicted.filter(({ routes }) => routes.some(isNamed)).map(({ title }) => title);
   byId("index").replaceChildren(
     make("h3", {}, `Entities (${found.length})`), ...found.map(link),
+    ...(sections.length ? [make("h3", {}, "Not predicted"), ...sections.map(link)] : []),
     make("h3", {}, `Left inline (${missed.length})`), ...missed.map(link),
   );
   for (const node of document.querySelectorAll(".node")) node.classList.toggle("faded", !matches(node.dataset.name));
@@ -53,6 +56,7 @@ function showIndex() {
 
 function showDetails(name) {
   const miss = data.nearMisses.find(({ schema }) => schema === name);
+  const section = unpredicted.find(({ title }) => title === name);
   const parts = [make("h2", {}, name ?? "")];
   if (tables.has(name)) {
     const views = tables.get(name);
@@ -68,6 +72,9 @@ function showDetails(name) {
         make("ul", {}, ...effects.map((effect) => make("li", {}, ...prose(effect)))),
       );
     }
+  } else if (section) {
+    parts.push(make("p", { class: "dim" }, ...prose(`${section.advice[0].toUpperCase()}${section.advice.slice(1)}.`)));
+    parts.push(...section.routes.map((route) => make("div", {}, make("code", {}, route))));
   } else if (miss) {
     parts.push(make("p", {}, "It stays inline, since ", ...prose(miss.why), "."));
     parts.push(make("h3", {}, "To make it an entity"), make("p", {}, "Add to normkit.toml: ", make("code", {}, miss.setting)));
@@ -150,4 +157,5 @@ addEventListener("resize", show);
 document.title = `${data.title}: normkit inspect`;
 byId("title").textContent = data.title;
 byId("summary").textContent = data.summary;
+byId("freshness").append(...prose(data.freshness));
 show();

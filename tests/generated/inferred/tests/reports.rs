@@ -49,6 +49,46 @@ fn it_lists_what_nothing_is_predicted_about() {
 }
 
 #[test]
+fn it_says_the_edition_and_whether_views_are_checked() {
+    let spec = "{openapi: 3.1.0, paths: {/feed: {get: {}}, /reindex: {post: {}}}}";
+    let unset = Generator::from_text("spec.yaml", spec);
+    let second = unset.clone().edition(2);
+    for (generator, edition, verify, headline, advice) in [
+        (
+            unset,
+            1,
+            false,
+            "No edition is set",
+            "stay fresh for their lifetime",
+        ),
+        (
+            second.clone(),
+            2,
+            true,
+            "Edition 2; `verify` is on",
+            "only checks show",
+        ),
+        (
+            second.verify(false),
+            2,
+            false,
+            "Edition 2; `verify` is off",
+            "stay fresh",
+        ),
+    ] {
+        let api = generator.analyze().unwrap();
+        let report: serde_json::Value = serde_json::from_str(&api.to_json()).unwrap();
+        assert_eq!(report["edition"], edition);
+        assert_eq!(report["verify"], verify);
+        for text in [api.to_text(), api.to_html()] {
+            for expected in [headline, advice, "GET /feed", "POST /reindex"] {
+                assert!(text.contains(expected), "{expected}: {text}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_setting_of_each_near_miss_makes_it_an_entity() {
     let spec = r#"
 openapi: 3.0.3
