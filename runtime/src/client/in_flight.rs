@@ -14,7 +14,7 @@ use crate::endpoint::{CallConfig, Error, Prepared};
 use crate::executor::BoxFuture;
 use crate::http::{Request, Response};
 use crate::schema::Fields;
-use crate::store::{CallOrder, Mark, Node, ResultKey, Stamp, Timestamp, Value};
+use crate::store::{CallKind, CallOrder, Mark, Node, ResultKey, Stamp, Timestamp, Value};
 
 /// A call's decoded response, or its error.
 pub(crate) type Answer = Result<Value, Error>;
@@ -84,7 +84,7 @@ impl Flight {
 impl ClientState {
     /// The start of a write that makes no request.
     pub(super) fn start_now(&mut self) -> Start {
-        let (order, time) = (self.store.next_order(), self.now);
+        let (order, time) = (self.store.begin_call(CallKind::Instant), self.now);
         Start { order, time }
     }
 
@@ -174,7 +174,8 @@ impl Client {
                 state.drop_afterwards(call);
                 return joined;
             }
-            let (order, time) = (state.store.begin_call(call.read_key()), state.now);
+            let kind = call.read_key().map_or(CallKind::Mutation, CallKind::Read);
+            let (order, time) = (state.store.begin_call(kind), state.now);
             let guard = CallGuard {
                 client: self.clone(),
                 call: Arc::clone(&call),

@@ -10,6 +10,7 @@ use super::state::unreadable;
 use super::{Client, State};
 use crate::endpoint::{Content, Endpoint, Error, Prepared, ReadOnly, Statuses, Write};
 use crate::http::{Failure, Response};
+use crate::store::Answer::Edited;
 use crate::store::{Reading, Rows, Severity, Source, StoredRead, Target, Value};
 use crate::{DecodeError, Model, StaleReason, View, json};
 
@@ -170,7 +171,7 @@ impl<E: Endpoint<Output: Model, Effect: ReadOnly>> StoredRead<AnyEndpoint, E> fo
         };
         if let Some(text) = edit(old)? {
             let written = rows.write(&call.as_write(&text, Source::Names, rows.stamp))?;
-            rows.set_result(&call.key, written.root);
+            rows.record(&call.key, Edited(written.root));
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use super::local::read;
 use super::lock::ClientState;
 use crate::endpoint::{CallConfig, Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly};
 use crate::http::Response;
-use crate::store::{self, Mark, Node, Stamp};
+use crate::store::{self, Mark, Node};
 use crate::{Model, StaleReason, json};
 
 /// A stream's call, how far it has read, and the items left of its last page.
@@ -96,7 +96,7 @@ impl Client {
                 Some(request) => (call.page_key, call.progress) = (Some(request.key()), Some(now)),
                 // The items may have shifted between pages, so all are asked for again.
                 None => {
-                    let order = self.locked(|state| state.store.next_order());
+                    let order = self.locked(|state| state.start_now().order);
                     let reason = reading.mark.map_or(StaleReason::Shifted, |it| it.reason);
                     (call.least_pages, cause) = (start.pages + 1, Some(Mark { order, reason }));
                 }
@@ -173,8 +173,8 @@ impl Client {
     fn end_list(&self, call: &Prepared, ended: &Progress) -> Error {
         self.locked(|state| {
             if state.progress(call).map(|stored| stored.pages) == Some(ended.pages) {
-                let (answer, now) = (store::Answer::NextPage(ended.to_text()), state.now);
-                state.store.record(&call.key, answer, Stamp::default(), now);
+                let answer = store::Answer::NextPage(ended.to_text());
+                state.with_rows(|rows| rows.record(&call.key, answer));
             }
         });
         Error::Cancelled

@@ -2,7 +2,7 @@
 
 use std::pin::Pin;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, ready};
 
 use futures_util::StreamExt;
@@ -36,13 +36,11 @@ impl Client {
         events: Events<T>,
         apply: impl FnMut(&mut Transaction<'_>, Event<T>) -> Written + Send + Sync + 'static,
     ) -> Ingest<T> {
-        let gaps = Arc::new(Gaps::default());
+        let gaps = Arc::<[AtomicBool; 2]>::default();
         let seen = gaps.clone();
         let events = events.reconnect_unless_set(Retry::FOREVER);
-        let events = events.on_reconnect(move |resumed| match resumed {
-            true => seen.resumed.store(true, Ordering::Relaxed),
-            false => seen.unresumed.store(true, Ordering::Relaxed),
-        });
+        let events =
+            events.on_reconnect(move |resumed| seen[usize::from(resumed)].store(true, Relaxed));
         Ingest {
             client: self.downgrade(),
             events,
@@ -55,13 +53,6 @@ impl Client {
     }
 }
 
-/// Whether the stream has reconnected since it was last polled, with `Last-Event-ID` or without.
-#[derive(Default)]
-struct Gaps {
-    resumed: AtomicBool,
-    unresumed: AtomicBool,
-}
-
 /// The work of [`Client::ingest`]: a future that is ready when the stream ends. Await it, or
 /// [`spawn`](Ingest::spawn) it. It does not keep the client alive.
 #[must_use = "nothing is read until this is awaited or spawned"]
@@ -70,7 +61,8 @@ pub struct Ingest<T> {
     events: Events<T>,
     apply: Box<Apply<T>>,
     report: Option<Box<Report>>,
-    gaps: Arc<Gaps>,
+    /// Whether it has reconnected since the last poll: without `Last-Event-ID`, and with it.
+    gaps: Arc<[AtomicBool; 2]>,
     routes: Vec<String>,
     trusts_resume: bool,
 }
@@ -109,8 +101,8 @@ impl<T: DeserializeOwned + 'static> Ingest<T> {
     }
 
     fn take_gap(&self) -> bool {
-        let resumed = self.gaps.resumed.swap(false, Ordering::Relaxed);
-        self.gaps.unresumed.swap(false, Ordering::Relaxed) || (resumed && !self.trusts_resume)
+        let [unresumed, resumed] = self.gaps.each_ref().map(|gap| gap.swap(false, Relaxed));
+        unresumed || (resumed && !self.trusts_resume)
     }
 
     fn mark_stale(&self, client: &Client) {

@@ -99,8 +99,8 @@ impl Client {
             state.end_call(call, start.order);
             if config.keeps_outcome && call.page_key.is_none() && start.order > state.reset_order {
                 let (error, stamp) = (Arc::new(error.clone()), start.stamp(state.now + lifetime));
-                let failure = store::Answer::Failure { error, is_soft };
-                state.store.record(&call.key, failure, stamp, state.now);
+                let failure = store::Answer::Failure(error, is_soft, stamp);
+                state.with_rows(|rows| rows.record(&call.key, failure));
             }
         });
     }
@@ -128,7 +128,7 @@ impl ClientState {
             .and_then(|key| self.view().result_info(key).row);
         let list_read = call.as_list_read(progress);
         let write = Write { result, ..write };
-        let engine = &mut self.store;
+        let (engine, now) = (&mut self.store, self.now);
         let value = engine.receive(&write, &mut |transaction, value, written| {
             let rows = transaction.rows();
             mutation.apply(rows, &written.items)?;
@@ -144,15 +144,14 @@ impl ClientState {
                 && let Some(row) = rows.view().result_info(&call.key).row
                 && let Some(joined) = paging.join(&earlier.text, &row.text)
             {
-                rows.set_result(&call.key, joined);
+                rows.record(&call.key, store::Answer::Edited(joined));
+            }
+            if let Some(key) = result {
+                let next_page = progress.map(Progress::to_text);
+                rows.record(key, store::Answer::Success(next_page, now));
             }
             Ok(())
         })?;
-        if let Some(key) = result {
-            let next_page = progress.map(Progress::to_text);
-            let success = store::Answer::Success { next_page };
-            engine.record(key, success, stamp, self.now);
-        }
         self.mark_other_reads(call, mutation);
         Ok(value)
     }

@@ -9,7 +9,7 @@ use super::Client;
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
 use super::watch::Watch;
-use crate::store::{Host, Listener, Lookup, Rows, Snapshot, Stamp};
+use crate::store::{Host, Listener, Lookup, Rows, Snapshot, Stamp, guarded};
 use crate::{Arg, DecodeError, Model, Query, Ref, SnapshotError, Store, Transaction, View};
 
 pub(super) type Written = Result<(), DecodeError>;
@@ -108,7 +108,7 @@ impl Client {
     pub fn reset(&self) {
         self.dispatch(Action::new(ActionKind::Reset), || {
             self.locked(|state| {
-                state.reset_order = state.store.next_order();
+                state.reset_order = state.start_now().order;
                 let emptied = state.store.clear();
                 state.drop_afterwards(emptied);
                 state.fail_waiting_reads();
@@ -182,9 +182,11 @@ impl ClientState {
 
     pub(super) fn sweep(&mut self) -> usize {
         self.last_sweep = self.now;
-        self.store.begin_sweep();
-        self.watchers.refresh_all();
-        self.refresh_watchers();
-        self.store.end_sweep(self.now)
+        let (watchers, now) = (&self.watchers.all, self.now);
+        self.store.sweep(now, |store| {
+            for (id, watcher) in watchers {
+                let _ = guarded(|| Ok(watcher.source.read_in(store.view(now, Some(*id)))));
+            }
+        })
     }
 }

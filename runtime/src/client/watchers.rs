@@ -8,6 +8,7 @@ use futures_util::future::{AbortHandle, Abortable};
 use super::local::read;
 use super::lock::ClientState;
 use super::state::unreadable;
+use crate::View;
 use crate::endpoint::Prepared;
 use crate::store::{CallOrder, Lookup, Mark, Reading, Status, WatcherId, guarded, same_value};
 
@@ -33,6 +34,20 @@ impl Source {
             Self::Live(call) | Self::Cached(call) => Some(call),
             Self::Activity(_) | Self::Query(_) => None,
         }
+    }
+
+    pub(super) fn read_in(&self, mut view: View<'_>) -> Reading {
+        let mut reading = Reading::default();
+        match self {
+            Self::Live(call) | Self::Cached(call) => return read(&mut view, call),
+            // The store notifies the readers of a result when a call for it begins or ends.
+            Self::Activity(call) => drop(view.result_info(&call.key)),
+            Self::Query(lookup) => reading.value = view.look_up(lookup).ok().flatten(),
+        }
+        if reading.value.is_some() {
+            reading.status = Status::Fresh;
+        }
+        reading
     }
 }
 
@@ -100,10 +115,6 @@ impl Watchers {
         self.all.remove(&id).inspect(|_| self.free_ids.push(id))
     }
 
-    pub(super) fn refresh_all(&mut self) {
-        self.due.extend(self.all.keys());
-    }
-
     pub(super) fn refresh_waiting(&mut self) {
         self.due.append(&mut self.waiting);
     }
@@ -113,40 +124,38 @@ impl Watchers {
         for watcher in self.all.values_mut() {
             watcher.fetching.ignores_age = false;
         }
-        self.refresh_all();
+        self.due.extend(self.all.keys());
     }
 }
 
 impl ClientState {
     pub(super) fn refresh_watchers(&mut self) {
-        let mut ids = self.store.take_notified();
-        ids.append(&mut self.watchers.due);
-        self.refresh_each(ids);
-
-        let rechecks = self.store.take_rechecks();
-        for (id, mark) in &rechecks {
-            if let Some(watcher) = self.watchers.all.get_mut(id) {
-                watcher.fetching.recheck = Some(*mark);
+        let due = self.watchers.due.drain(..).map(|id| (id, None));
+        let mut notified = Vec::from_iter(due);
+        loop {
+            notified.sort_by_key(|(id, _)| *id);
+            notified.dedup_by_key(|(id, _)| *id);
+            for (id, recheck) in notified {
+                // The watcher is taken out, so that it and the rest of the state can both be borrowed.
+                if let Some(mut watcher) = self.watchers.all.remove(&id) {
+                    watcher.fetching.recheck = recheck;
+                    self.refresh(id, &mut watcher);
+                    self.watchers.all.insert(id, watcher);
+                }
             }
-        }
-        self.refresh_each(rechecks.into_iter().map(|(id, _)| id).collect());
-    }
-
-    fn refresh_each(&mut self, mut ids: Vec<WatcherId>) {
-        ids.sort_unstable();
-        ids.dedup();
-        for id in ids {
-            // The watcher is taken out, so that it and the rest of the state can both be borrowed.
-            if let Some(mut watcher) = self.watchers.all.remove(&id) {
-                self.refresh(id, &mut watcher);
-                self.watchers.all.insert(id, watcher);
+            notified = self.store.take_notified();
+            if notified.is_empty() {
+                return;
             }
         }
     }
 
     fn refresh(&mut self, id: WatcherId, watcher: &mut Watcher) {
-        let outcome = guarded(|| Ok(self.read_source(id, &watcher.source)));
-        let mut reading = outcome.unwrap_or_else(unreadable);
+        let view = self.store.view(self.now, Some(id));
+        let mut reading = guarded(|| Ok(watcher.source.read_in(view))).unwrap_or_else(unreadable);
+        if matches!(&watcher.source, Source::Activity(call) if self.flights.has(&call.key)) {
+            reading.status = Status::Fresh;
+        }
         if let Source::Live(call) = &watcher.source {
             let has_started = self.fetch_if_needed(id, &mut watcher.fetching, call, &reading);
             let is_fetching = has_started || self.flights.has(&call.key);
@@ -164,27 +173,6 @@ impl ClientState {
             let version = watcher.version;
             self.afterwards(move |_| sink.deliver(version, &reading));
         }
-    }
-
-    fn read_source(&mut self, id: WatcherId, source: &Source) -> Reading {
-        let mut view = self.store.view(self.now, Some(id));
-        let mut reading = Reading::default();
-        let is_fresh = match source {
-            Source::Live(call) | Source::Cached(call) => return read(&mut view, call),
-            Source::Activity(call) => {
-                // The store notifies the readers of a result when a call for it begins or ends.
-                view.result_info(&call.key);
-                self.flights.has(&call.key)
-            }
-            Source::Query(lookup) => {
-                reading.value = view.look_up(lookup).ok().flatten();
-                reading.value.is_some()
-            }
-        };
-        if is_fresh {
-            reading.status = Status::Fresh;
-        }
-        reading
     }
 
     /// Fetches once for each cause, so that an answer which leaves no value cannot start a loop.

@@ -1,5 +1,6 @@
 //! Carries out a mutation's edits: finds the records that each changed, and hands them on.
 
+use std::any::TypeId;
 use std::sync::Arc;
 
 use super::change::ChangeKind;
@@ -9,7 +10,9 @@ use super::{EditKind, EditSpec, Reach};
 use crate::StaleReason;
 use crate::json::{self, DecodeError, JsonKind};
 use crate::schema::Fields;
-use crate::store::{MemberList, Rows, Severity, SlotId, Target, WrittenItem, is_new_id};
+use crate::store::{
+    MemberList, RowEdit, Rows, Search, Severity, SlotId, Target, WrittenItem, is_new_id,
+};
 
 pub(super) type Result<T = ()> = std::result::Result<T, DecodeError>;
 
@@ -64,8 +67,8 @@ impl Mutation<'_> {
             };
             let records = if edit.kind.deletes() {
                 let records = updater.delete();
-                deleted =
-                    Vec::from_iter(records.iter().map(|it| updater.rows.key(it.slot).clone()));
+                let key = |record: &ChangedRecord| updater.rows.get(record.slot).key.clone();
+                deleted = records.iter().map(key).collect();
                 records
             } else {
                 items
@@ -87,8 +90,8 @@ impl Updater<'_, '_> {
         self.rows.mark(Target::Row(slot), Severity::Stale, reason);
     }
 
-    fn text(&self, slot: SlotId) -> Option<Arc<str>> {
-        self.rows.row(slot).map(|row| Arc::clone(&row.text))
+    pub(super) fn text(&self, slot: SlotId) -> Option<Arc<str>> {
+        self.rows.get(slot).row.map(|row| Arc::clone(&row.text))
     }
 
     fn changed_record(&self, item: &WrittenItem) -> Option<ChangedRecord> {
@@ -124,16 +127,14 @@ impl Updater<'_, '_> {
             EditKind::Delete => json::items(response).collect(),
             _ => Vec::new(),
         };
-        let named = named
-            .iter()
-            .filter_map(|text| self.rows.locate_named(item, text, arguments));
-        let mut slots: Vec<_> = named.collect();
+        let search = |text| self.rows.find(Search::Named(item, text, arguments));
+        let mut slots: Vec<_> = named.into_iter().flat_map(search).collect();
         if slots.is_empty() && !matches!(kind, EditKind::DeleteEach(_)) {
-            slots.extend(self.rows.locate(item, arguments));
+            slots.extend(self.rows.find(Search::Record(item, arguments)));
         }
         let delete = |slot| {
             let (kind, before) = (ChangeKind::Deleted, self.text(slot));
-            self.rows.delete(slot);
+            self.rows.edit(slot, RowEdit::Delete);
             ChangedRecord {
                 slot,
                 kind,
@@ -162,12 +163,13 @@ impl Updater<'_, '_> {
             self.rows
                 .mark(Target::Topic(&topic), Severity::Stale, StaleReason::Race);
         }
-        let reaches_described = (is_resource || self.rows.has_notes::<Declared>())
+        let declared = Search::AnyNoted(TypeId::of::<Declared>());
+        let reaches_described = (is_resource || !self.rows.find(declared).is_empty())
             && edit.rules.name.is_none()
             && !matches!(edit.kind, EditKind::Remove | EditKind::Assign);
         for record in records.iter().filter(|_| reaches_described) {
             // No server's list has a draft, however often it is fetched.
-            if !is_new_id(self.rows.key(record.slot).as_str()) {
+            if !is_new_id(self.rows.get(record.slot).key.as_str()) {
                 self.update_described(record);
             }
         }
@@ -175,13 +177,15 @@ impl Updater<'_, '_> {
     }
 
     pub(super) fn member_list(&self, list: SlotId) -> MemberList {
-        MemberList(self.rows.row(list).map_or("[]", |row| &row.text).to_owned())
+        MemberList(self.text(list).as_deref().unwrap_or("[]").to_owned())
     }
 
     /// Adds an item at the end or the start of a list that lacks it, or to a map under its key.
     pub(super) fn add(&self, members: &mut MemberList, item: &str) {
         match SlotId::in_marker(item) {
-            Some(slot) if members.is_map() => members.assign(self.rows.key(slot).as_str(), item),
+            Some(slot) if members.is_map() => {
+                members.assign(self.rows.get(slot).key.as_str(), item)
+            }
             _ if members.is_map() || members.position(item).is_some() => {}
             _ if self.edit.kind == EditKind::Unshift => members.insert(0, item),
             _ => members.push(item),

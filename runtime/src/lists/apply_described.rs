@@ -14,27 +14,29 @@ use super::spec::Order;
 use crate::StaleReason;
 use crate::json;
 use crate::schema::Key;
-use crate::store::SlotId;
+use crate::store::{Entry, RowEdit, Search, SlotId};
 
 impl Updater<'_, '_> {
     /// The described lists that the edit reaches, table by table. One without a description came
     /// from a snapshot, or from a read that the edit cannot interpret.
-    pub(super) fn described_lists(&self) -> Vec<Vec<(SlotId, Option<Arc<DescribedList>>)>> {
+    pub(super) fn described_lists(&mut self) -> Vec<Vec<(SlotId, Option<Arc<DescribedList>>)>> {
+        let slots = self.rows.find(Search::Collections(self.edit.item));
         let rows = &*self.rows;
         let reached = |slot: SlotId| {
             let declared = rows.note::<Declared>(slot).map(|note| Arc::clone(&note.0));
             let inferred = || rows.note::<Inferred>(slot).map(|note| Arc::clone(&note.0));
-            let is_list = rows.row(slot).is_some_and(|row| row.text.starts_with('['));
+            let Entry { key, row, .. } = rows.get(slot);
+            let is_list = row.is_some_and(|row| row.text.starts_with('['));
             match self.edit.reach {
                 _ if declared.is_some() => Some((slot, declared)),
                 Reach::Rules => None,
-                Reach::Resource => route_in(rows.key(slot).as_str()).map(|_| (slot, inferred())),
+                Reach::Resource => route_in(key.as_str()).map(|_| (slot, inferred())),
                 Reach::Everything => is_list.then_some((slot, None)),
             }
         };
-        let tables = rows.collections(self.edit.item).into_iter();
+        let tables = slots.chunk_by(|a, b| rows.get(*a).table == rows.get(*b).table);
         tables
-            .map(|table| table.into_iter().filter_map(reached).collect())
+            .map(|table| table.iter().copied().filter_map(reached).collect())
             .collect()
     }
 
@@ -44,14 +46,14 @@ impl Updater<'_, '_> {
             for (list, effect) in self.decide_described(&lists, record) {
                 if let Some(edit) = effect.edit {
                     let mut members = self.member_list(list);
-                    let is_stored = |slot| self.rows.row(slot).is_some();
+                    let is_stored = |slot| self.rows.get(slot).row.is_some();
                     members.retain(|it| it != item && SlotId::in_marker(it).is_none_or(is_stored));
                     match edit {
                         MemberEdit::Add => self.add(&mut members, &item),
                         MemberEdit::InsertAt(index) => members.insert(index, &item),
                         MemberEdit::Remove => {}
                     }
-                    self.rows.edit_members(list, |stored| *stored = members);
+                    self.rows.edit(list, RowEdit::Members(members));
                 }
                 if let Some(reason) = effect.stale {
                     self.mark_stale(list, reason);
@@ -84,7 +86,7 @@ impl Updater<'_, '_> {
         let decide = |(list, (position, rows)): &(&DescribedList, MemberRows<'_>)| {
             let change = RecordChange {
                 kind: record.kind,
-                key: Some(self.rows.key(record.slot)),
+                key: Some(self.rows.get(record.slot).key),
                 before,
                 was_stored: record.before.is_some(),
                 after: after.as_slice(),
@@ -109,16 +111,16 @@ impl Updater<'_, '_> {
     /// The changed record's position, and the members that are not deleted. `None` if an item is
     /// no record, as one without a key is not.
     fn member_rows(&self, list: SlotId, changed: SlotId) -> Option<MemberRows<'_>> {
-        let (text, mut position, mut rows) = (&self.rows.row(list)?.text, None, Vec::new());
+        let (text, mut position, mut rows) = (&self.rows.get(list).row?.text, None, Vec::new());
         for member in json::items(text).chain(json::members(text).map(|(_, member)| member)) {
             let slot = SlotId::in_marker(member)?;
-            let row = self.rows.row(slot).map(|row| &*row.text);
+            let row = self.rows.get(slot).row.map(|row| &*row.text);
             if slot == changed {
                 position = Some(rows.len());
             } else if row.is_none() {
                 continue;
             }
-            rows.push((self.rows.key(slot), row.unwrap_or_default()));
+            rows.push((self.rows.get(slot).key, row.unwrap_or_default()));
         }
         Some((position, rows))
     }

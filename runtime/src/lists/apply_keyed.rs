@@ -13,7 +13,7 @@ use super::spec::ListSpec;
 use super::{EditKind, EditSpec};
 use crate::json;
 use crate::schema::Fields;
-use crate::store::{CollectionSearch, MemberList, SlotId, WrittenItem};
+use crate::store::{CollectionSearch, MemberList, RowEdit, Search, SlotId, WrittenItem};
 
 impl Updater<'_, '_> {
     /// The lists whose keys may match `sources` or that hold the record, described by their keys.
@@ -33,8 +33,8 @@ impl Updater<'_, '_> {
             must_agree,
             holding,
         };
-        let slots = self.rows.find_collections(&search);
-        let key = |slot: &SlotId| self.rows.key(*slot).as_str();
+        let slots = self.rows.find(Search::Indexed(&search));
+        let key = |slot: &SlotId| self.rows.get(*slot).key.as_str();
         // An edit that names no list is likely meant for those in question, if they have one route.
         let routes: HashSet<_> = slots.iter().map(key).filter_map(route_in).collect();
         let has_one_route = rules.origin.is_none() && routes.len() == 1;
@@ -148,7 +148,7 @@ impl Updater<'_, '_> {
                     _ => self.add(&mut members, text),
                 }
             }
-            self.rows.edit_members(list, |stored| *stored = members);
+            self.rows.edit(list, RowEdit::Members(members));
         }
         if let Some(reason) = stale {
             self.mark_stale(list, reason);

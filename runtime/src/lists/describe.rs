@@ -15,7 +15,7 @@ use super::words::{is_direction, is_hidden_state, is_page, is_sort};
 use crate::StaleReason;
 use crate::http::{Argument, Location, Method, Request};
 use crate::schema::CollectionRules;
-use crate::store::{CallOrder, KeyRule, Node, Row, Rows, Severity, SlotId, Target};
+use crate::store::{CallOrder, KeyRule, Node, Row, RowEdit, Rows, Severity, SlotId, Target, Value};
 
 /// A stored list's description.
 pub(super) struct DescribedList {
@@ -48,33 +48,30 @@ pub(super) fn update_topic(item_name: &str) -> String {
 
 /// Describes the collections in a result. One that an edit may have overtaken is marked as stale.
 pub(crate) fn note_lists(rows: &mut Rows<'_>, result: &Row, read: &ListRead<'_>) {
-    let order = result.stamp.order;
+    let (order, collections) = (result.stamp.order, collections_in(read.output));
     for slot in SlotId::all_in(&result.text) {
-        let Some(item_name) = rows.item_name(slot).map(str::to_owned) else {
+        let Some(item_name) = rows.get(slot).item_name.map(str::to_owned) else {
             continue;
         };
         let is_noted =
             rows.note::<Declared>(slot).is_some() || rows.note::<Inferred>(slot).is_some();
         let is_restored = order == CallOrder::OLDEST;
-        let found = collections_in(read.output).into_iter();
-        let mut found = found.filter(|found| found.item.item_name() == item_name);
+        let mut found = (collections.iter()).filter(|found| found.item.item_name() == item_name);
         let Some(collection) = found.next().filter(|_| !(is_restored && is_noted)) else {
             continue;
         };
-        let topic = match read.listing {
+        let (note, topic): (Value, _) = match read.listing {
             Some(_) if collection.is_map => continue,
-            Some(listing) => {
-                rows.set_note(slot, Declared(Arc::new(read.declared(listing))));
-                item_name
-            }
-            None if route_in(rows.key(slot).as_str()).is_some() => {
-                rows.set_note(slot, Inferred(Arc::new(read.inferred(&collection))));
-                update_topic(&item_name)
+            Some(listing) => (Arc::new(Declared(read.declared(listing).into())), item_name),
+            None if route_in(rows.get(slot).key.as_str()).is_some() => {
+                let inferred = Inferred(read.inferred(collection).into());
+                (Arc::new(inferred), update_topic(&item_name))
             }
             None => continue,
         };
+        rows.edit(slot, RowEdit::Note(note));
         // The server may have answered before or after an edit that ended meanwhile.
-        let is_from_this_call = rows.row(slot).is_some_and(|row| row.stamp.order <= order);
+        let is_from_this_call = (rows.get(slot).row).is_some_and(|row| row.stamp.order <= order);
         if !is_restored && is_from_this_call && rows.is_marked_since(&topic, order) {
             rows.mark(Target::Row(slot), Severity::Stale, StaleReason::Race);
         }

@@ -7,7 +7,7 @@ use super::path::RequestPath;
 use crate::Ref;
 use crate::schema::{CollectionRules, Fields, Model};
 use crate::store::{
-    CollectionSearch, ListEdit, Node, Rows, SlotId, Source, Value, Write, WriteOptions,
+    CollectionSearch, ListEdit, Node, Rows, Search, SlotId, Source, Value, Write, WriteOptions,
 };
 
 /// What a mutation does to records of type `T` and to the collections that hold them.
@@ -91,7 +91,7 @@ impl EditSpec {
             holding: None,
         };
         [false, true]
-            .map(|is_map| rows.find_collections(&all(is_map)))
+            .map(|is_map| rows.find(Search::Indexed(&all(is_map))))
             .concat()
     }
 }

@@ -4,7 +4,7 @@ use super::apply::{Mutation, Result};
 use super::{EditKind, EditSpec};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::Fields;
-use crate::store::{Node, Rows, Source, Write, WriteOptions};
+use crate::store::{Node, Rows, Search, Source, Write, WriteOptions};
 
 impl Mutation<'_> {
     /// `body` is the JSON that the call sends. Gives the normalized response, if one of those
@@ -80,12 +80,12 @@ impl Mutation<'_> {
     /// The record that the request names, if it can be read. Without it, half of one would be stored.
     fn stored_fields(self, rows: &mut Rows<'_>, item: &'static Node) -> Result<Option<Fields>> {
         let named = self.arguments.clone().overlaid(self.body);
-        let by_arguments = rows.locate(item, self.arguments);
-        let Some(slot) = by_arguments.or_else(|| rows.locate(item, &named)) else {
+        let find = |fields| rows.find(Search::Record(item, fields)).pop();
+        let Some(slot) = [self.arguments, &named].into_iter().find_map(find) else {
             return Ok(None);
         };
         let is_readable = rows.read(item, &slot.marker(), self.arguments)?.is_some();
-        let row = rows.row(slot).filter(|_| is_readable);
+        let row = rows.get(slot).row.filter(|_| is_readable);
         Ok(row.map(|row| Fields::parse(&row.text)))
     }
 }

@@ -6,7 +6,7 @@ use super::{EditKind, Reach, Touched};
 use crate::StaleReason;
 use crate::json::{self, ObjectWriter};
 use crate::schema::{Fields, Key};
-use crate::store::{Node, Rows, Severity, SlotId, Target, WrittenItem};
+use crate::store::{Node, RowEdit, Rows, Search, Severity, SlotId, Target, WrittenItem};
 
 impl Updater<'_, '_> {
     /// `deleted` are the keys that the mutation's last delete removed.
@@ -38,11 +38,10 @@ impl Updater<'_, '_> {
                     self.update_described(record);
                 }
                 // An edit that changes the key, as a new title does a slug, leaves the old record behind.
-                if matches!(kind, EditKind::Update | EditKind::Patch)
-                    && let Some(named) = self.rows.locate(self.edit.item, arguments)
-                    && records.iter().all(|record| record.slot != named)
-                {
-                    self.touch([named]);
+                if matches!(kind, EditKind::Update | EditKind::Patch) {
+                    let mut named = self.rows.find(Search::Record(self.edit.item, arguments));
+                    named.retain(|named| records.iter().all(|record| record.slot != *named));
+                    self.touch(named);
                 }
                 // An action may relate the record to anything, as starring does.
                 if kind == EditKind::Touch(Touched::Named) {
@@ -72,15 +71,15 @@ impl Updater<'_, '_> {
     fn touch_record(&mut self, arguments: &Fields) {
         let item = self.edit.item;
         let indexes = item.target().entity().map_or(&[][..], |it| it.indexes);
-        let slot = self.rows.locate(item, arguments);
+        let slot = self.rows.find(Search::Record(item, arguments)).pop();
         // Where the arguments name no record, it may be any.
         if slot.is_some() || indexes.iter().any(|field| arguments.contains(field)) {
             self.touch(slot);
         } else {
-            let all = self.rows.records(item);
+            let all = self.rows.find(Search::Records(item));
             self.touch(all);
         }
-        let is_edit_of_stored = slot.is_some_and(|slot| self.rows.row(slot).is_some())
+        let is_edit_of_stored = slot.is_some_and(|slot| self.rows.get(slot).row.is_some())
             && matches!(
                 self.edit.kind,
                 EditKind::Update | EditKind::Patch | EditKind::Touch(Touched::By(_))
@@ -99,9 +98,9 @@ impl Updater<'_, '_> {
         let keys = Vec::from_iter(deleted.iter().map(Key::as_str).chain(last.as_deref()));
         let is_deleted =
             |value: &str| json::scalar_text(value).is_some_and(|it| keys.contains(&&*it));
-        let mut referring = self.rows.records(self.edit.item);
+        let mut referring = self.rows.find(Search::Records(self.edit.item));
         referring.retain(|slot| {
-            let row = self.rows.row(*slot);
+            let row = self.rows.get(*slot).row;
             let value = row.and_then(|row| json::field(&row.text, field));
             let value = self.rows.with_keys(value.unwrap_or("null"));
             is_deleted(&value) || json::items(&value).any(is_deleted)
@@ -110,7 +109,7 @@ impl Updater<'_, '_> {
         // A record that has lost a required relation is hidden, so its own mark would reach no view.
         let mut lists = self.described_lists().concat();
         lists.retain(|(slot, list)| {
-            let text = self.rows.row(*slot).map_or("", |row| &row.text);
+            let text = self.rows.get(*slot).row.map_or("", |row| &row.text);
             list.as_ref().is_none_or(|list| list.spec.is_partial)
                 || SlotId::all_in(text).any(|member| referring.binary_search(&member).is_ok())
         });
@@ -134,12 +133,11 @@ impl Updater<'_, '_> {
         let (cleared, unknown): (Vec<_>, Vec<_>) = omitted.partition(|(name, value)| {
             is_own(name) && matches!(*value, "null" | "false" | "0" | "\"\"" | "[]" | "{}")
         });
-        let row = self.rows.row(record.slot);
+        let row = self.rows.get(record.slot).row;
         if !cleared.is_empty() && row.is_some_and(|row| row.stamp.order == self.rows.stamp.order) {
-            (self.rows).remove_fields(record.slot, |name| {
-                cleared.iter().any(|(it, _)| *it == name)
-            });
-            record.after = self.rows.row(record.slot).map(|row| row.text.clone());
+            let is_cleared = |name: &str| cleared.iter().any(|(it, _)| *it == name);
+            (self.rows).edit(record.slot, RowEdit::RemoveFields(&is_cleared));
+            record.after = self.text(record.slot);
         }
         if !unknown.is_empty() {
             self.touch([record.slot]);
@@ -150,12 +148,12 @@ impl Updater<'_, '_> {
 impl Mutation<'_> {
     /// Has the watchers recheck whatever the mutation would have changed, if the server applied it.
     pub(crate) fn recheck_targets(self, rows: &mut Rows<'_>, output: &'static Node) {
-        let mut slots = Vec::from_iter(rows.locate(output, self.arguments));
+        let mut slots = rows.find(Search::Record(output, self.arguments));
         for edit in self.edits {
-            let record = rows.locate(edit.item, self.arguments);
+            let record = rows.find(Search::Record(edit.item, self.arguments)).pop();
             slots.extend(record);
             if record.is_none() && edit.reach == Reach::Everything {
-                slots.extend(rows.collections(edit.item).into_iter().flatten());
+                slots.extend(rows.find(Search::Collections(edit.item)));
             } else if record.is_none() || matches!(edit.kind, EditKind::Move | EditKind::Remove) {
                 slots.extend(edit.lists_by_rules(rows));
             }

@@ -66,7 +66,7 @@ pub use store::{Store, Subscription};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{
-        Answer, Engine, Inspector, ListEdit, Lookup, Reading, ResultInfo, ResultRead, Rows,
+        Answer, CallKind, Engine, Entry, Inspector, ListEdit, Lookup, Reading, ResultInfo, ResultRead, RowEdit, Rows, Search,
         Snapshot, Status, StoredRead, StoredRow, Target, guarded,
     };
     pub use crate::lock::lock;

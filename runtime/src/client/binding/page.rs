@@ -93,8 +93,8 @@ impl ServerPage {
                 let (group, key, is_soft) = (failed.route, failed.key, failed.is_soft);
                 let stamp = state.start_now().stamp(state.now + FAILURE_LIFETIME);
                 let error = Arc::new(FailedResponse::error(failed.response));
-                let (key, answer) = (ResultKey { group, key }, Answer::Failure { error, is_soft });
-                state.store.record(&key, answer, stamp, state.now);
+                let answer = Answer::Failure(error, is_soft, stamp);
+                state.with_rows(|rows| rows.record(&ResultKey { group, key }, answer));
             }
         });
         Ok(())

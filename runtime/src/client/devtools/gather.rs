@@ -149,14 +149,8 @@ fn read_report(state: &ClientState, key: &ResultKey, info: ResultInfo) -> QueryR
 fn blank(key: String, status: Status) -> QueryReport {
     QueryReport {
         key,
-        route: None,
         status: status_of(status),
-        reason: None,
-        is_fetching: false,
-        is_polled: false,
-        watchers: 0,
-        error: None,
-        result: None,
+        ..QueryReport::default()
     }
 }
 

@@ -133,16 +133,8 @@ impl Entries {
 
 fn cleanup() -> ActionReport {
     ActionReport {
-        number: 0,
         kind: "cleanup".to_owned(),
-        time: 0,
-        call: None,
-        key: None,
-        reason: None,
-        status: None,
-        error: None,
-        changed: 0,
-        changes: Vec::new(),
+        ..ActionReport::default()
     }
 }
 

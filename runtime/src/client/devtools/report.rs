@@ -43,7 +43,7 @@ pub struct RowReport {
 }
 
 /// One read or cache-only query.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct QueryReport {
     /// A read's key, or a cache-only query's description.
@@ -68,11 +68,12 @@ pub struct QueryReport {
 }
 
 /// What a query shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum QueryStatus {
     /// Nothing.
+    #[default]
     Missing,
     /// A value within its lifetime.
     Fresh,
@@ -83,7 +84,7 @@ pub enum QueryStatus {
 }
 
 /// One action of the log.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ActionReport {
     /// Its place in the log, from 1.

@@ -32,7 +32,7 @@ pub use self::marking::Target;
 pub use self::query::{Lookup, Query};
 use self::results::Outcome;
 pub use self::results::{Answer, Reading, ResultInfo, ResultRead, Status};
-pub use self::rows::Rows;
+pub use self::rows::{Entry, RowEdit, Rows, Search};
 pub use self::snapshot::{Snapshot, SnapshotError};
 pub use self::transaction::Transaction;
 pub use self::view::View;
@@ -49,6 +49,14 @@ type Result<T = ()> = std::result::Result<T, DecodeError>;
 type AfterWrite<'a> = &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written) -> Result;
 
 #[doc(hidden)]
+pub enum CallKind<'a> {
+    Read(&'a ResultKey),
+    Mutation,
+    /// Something that is never in flight, such as a direct write.
+    Instant,
+}
+
+#[doc(hidden)]
 #[derive(Default)]
 pub struct Engine {
     tables: Tables,
@@ -63,15 +71,16 @@ pub struct Engine {
 
 #[doc(hidden)]
 impl Engine {
-    /// An order for something that happens at once, such as a direct write.
-    pub fn next_order(&mut self) -> CallOrder {
-        self.staleness.calls.next_order()
-    }
-
-    /// Notes a call in flight: a read of this result, whose watchers are notified, or else a mutation.
-    pub fn begin_call(&mut self, read: Option<&ResultKey>) -> CallOrder {
-        self.notify_watchers(read);
-        self.staleness.calls.begin(read.is_none())
+    /// Gives a call its order among the others. The watchers of a read's result are notified.
+    pub fn begin_call(&mut self, kind: CallKind<'_>) -> CallOrder {
+        match kind {
+            CallKind::Instant => self.staleness.calls.next_order(),
+            CallKind::Mutation => self.staleness.calls.begin(true),
+            CallKind::Read(result) => {
+                self.notify_watchers(Some(result));
+                self.staleness.calls.begin(false)
+            }
+        }
     }
 
     /// Ends a call and removes its layer. Tells whether it was still in flight.
@@ -107,15 +116,14 @@ impl Engine {
         Ok(value)
     }
 
-    /// The watchers whose data may have changed. Each must read again to be notified again.
-    pub fn take_notified(&mut self) -> Vec<WatcherId> {
-        std::mem::take(&mut self.tables.notified)
-    }
-
-    /// The watchers that should fetch although their data shows as fresh. Ask only after every
-    /// notified watcher has read again.
-    pub fn take_rechecks(&mut self) -> Vec<(WatcherId, Mark)> {
-        self.staleness.take_rechecks(&mut self.tables)
+    /// The watchers whose data may have changed. Each must read again to be notified again. Once
+    /// all have, it gives those that should fetch although their data shows as fresh, and why.
+    pub fn take_notified(&mut self) -> Vec<(WatcherId, Option<Mark>)> {
+        let notified = Vec::from_iter(self.tables.notified.drain(..).map(|id| (id, None)));
+        match notified.is_empty() {
+            true => self.staleness.take_rechecks(&mut self.tables),
+            false => notified,
+        }
     }
 
     /// Empties the store, and gives the old contents to be dropped. Calls keep their orders.

@@ -1,7 +1,5 @@
 //! Results: what each call last gave, and whether that is still fresh.
 
-use std::sync::Arc;
-
 use super::{Engine, Result, Rows, View};
 use crate::json;
 use crate::read::Found;
@@ -28,18 +26,16 @@ pub struct Outcome {
     pub(super) kept_until: Timestamp,
 }
 
-/// How a call for a result ended.
+/// How a call for a result ended, or an edit of that result.
 pub enum Answer {
-    /// Its response has been stored.
-    Success {
-        next_page: Option<String>,
-    },
-    Failure {
-        error: Value,
-        is_soft: bool,
-    },
+    /// The transaction has stored its response: how to ask for the next page, and when it arrived.
+    Success(Option<String>, Timestamp),
+    /// It has failed just now: the error, whether that is soft, and the call's stamp.
+    Failure(Value, bool, Stamp),
     /// Its response gave only the next page's position, or the end of the pages.
     NextPage(String),
+    /// New text, which leaves its age and its marks alone.
+    Edited(String),
 }
 
 /// A result as it is stored, without reading it as a type.
@@ -170,48 +166,46 @@ impl View<'_> {
 }
 
 impl Rows<'_> {
-    /// Replaces a result's text, and leaves its age and its marks alone.
-    pub fn set_result(&mut self, key: &ResultKey, text: impl Into<Arc<str>>) {
-        let tables = &mut self.engine.tables;
-        let slot = tables.result_slot(key);
-        let ageless = Stamp {
-            started: self.stamp.started,
-            ..Stamp::TIMELESS
+    /// Notes how a call ended, unless a later one has succeeded already.
+    pub fn record(&mut self, key: &ResultKey, answer: Answer) {
+        let (engine, stamp) = (&mut *self.engine, self.stamp);
+        let slot = engine.tables.result_slot(key);
+        let stored = engine.tables.row(slot).map(|row| row.stamp);
+        if let Answer::Edited(text) = answer {
+            let mut ageless = Stamp::TIMELESS;
+            ageless.started = stamp.started;
+            let row = Row::new(text, stored.unwrap_or(ageless));
+            return engine.tables.put(slot, Content::Row(row));
+        }
+        // A further page of a list that is not in the store leaves no result.
+        if matches!(answer, Answer::Success(..)) && stored.is_none() {
+            return;
+        }
+        engine.tables.notify(slot);
+        let outcome = engine.outcomes.entry(slot).or_default();
+        let (arrived, stamp) = match answer {
+            Answer::NextPage(next_page) => return outcome.next_page = Some(next_page),
+            Answer::Success(next_page, arrived) if stamp.order >= outcome.succeeded => {
+                (outcome.succeeded, outcome.error) = (stamp.order, None);
+                outcome.next_page = next_page;
+                engine.failed.remove(&slot);
+                (arrived, stamp)
+            }
+            Answer::Failure(error, is_soft, own) if own.order >= outcome.succeeded => {
+                (outcome.failed, outcome.error) = (own.order, Some(error));
+                outcome.is_soft = is_soft;
+                engine.failed.insert(slot);
+                (stamp.started, own)
+            }
+            _ => return,
         };
-        let stamp = tables.row(slot).map_or(ageless, |row| row.stamp);
-        tables.put(slot, Content::Row(Row::new(text, stamp)));
+        outcome.answered = Some((arrived, stamp.expires));
+        outcome.kept_until = stamp.kept_until();
+        engine.staleness.answer(&engine.tables, slot, stamp.order);
     }
 }
 
 impl Engine {
-    /// Notes how a call ended, unless a later one has succeeded already.
-    pub fn record(&mut self, key: &ResultKey, answer: Answer, stamp: Stamp, arrived: Timestamp) {
-        let slot = self.tables.result_slot(key);
-        // A further page of a list that is not in the store leaves no result.
-        if matches!(answer, Answer::Success { .. }) && self.tables.row(slot).is_none() {
-            return;
-        }
-        self.tables.notify(slot);
-        let outcome = self.outcomes.entry(slot).or_default();
-        match answer {
-            Answer::NextPage(next_page) => return outcome.next_page = Some(next_page),
-            _ if stamp.order < outcome.succeeded => return,
-            Answer::Success { next_page } => {
-                (outcome.succeeded, outcome.error) = (stamp.order, None);
-                outcome.next_page = next_page;
-                self.failed.remove(&slot);
-            }
-            Answer::Failure { error, is_soft } => {
-                (outcome.failed, outcome.error) = (stamp.order, Some(error));
-                outcome.is_soft = is_soft;
-                self.failed.insert(slot);
-            }
-        }
-        outcome.answered = Some((arrived, stamp.expires));
-        outcome.kept_until = stamp.kept_until();
-        self.staleness.answer(&self.tables, slot, stamp.order);
-    }
-
     pub(super) fn result_info(&self, slot: SlotId) -> ResultInfo {
         let own = self.staleness.of(Marked::Slot(slot));
         let group = Marked::Table(self.tables.slot(slot).table);

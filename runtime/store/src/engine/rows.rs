@@ -1,8 +1,9 @@
 //! A transaction without types: the mechanisms that a caller's list rules are built from.
+//!
+//! It finds slots, gets what one holds, and reads, writes, edits or marks them.
 
 use std::any::{Any, TypeId};
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::{Engine, Result, View};
 use crate::json::{self, ObjectWriter};
@@ -16,6 +17,44 @@ pub struct Rows<'a> {
     pub stamp: Stamp,
     /// It runs as a layer.
     pub is_optimistic: bool,
+}
+
+/// Which slots to find.
+pub enum Search<'a> {
+    /// The record that the arguments name, by its key or an index.
+    Record(&'static Node, &'a Fields),
+    /// The record that a text names: a bare key, or an object that holds its key.
+    Named(&'static Node, &'a str, &'a Fields),
+    /// Every slot in an entity's table.
+    Records(&'static Node),
+    /// Every stored collection of these items. Those of one table are adjacent.
+    Collections(&'static Node),
+    /// The stored collections that this describes, and maybe others, found through an index.
+    Indexed(&'a CollectionSearch<'a>),
+    /// Any one collection that has a note of this type.
+    AnyNoted(TypeId),
+}
+
+/// What a slot holds.
+pub struct Entry<'a> {
+    pub key: &'a Key,
+    pub row: Option<&'a Row>,
+    pub table: &'a str,
+    /// What the items of a collection are named after. Any other slot has no such name.
+    pub item_name: Option<&'a str>,
+}
+
+/// A change to one slot.
+pub enum RowEdit<'a> {
+    /// Replaces the members of a stored collection.
+    Members(MemberList),
+    /// Takes the fields that pass this test out of a record.
+    RemoveFields(&'a dyn Fn(&str) -> bool),
+    /// Deletes a record. No call that began before now can bring it back.
+    Delete,
+    /// Notes something about a collection, for as long as that is stored. It is neither undone
+    /// with a transaction nor saved.
+    Note(Value),
 }
 
 impl Rows<'_> {
@@ -41,12 +80,39 @@ impl Rows<'_> {
         reader.value_of(node, text)
     }
 
-    pub fn row(&self, slot: SlotId) -> Option<&Row> {
-        self.engine.tables.row(slot)
+    pub fn find(&mut self, search: Search<'_>) -> Vec<SlotId> {
+        let tables = &mut self.engine.tables;
+        match search {
+            Search::Record(node, fields) => Vec::from_iter(tables.locate_record(node, fields, None)),
+            Search::Named(node, text, at) => Vec::from_iter(tables.locate_named(node, text, at)),
+            Search::Records(node) => {
+                let node = node.target();
+                let binding = node.entity().map(|entity| tables.binding(node, entity));
+                binding.map_or_else(Vec::new, |binding| tables.slots_of(binding.table))
+            }
+            Search::Collections(item) => {
+                let (name, all) = (item.item_name(), tables.of_kind(TableKind::Collections));
+                let own = all.filter(|(_, table)| table.item_name() == Some(&name));
+                let slots = own.flat_map(|(_, table)| table.slots.iter().copied());
+                slots.filter(|slot| tables.row(*slot).is_some()).collect()
+            }
+            Search::Indexed(search) => tables.find_collections(search),
+            Search::AnyNoted(kind) => {
+                let notes = self.engine.notes.get(&kind);
+                Vec::from_iter(notes.and_then(|notes| notes.keys().next().copied()))
+            }
+        }
     }
 
-    pub fn key(&self, slot: SlotId) -> &Key {
-        &self.engine.tables.slot(slot).key
+    #[inline]
+    pub fn get(&self, slot: SlotId) -> Entry<'_> {
+        let (tables, table) = (&self.engine.tables, self.engine.tables.table_of(slot));
+        Entry {
+            key: tables.key(slot),
+            row: tables.row(slot),
+            table: &table.name,
+            item_name: table.item_name(),
+        }
     }
 
     /// Normalized text as plain JSON, with each nested record as its key.
@@ -54,80 +120,7 @@ impl Rows<'_> {
         if !json::has_marker(text) {
             return text.into();
         }
-        SlotId::replace_all(text, |slot, out| self.key(slot).push_json(out)).into()
-    }
-
-    /// The record that the arguments name, by its key or an index.
-    pub fn locate(&mut self, node: &'static Node, arguments: &Fields) -> Option<SlotId> {
-        self.engine.tables.locate_record(node, arguments, None)
-    }
-
-    /// The record that `text` names: a bare key, or an object that holds its key.
-    pub fn locate_named(
-        &mut self,
-        node: &'static Node,
-        text: &str,
-        arguments: &Fields,
-    ) -> Option<SlotId> {
-        self.engine.tables.locate_named(node, text, arguments)
-    }
-
-    /// Every slot in an entity's table.
-    pub fn records(&mut self, node: &'static Node) -> Vec<SlotId> {
-        let (tables, node) = (&mut self.engine.tables, node.target());
-        let binding = node.entity().map(|entity| tables.binding(node, entity));
-        binding.map_or_else(Vec::new, |binding| tables.slots_of(binding.table))
-    }
-
-    /// Every stored collection of these items, table by table.
-    pub fn collections(&self, item: &'static Node) -> Vec<Vec<SlotId>> {
-        let (name, tables) = (item.item_name(), &self.engine.tables);
-        let own = tables.of_kind(TableKind::Collections);
-        let own = own.filter(|(_, table)| table.item_name() == Some(&name));
-        let is_stored = |slot: &SlotId| tables.row(*slot).is_some();
-        own.map(|(_, table)| table.slots.iter().copied().filter(is_stored).collect())
-            .collect()
-    }
-
-    /// The stored collections that the search describes, and maybe others, found through an index.
-    pub fn find_collections(&mut self, search: &CollectionSearch<'_>) -> Vec<SlotId> {
-        self.engine.tables.find_collections(search)
-    }
-
-    /// What the items of a collection are named after. Any other slot has no such name.
-    pub fn item_name(&self, slot: SlotId) -> Option<&str> {
-        self.engine.tables.table_of(slot).item_name()
-    }
-
-    /// Changes the members of a collection, and tells whether it is stored.
-    pub fn edit_members(&mut self, collection: SlotId, edit: impl FnOnce(&mut MemberList)) -> bool {
-        let tables = &mut self.engine.tables;
-        tables.edit_members(collection, self.stamp, edit)
-    }
-
-    /// Takes fields out of a record.
-    pub fn remove_fields(&mut self, record: SlotId, is_removed: impl Fn(&str) -> bool) {
-        if let Some(row) = self.row(record) {
-            let kept = json::members(&row.text).filter(|(name, _)| !is_removed(name));
-            let row = row.with_text(ObjectWriter::of(kept));
-            self.engine.tables.put(record, Content::Row(row));
-        }
-    }
-
-    /// Deletes a record. No call that began before now can bring it back.
-    pub fn delete(&mut self, record: SlotId) {
-        let mut stamp = self.stamp;
-        if !self.is_optimistic {
-            stamp.order = self.engine.next_order();
-        }
-        self.engine.tables.put(record, Content::Deleted(stamp));
-    }
-
-    /// Notes something about a collection, for as long as that is stored. It is neither undone
-    /// with a transaction nor saved.
-    pub fn set_note<N: Any + Send + Sync>(&mut self, collection: SlotId, note: N) {
-        let notes = self.engine.notes.entry(TypeId::of::<N>()).or_default();
-        notes.insert(collection, Arc::new(note));
+        SlotId::replace_all(text, |slot, out| self.get(slot).key.push_json(out)).into()
     }
 
     pub fn note<N: Any>(&self, collection: SlotId) -> Option<&N> {
@@ -135,8 +128,27 @@ impl Rows<'_> {
         notes.get(&collection)?.downcast_ref()
     }
 
-    pub fn has_notes<N: Any>(&self) -> bool {
-        let notes = self.engine.notes.get(&TypeId::of::<N>());
-        notes.is_some_and(|notes| !notes.is_empty())
+    pub fn edit(&mut self, slot: SlotId, edit: RowEdit<'_>) {
+        let (engine, mut stamp) = (&mut *self.engine, self.stamp);
+        match edit {
+            RowEdit::Members(new) => drop(engine.tables.edit_members(slot, stamp, |it| *it = new)),
+            RowEdit::RemoveFields(is_removed) => {
+                if let Some(row) = engine.tables.row(slot) {
+                    let kept = json::members(&row.text).filter(|(name, _)| !is_removed(name));
+                    let row = row.with_text(ObjectWriter::of(kept));
+                    engine.tables.put(slot, Content::Row(row));
+                }
+            }
+            RowEdit::Delete => {
+                if !self.is_optimistic {
+                    stamp.order = engine.staleness.calls.next_order();
+                }
+                engine.tables.put(slot, Content::Deleted(stamp));
+            }
+            RowEdit::Note(note) => {
+                let notes = engine.notes.entry((*note).type_id()).or_default();
+                notes.insert(slot, note);
+            }
+        }
     }
 }

@@ -1,7 +1,4 @@
 //! Garbage collection.
-//!
-//! `begin_sweep` clears all dependencies. Every watcher then reads again, which records the live
-//! ones, and `end_sweep` frees whatever is old, unwatched and unreachable.
 
 use super::Engine;
 use crate::staleness::Marked;
@@ -9,12 +6,11 @@ use crate::tables::{Content, SlotId, TableKind};
 use crate::time::{Stamp, Timestamp};
 
 impl Engine {
-    pub fn begin_sweep(&mut self) {
+    /// Frees whatever is old, unwatched and unreachable, and tells how many slots that was. All
+    /// dependencies are cleared first, so `reread` must have every watcher read again.
+    pub fn sweep(&mut self, now: Timestamp, reread: impl FnOnce(&mut Self)) -> usize {
         self.tables.forget_dependents();
-    }
-
-    /// Frees what nothing needs, and tells how many slots it freed.
-    pub fn end_sweep(&mut self, now: Timestamp) -> usize {
+        reread(self);
         let is_kept = self.reachable(now);
         let slots = self.tables.live_slots();
         let garbage: Vec<_> = slots.filter(|slot| !is_kept[slot.0 as usize]).collect();

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Lookup, Query, Result, Rows};
+use super::{Lookup, Query, Result, RowEdit, Rows};
 use crate::json::{self, DEFAULT_NESTING, DecodeError, JsonKind, Members, ObjectWriter};
 use crate::schema::relation::{Collection, Ref};
 use crate::schema::{Arg, Fields, KeyRule, Model};
@@ -82,7 +82,7 @@ impl<'a> Transaction<'a> {
     /// bring it back.
     pub fn delete<T: Model>(&mut self, query: Query<T>) {
         if let Some(slot) = self.0.engine.tables.record_of(&query.0) {
-            self.0.delete(slot);
+            self.0.edit(slot, RowEdit::Delete);
         }
     }
 
@@ -111,9 +111,11 @@ impl<'a> Transaction<'a> {
     }
 
     fn edit_members(&mut self, list: &Lookup, edit: impl FnOnce(&mut MemberList)) -> bool {
-        let slot = self.0.engine.tables.slot_of(list, None);
+        let (tables, stamp) = (&mut self.0.engine.tables, self.0.stamp);
         // The list of a whole table is made from its records, and cannot be edited.
-        slot.is_some_and(|slot| self.0.item_name(slot).is_none() || self.0.edit_members(slot, edit))
+        tables.slot_of(list, None).is_some_and(|slot| {
+            tables.table_of(slot).item_name().is_none() || tables.edit_members(slot, stamp, edit)
+        })
     }
 
     /// Undoes the writes of `change` if it fails, even if the caller goes on.
@@ -142,7 +144,7 @@ impl<'a> Transaction<'a> {
         if old.names().any(is_cleared)
             && let Some(slot) = self.0.engine.tables.record_of(lookup)
         {
-            self.0.remove_fields(slot, is_cleared);
+            self.0.edit(slot, RowEdit::RemoveFields(&is_cleared));
         }
         Ok(())
     }
@@ -186,7 +188,7 @@ impl<'a> Transaction<'a> {
         }
         let slot = self.0.engine.tables.record_of(lookup)?;
         let only_field = entity.key_field().filter(|name| !name.contains('.'));
-        let mut known = match self.0.row(slot) {
+        let mut known = match self.0.get(slot).row {
             _ if only_field.is_some() => Fields::new(),
             Some(row) => Fields::parse(&self.0.with_keys(&row.text)),
             None => lookup.arguments.clone(),
@@ -197,7 +199,7 @@ impl<'a> Transaction<'a> {
             known.retain(|name| names.iter().any(|path| starts(path, name)));
         }
         if let Some(name) = only_field {
-            known.set_json(name, self.0.key(slot).to_json());
+            known.set_json(name, self.0.get(slot).key.to_json());
         }
         let given = Members::of(text);
         known.retain(|name| given.get(name).is_none());

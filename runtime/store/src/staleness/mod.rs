@@ -167,11 +167,11 @@ impl Staleness {
     }
 
     /// The watchers that must recheck. Every watcher must have read the present data.
-    pub(crate) fn take_rechecks(&mut self, tables: &mut Tables) -> Vec<(WatcherId, Mark)> {
+    pub(crate) fn take_rechecks(&mut self, tables: &mut Tables) -> Vec<(WatcherId, Option<Mark>)> {
         let mut watchers = Vec::new();
         for (slot, reason) in std::mem::take(&mut self.rechecks) {
             tables.notify(slot);
-            let mark = self.new_mark(reason);
+            let mark = Some(self.new_mark(reason));
             watchers.extend(tables.notified.drain(..).map(|watcher| (watcher, mark)));
         }
         watchers

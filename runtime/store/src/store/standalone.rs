@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::thread::{self, ThreadId};
 
 use super::{Host, Listener, Written};
-use crate::engine::{Engine, Lookup, Snapshot, SnapshotError, Transaction, View, guarded};
+use crate::engine::{CallKind, Engine, Lookup, Snapshot, SnapshotError, Transaction, View, guarded};
 use crate::lock::lock;
 use crate::schema::Value;
 use crate::schema::node::same_value;
@@ -38,29 +38,25 @@ struct Subscriber {
     value: Option<Value>,
 }
 
-impl State {
-    /// Reads a subscriber's query again, and tells whether its value changed.
-    fn refresh(&mut self, index: usize) -> bool {
-        let subscriber = &mut self.subscribers[index];
-        if subscriber.listener.strong_count() == 0 {
-            subscriber.value = None;
+impl Subscriber {
+    /// Reads the query again, and tells whether its value changed.
+    fn refresh(&mut self, engine: &mut Engine, index: usize) -> bool {
+        if self.listener.strong_count() == 0 {
+            self.value = None;
             return false;
         }
-        let mut view = self
-            .engine
-            .view(Timestamp(0), Some(WatcherId(index as u32)));
-        let value = guarded(|| view.look_up(&subscriber.lookup)).ok().flatten();
-        let old = std::mem::replace(&mut subscriber.value, value);
-        !same_value(old.as_ref(), subscriber.value.as_ref())
+        let mut view = engine.view(Timestamp(0), Some(WatcherId(index as u32)));
+        let value = guarded(|| view.look_up(&self.lookup)).ok().flatten();
+        let old = std::mem::replace(&mut self.value, value);
+        !same_value(old.as_ref(), self.value.as_ref())
     }
 
-    fn queue_delivery(&mut self, index: usize) {
-        let Subscriber {
-            listener, value, ..
-        } = &self.subscribers[index];
-        self.deliveries.push_back((listener.clone(), value.clone()));
+    fn delivery(&self) -> (Weak<Listener>, Option<Value>) {
+        (self.listener.clone(), self.value.clone())
     }
+}
 
+impl State {
     fn add(&mut self, subscriber: Subscriber) -> usize {
         // Searching only when the list would have to grow keeps the cost of subscribing constant.
         if self.vacant.is_empty() && self.subscribers.len() == self.subscribers.capacity() {
@@ -90,9 +86,10 @@ impl Standalone {
         let mut state = lock(&self.state);
         *lock(&self.holder) = thread;
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut state)));
-        for WatcherId(index) in state.engine.take_notified() {
-            if state.refresh(index as usize) {
-                state.queue_delivery(index as usize);
+        for (WatcherId(index), _) in state.engine.take_notified() {
+            let (state, index) = (&mut *state, index as usize);
+            if state.subscribers[index].refresh(&mut state.engine, index) {
+                state.deliveries.push_back(state.subscribers[index].delivery());
             }
         }
         *lock(&self.holder) = None;
@@ -127,7 +124,7 @@ impl Host for Standalone {
     fn transaction(&self, write: &mut dyn FnMut(&mut Transaction<'_>) -> Written) -> Written {
         self.locked(|State { engine, .. }| {
             let stamp = Stamp {
-                order: engine.next_order(),
+                order: engine.begin_call(CallKind::Instant),
                 ..Stamp::default()
             };
             engine.transact(stamp, write)
@@ -142,22 +139,23 @@ impl Host for Standalone {
                 listener: Arc::downgrade(&listener),
                 value: None,
             });
-            state.refresh(index);
-            state.queue_delivery(index);
+            let new = &mut state.subscribers[index];
+            new.refresh(&mut state.engine, index);
+            state.deliveries.push_back(new.delivery());
         });
         Box::new(listener)
     }
 
     fn collect_garbage(&self) -> usize {
         self.locked(|state| {
-            state.engine.begin_sweep();
-            for index in 0..state.subscribers.len() {
-                if state.refresh(index) {
-                    state.queue_delivery(index);
-                }
-            }
             // At the end of time only drafts are young enough to stay.
-            state.engine.end_sweep(Timestamp::NEVER)
+            state.engine.sweep(Timestamp::NEVER, |engine| {
+                for (index, subscriber) in state.subscribers.iter_mut().enumerate() {
+                    if subscriber.refresh(engine, index) {
+                        state.deliveries.push_back(subscriber.delivery());
+                    }
+                }
+            })
         })
     }
 
