@@ -70,7 +70,8 @@ pub use client::binding;
 #[cfg(feature = "devtools")]
 pub use client::devtools;
 pub use client::{
-    Client, ClientBuilder, Items, Polling, State, Watch, Watchable, WeakClient, middleware,
+    Client, ClientBuilder, Items, Polling, State, Unsettled, Watch, Watchable, WeakClient,
+    middleware,
 };
 #[cfg(feature = "streams")]
 pub use client::{Ingest, Ingesting};

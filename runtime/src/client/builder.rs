@@ -4,6 +4,7 @@ use std::time::Duration;
 use super::lock::ClientState;
 use super::middleware::Middleware;
 use super::sync::Mutex;
+use super::verify::{CheckSettings, Verifier};
 use super::{Client, Core};
 use crate::endpoint::Error;
 use crate::executor::Executor;
@@ -22,6 +23,7 @@ pub struct ClientBuilder {
     executor: Option<Arc<dyn Executor>>,
     middleware: Vec<Box<dyn Middleware>>,
     settings: Settings,
+    checks: CheckSettings,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +33,7 @@ pub(super) struct Settings {
     pub(super) sweep_period: Option<Duration>,
     pub(super) is_optimistic: bool,
     pub(super) nesting: usize,
+    pub(super) is_verified: bool,
 }
 
 impl ClientBuilder {
@@ -47,7 +50,9 @@ impl ClientBuilder {
                 sweep_period: Some(Duration::from_secs(300)),
                 is_optimistic: false,
                 nesting: DEFAULT_NESTING,
+                is_verified: false,
             },
+            checks: CheckSettings::default(),
         }
     }
 
@@ -93,6 +98,47 @@ impl ClientBuilder {
         self
     }
 
+    /// [Verifies](crate::Call::verify) the calls that have no setting of their own: after each mutation,
+    /// every watched read is checked against the server, and [`get`](Client::get) reads your writes.
+    ///
+    /// Generated calls carry their setting from `normkit.toml`.
+    pub fn verify(mut self, is_verified: bool) -> Self {
+        self.settings.is_verified = is_verified;
+        self
+    }
+
+    /// Sets the time after a mutation by which each verified view is checked, or else turns stale.
+    /// The default is 30 seconds.
+    pub fn check_within(mut self, bound: Duration) -> Self {
+        self.checks.bound = bound;
+        self
+    }
+
+    /// Limits the requests of background checks, for each API. The default is 600.
+    pub fn checks_per_minute(mut self, requests: u32) -> Self {
+        self.checks.per_minute = requests;
+        self
+    }
+
+    /// Spares lists with more pages loaded than this from background checks: they turn stale
+    /// instead. The default is 10.
+    pub fn max_checked_pages(mut self, pages: u32) -> Self {
+        self.checks.most_pages = pages;
+        self
+    }
+
+    /// Limits how many refetches, checks and polls of verified reads run at once. The default is 8.
+    pub fn max_refetches(mut self, requests: usize) -> Self {
+        self.checks.concurrency = requests.max(1);
+        self
+    }
+
+    /// Delays verified reads after a mutation, for a server whose reads may miss a write for this long.
+    pub fn replica_lag(mut self, lag: Duration) -> Self {
+        self.checks.replica_lag = lag;
+        self
+    }
+
     /// Sets how often [garbage is collected](Client::sweep); `None` leaves it to you. The default
     /// is five minutes. A sweep that is due runs with the client's next use, so no timer is kept.
     pub fn sweep_every(mut self, period: impl Into<Option<Duration>>) -> Self {
@@ -111,6 +157,7 @@ impl ClientBuilder {
         let sender = Sender::new(&self.base_url, self.options, self.transport, self.executor)?;
         let state = ClientState {
             last_sweep: Timestamp(sender.executor().now()),
+            verifier: Verifier::new(&self.base_url, self.checks),
             ..ClientState::default()
         };
         let client = Client(Arc::new(Core {

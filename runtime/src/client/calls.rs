@@ -6,14 +6,17 @@ use serde::de::DeserializeOwned;
 
 use super::Client;
 use super::in_flight::Answer;
+use super::local::read;
+use super::lock::ClientState;
 use super::state::error_of;
+use super::verify::Ending;
 use crate::endpoint::{
     CallConfig, Endpoint, Error, Exchange, Incoming, Output, Prepared, ReadOnly, Statuses, Write,
 };
 use crate::executor::BoxFuture;
-use crate::http::{Download, Response};
-use crate::store::{Node, Reading, Status};
-use crate::{Model, Ref};
+use crate::http::{Download, Request, Response};
+use crate::store::{CallOrder, Mark, Node, Reading, Status};
+use crate::{Model, Ref, StaleReason};
 
 /// What a call through the store gives.
 pub(super) type Stored<E> = Result<Ref<<E as Endpoint>::Output>, Error<<E as Endpoint>::Error>>;
@@ -23,6 +26,9 @@ impl Client {
     ///
     /// Equal reads in flight share the request. The value is the store's, with pending optimistic
     /// updates. If the request fails [softly](crate::ErrorPolicy), an older value is given.
+    ///
+    /// A [verified](crate::Call::verify) read never gives an answer from before the client's last
+    /// mutation. If its request fails it gives the error, and while offline the stored value.
     pub fn get<E>(&self, endpoint: E) -> impl Future<Output = Stored<E>> + Send + 'static + use<E>
     where
         E: Endpoint<Output: Model, Effect: ReadOnly>,
@@ -67,14 +73,14 @@ impl Client {
     /// Starts in the background what [`get`](Self::get) would, so that several reads run at once.
     pub fn prefetch<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, endpoint: E) {
         let call = self.prepare(endpoint);
-        let reading = self.read(&call);
-        if reading.needs_fetch() || call.page_key.is_some() {
-            self.spawn(self.begin(Arc::new(call), reading.cause()));
+        let (reading, behind) = self.locked(|state| state.read_for_caller(&call));
+        if reading.needs_fetch() || behind.is_some() || call.page_key.is_some() {
+            self.spawn(self.begin(Arc::new(call), behind.or(reading.cause())));
         }
     }
 
     /// Makes a plain typed call, which neither reads nor changes the store, and which no
-    /// middleware sees.
+    /// middleware sees. After a [verified](crate::Call::verify) mutation, views are still checked.
     pub fn send<E>(
         &self,
         endpoint: E,
@@ -94,7 +100,7 @@ impl Client {
     where
         E: Endpoint<Output: Output>,
     {
-        let config = self.with_limits(endpoint.into_call().config);
+        let config = self.with_settings(endpoint.into_call().config);
         let receiving = self.receive(config.clone(), <E::Output as Output>::IS_STREAMED);
         async move {
             let exchange = receiving.await.and_then(|(response, download)| {
@@ -122,16 +128,32 @@ impl Client {
         let client = self.clone();
         Box::pin(async move {
             let request = client.outgoing(&config)?;
-            if !is_streamed || config.function.is_some() {
-                return Ok((client.transmit(&config, request).await?, None));
+            let mut mutation = (!config.is_read).then(|| SentMutation::begin(&client, &config));
+            let received = client.send_or_download(&config, request, is_streamed).await;
+            if let Some(mutation) = &mut mutation {
+                let head = received.as_ref().map_err(Error::clone);
+                let form = head.and_then(|(response, _)| config.form_of(response));
+                mutation.ending = form.map_or_else(|error| Ending::of(&error), |_| Ending::Unseen);
             }
-            let download = client.0.sender.download(request).await?;
-            let head = download.head();
-            match config.form_of(&head) {
-                Ok(_) => Ok((head, Some(download))),
-                Err(_) => Ok((download.into_response().await?, None)),
-            }
+            received
         })
+    }
+
+    async fn send_or_download(
+        &self,
+        config: &CallConfig,
+        request: Request,
+        is_streamed: bool,
+    ) -> Result<(Response, Option<Download>), Error> {
+        if !is_streamed || config.function.is_some() {
+            return Ok((self.transmit(config, request).await?, None));
+        }
+        let download = self.0.sender.download(request).await?;
+        let head = download.head();
+        match config.form_of(&head) {
+            Ok(_) => Ok((head, Some(download))),
+            Err(_) => Ok((download.into_response().await?, None)),
+        }
     }
 
     pub(super) fn prepare<E: Endpoint<Output: Model>>(&self, endpoint: E) -> Prepared {
@@ -142,11 +164,14 @@ impl Client {
         if config.mentions_drafts() {
             self.locked(|state| config.follow_saved_drafts(&state.view()));
         }
-        Prepared::new(self.with_limits(config), node)
+        Prepared::new(self.with_settings(config), node)
     }
 
-    pub(super) fn with_limits(&self, mut config: CallConfig) -> CallConfig {
+    pub(super) fn with_settings(&self, mut config: CallConfig) -> CallConfig {
         config.nesting = self.0.settings.nesting;
+        config.verify = config
+            .verify
+            .or(self.0.settings.is_verified.then_some(true));
         config
     }
 
@@ -155,15 +180,33 @@ impl Client {
         if call.page_key.is_some() {
             return self.begin(Arc::new(call), None).await;
         }
-        let reading = self.read(&call);
-        if !reading.needs_fetch()
-            && let Some(answer) = shown(&reading)
+        let (reading, behind, is_verified, is_offline, lag) = self.locked(|state| {
+            let (reading, behind) = state.read_for_caller(&call);
+            let last = state.verifier.api(&call.config).last_time();
+            let lag =
+                last.map(|time| (time + state.verifier.settings.replica_lag).since(state.now));
+            (
+                reading,
+                behind,
+                state.verifier.covers(&call.config),
+                state.is_offline,
+                lag,
+            )
+        });
+        let is_current = !reading.needs_fetch() && behind.is_none();
+        if let Some(answer) = shown(&reading)
+            && (is_current || (is_verified && is_offline && answer.is_ok()))
         {
             return answer;
         }
+        if let Some(lag) = lag.filter(|lag| is_verified && !lag.is_zero()) {
+            self.executor().sleep(lag).await;
+        }
         let call = Arc::new(call);
-        let own = self.begin(Arc::clone(&call), reading.cause()).await;
-        if matches!(own, Err(Error::Reset | Error::Cancelled)) {
+        let own = self
+            .begin(Arc::clone(&call), behind.or(reading.cause()))
+            .await;
+        if matches!(own, Err(Error::Reset | Error::Cancelled)) || (is_verified && own.is_err()) {
             return own;
         }
         // The store's value wins, since it has optimistic updates and outlasts a soft error.
@@ -171,6 +214,58 @@ impl Client {
         stored
             .filter(|it| it.is_ok() || own.is_err())
             .unwrap_or(own)
+    }
+}
+
+impl ClientState {
+    /// The stored reading, and why a verified read must be fetched even if that looks fresh.
+    fn read_for_caller(&mut self, call: &Prepared) -> (Reading, Option<Mark>) {
+        let reading = read(&mut self.view(), call);
+        let hides_error = reading.error.is_some() && reading.status != Status::Failed;
+        let reason = if hides_error && self.verifier.covers(&call.config) {
+            Some(StaleReason::Failed)
+        } else {
+            let has_answer = reading.status != Status::Missing;
+            (has_answer && self.is_behind(call, &reading)).then_some(StaleReason::Behind)
+        };
+        let order = CallOrder::OLDEST;
+        let cause = reason.map(|reason| reading.mark.unwrap_or(Mark { order, reason }));
+        (reading, cause)
+    }
+}
+
+/// Counts a mutation that bypasses the store as finished, even if its future is dropped.
+struct SentMutation {
+    client: Client,
+    config: Arc<CallConfig>,
+    order: CallOrder,
+    ending: Ending,
+}
+
+impl SentMutation {
+    fn begin(client: &Client, config: &CallConfig) -> Self {
+        let order = client.locked(|state| {
+            let order = state.start_now().order;
+            state.begin_mutation(config, order);
+            order
+        });
+        Self {
+            client: client.clone(),
+            config: Arc::new(config.clone()),
+            order,
+            ending: Ending::Unseen,
+        }
+    }
+}
+
+impl Drop for SentMutation {
+    fn drop(&mut self) {
+        let (config, order, ending) = (Arc::clone(&self.config), self.order, self.ending);
+        self.client.locked_soon(move |state| {
+            state.end_mutation(&config, order, ending);
+            state.scheduler.is_due = true;
+            state.drop_afterwards(config);
+        });
     }
 }
 

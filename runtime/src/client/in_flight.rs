@@ -10,6 +10,8 @@ use futures_util::future::{Either, Shared as SharedFuture, WeakShared, select};
 use super::Client;
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
+use super::verify::{Ending, Revalidation};
+use crate::StaleReason;
 use crate::endpoint::{CallConfig, Error, Prepared};
 use crate::executor::BoxFuture;
 use crate::http::{Request, Response};
@@ -40,6 +42,8 @@ struct Flight {
 pub(super) struct Start {
     pub(super) order: CallOrder,
     pub(super) time: Timestamp,
+    /// It is a background check, which nobody has asked for.
+    pub(super) is_check: bool,
 }
 
 impl Start {
@@ -85,18 +89,30 @@ impl ClientState {
     /// The start of a write that makes no request.
     pub(super) fn start_now(&mut self) -> Start {
         let (order, time) = (self.store.begin_call(CallKind::Instant), self.now);
-        Start { order, time }
+        Start {
+            order,
+            time,
+            is_check: false,
+        }
     }
 
-    /// Joins an equal read in flight, unless that began before `cause` or the result's marks.
-    fn join(&mut self, call: &Prepared, cause: Option<Mark>) -> Option<Work> {
+    /// The equal reads in flight that began after `cause`, the result's marks and the last mutation.
+    fn joinable(&mut self, call: &Prepared, cause: Option<Mark>) -> impl Iterator<Item = &Flight> {
         let fresh_after = self.view().result_info(&call.key).fresh_after;
         let not_before = cause.map_or(fresh_after, |mark| mark.order.max(fresh_after));
-        let flights = self.flights.0.get(&call.key)?.iter();
-        flights
-            .filter(|it| it.order > not_before)
-            .filter(|it| it.node.is(call.node) && it.page_key == call.page_key)
-            .find_map(|it| Some(it.wait(it.work.upgrade()?)))
+        let not_before = not_before.max(self.verifier.last_mutation(&call.config));
+        let flights = self.flights.0.get(&call.key).into_iter().flatten();
+        flights.filter(move |it| {
+            it.order > not_before && it.node.is(call.node) && it.page_key == call.page_key
+        })
+    }
+
+    fn join(&mut self, call: &Prepared, cause: Option<Mark>) -> Option<Work> {
+        (self.joinable(call, cause)).find_map(|it| Some(it.wait(it.work.upgrade()?)))
+    }
+
+    pub(super) fn can_join(&mut self, call: &Prepared, cause: Option<Mark>) -> bool {
+        self.joinable(call, cause).next().is_some()
     }
 
     /// Gives `answer` to everyone who waits for the key. Their requests go on, and may still bring
@@ -123,8 +139,12 @@ impl ClientState {
     }
 
     /// Ends a call, and rolls back its optimistic update. Ending it twice is harmless.
-    pub(super) fn end_call(&mut self, call: &Prepared, order: CallOrder) {
+    pub(super) fn end_call(&mut self, call: &Prepared, order: CallOrder, ending: Ending) {
         if self.store.end_call(order, call.read_key()) {
+            if !call.config.is_read {
+                self.end_mutation(&call.config, order, ending);
+            }
+            self.scheduler.is_due = true;
             self.watchers.refresh_waiting();
             for flight in self.flights.remove_if(&call.key, |it| it.order == order) {
                 self.drop_afterwards(flight);
@@ -141,14 +161,16 @@ struct CallGuard {
     is_under_way: bool,
     /// The server may have carried out this mutation, though no response was stored.
     is_uncertain: bool,
+    /// How it ends if no response or error is stored.
+    ending: Ending,
 }
 
 impl Drop for CallGuard {
     fn drop(&mut self) {
-        let (call, order) = (Arc::clone(&self.call), self.order);
+        let (call, order, ending) = (Arc::clone(&self.call), self.order, self.ending);
         let (is_cancelled, is_uncertain) = (self.is_under_way, self.is_uncertain);
         self.client.locked_soon(move |state| {
-            state.end_call(&call, order);
+            state.end_call(&call, order, ending);
             if is_uncertain && order > state.reset_order {
                 let no_body = Fields::new();
                 let mutation = call.as_mutation(&no_body, "");
@@ -182,9 +204,17 @@ impl Client {
                 order,
                 is_under_way: false,
                 is_uncertain: false,
+                ending: Ending::Refused,
             };
-            let work: Work = Box::pin(run(guard, Start { order, time }, cause));
+            let is_check = cause.is_some_and(|mark| mark.reason == StaleReason::Check);
+            let start = Start {
+                order,
+                time,
+                is_check,
+            };
+            let work: Work = Box::pin(run(guard, start, cause, state.revalidation(&call)));
             if !call.config.is_read {
+                state.begin_mutation(&call.config, order);
                 return work;
             }
             let (work, (interrupt, interrupted)) = (work.shared(), oneshot::channel());
@@ -231,7 +261,12 @@ impl Client {
     }
 }
 
-async fn run(mut guard: CallGuard, start: Start, cause: Option<Mark>) -> Answer {
+async fn run(
+    mut guard: CallGuard,
+    start: Start,
+    cause: Option<Mark>,
+    mut revalidation: Revalidation,
+) -> Answer {
     let (client, call) = (guard.client.clone(), Arc::clone(&guard.call));
     guard.is_under_way = true;
     let mut action = Action::of_call(ActionKind::Fetch, &call, start.order);
@@ -243,20 +278,28 @@ async fn run(mut guard: CallGuard, start: Start, cause: Option<Mark>) -> Answer 
     let mut paged = None;
     let response = match request.ok_or(Error::Cancelled)? {
         Ok(_) if let Some(paging) = call.paging() => {
-            let pages = client.transmit_pages(&call, paging).await;
+            let pages = client
+                .transmit_pages(&call, paging, &mut revalidation)
+                .await;
             pages.map(|(done, response)| {
                 paged = Some(done);
                 response
             })
         }
         Ok(request) => {
-            guard.is_uncertain = !call.config.is_read;
-            client.transmit(&call.config, request).await
+            (guard.is_uncertain, guard.ending) = (!call.config.is_read, Ending::Unseen);
+            revalidation.send(&client, &call.config, request).await
         }
         Err(error) => Err(error),
     };
     guard.is_under_way = false;
-    let answer = client.settle(paged.as_ref().unwrap_or(&call), start, response);
+    let answer = client.settle(
+        paged.as_ref().unwrap_or(&call),
+        start,
+        response,
+        revalidation,
+    );
+    guard.ending = answer.as_ref().map_or_else(Ending::of, |_| Ending::Unseen);
     guard.is_uncertain &= answer.as_ref().is_err_and(Error::leaves_outcome_unknown);
     answer
 }

@@ -5,13 +5,16 @@ use serde::Serialize;
 
 use super::calls::{Stored, typed};
 use super::in_flight::Answer;
+use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
 use super::state::unreadable;
+use super::verify::Revalidation;
+use super::watchers::{Source::Live, Watcher, show_verified};
 use super::{Client, State};
 use crate::endpoint::{Content, Endpoint, Error, Prepared, ReadOnly, Statuses, Write};
 use crate::http::{Failure, Response};
 use crate::store::Answer::Edited;
-use crate::store::{Reading, Rows, Severity, Source, StoredRead, Target, Value};
+use crate::store::{Reading, Rows, Severity, Source, Status, StoredRead, Target, Value};
 use crate::{DecodeError, Model, StaleReason, View, json};
 
 impl Client {
@@ -28,7 +31,8 @@ impl Client {
         &self,
         endpoint: E,
     ) -> Option<StaleReason> {
-        Some(self.read(&self.prepare(endpoint)).cause()?.reason)
+        let call = self.prepare(endpoint);
+        Some(self.locked(|state| state.shown(&call)).cause()?.reason)
     }
 
     /// How the latest mutation with this method and URL ended, if it was told to
@@ -42,7 +46,7 @@ impl Client {
 
     fn state_of<E: Endpoint<Output: Model>>(&self, endpoint: E) -> State<E::Output, E::Error> {
         let call = self.prepare(endpoint);
-        State::of(&self.read(&call), call.config.errors)
+        State::of(&self.locked(|state| state.shown(&call)), call.config.errors)
     }
 
     pub(super) fn read(&self, call: &Prepared) -> Reading {
@@ -137,9 +141,26 @@ impl Client {
 
     pub(crate) fn settle_now(&self, call: &Prepared, response: Result<Response, Error>) -> Answer {
         let start = self.locked(|state| state.start_now());
-        let answer = self.settle(call, start, response);
+        let answer = self.settle(call, start, response, Revalidation::default());
         self.locked(|state| state.answer_waiting(call, &answer));
         answer
+    }
+}
+
+impl ClientState {
+    /// What a read shows to whoever does not watch it.
+    pub(super) fn shown(&mut self, call: &Prepared) -> Reading {
+        let mut reading = read(&mut self.view(), call);
+        if call.config.is_read && self.verifier.covers(&call.config) {
+            let is_being_checked = |watcher: &Watcher| {
+                watcher.reading.status == Status::Fresh
+                    && matches!(&watcher.source, Live(own) if own.key == call.key)
+            };
+            let is_stale =
+                self.is_behind(call, &reading) && !self.watchers.all.values().any(is_being_checked);
+            show_verified(&mut reading, is_stale.then_some(StaleReason::Behind));
+        }
+        reading
     }
 }
 

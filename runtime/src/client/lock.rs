@@ -11,7 +11,10 @@ use std::sync::PoisonError;
 use super::Client;
 use super::in_flight::Flights;
 use super::polling::Polls;
+use super::scheduler::Scheduler;
+use super::settled::Settling;
 use super::sync::{MutexGuard, thread_local};
+use super::verify::Verifier;
 use super::watchers::Watchers;
 use crate::View;
 use crate::store::{CallOrder, Engine, Timestamp};
@@ -24,6 +27,9 @@ pub(super) struct ClientState {
     pub(super) flights: Flights,
     pub(super) watchers: Watchers,
     pub(super) polls: Polls,
+    pub(super) scheduler: Scheduler,
+    pub(super) settling: Settling,
+    pub(super) verifier: Verifier,
     /// The order of the last reset. Responses to earlier calls are not stored.
     pub(super) reset_order: CallOrder,
     pub(super) is_offline: bool,
@@ -95,6 +101,9 @@ impl Client {
             work(&mut state);
         }));
         state.refresh_watchers();
+        if state.scheduler.is_due {
+            state.run_scheduler();
+        }
         let afterwards = std::mem::take(&mut state.afterwards);
         drop(state);
         let (_, deferred) = HELD.with(|held| held.borrow_mut().pop().unwrap_or_default());

@@ -72,6 +72,8 @@ pub enum ActionKind {
     Sweep,
     /// A saved store is restored.
     Restore,
+    /// A watched read has shown a change that nothing predicted. See [`Action::advice`].
+    Difference,
 }
 
 /// One thing that a client is about to do.
@@ -85,6 +87,8 @@ pub struct Action<'a> {
     pub(super) request: Option<&'a Request>,
     pub(super) response: Option<&'a Response>,
     pub(super) error: Option<&'a Error>,
+    /// The routes of the mutations that may have made a difference.
+    pub(super) causes: &'a [String],
 }
 
 impl<'a> Action<'a> {
@@ -98,6 +102,7 @@ impl<'a> Action<'a> {
             request: None,
             response: None,
             error: None,
+            causes: &[],
         }
     }
 
@@ -129,6 +134,13 @@ impl<'a> Action<'a> {
     /// Why a [fetch](ActionKind::Fetch) repeats a read, or why reads are being marked.
     pub fn stale_reason(&self) -> Option<StaleReason> {
         self.reason
+    }
+
+    /// For a [`Difference`](ActionKind::Difference): the mutations that may have made it, and the
+    /// setting that would predict it.
+    pub fn advice(&self) -> Option<String> {
+        let (read, causes) = (self.route?, self.causes.join(" or "));
+        (!causes.is_empty()).then(|| format!("to predict it, give {causes} `expires = [{read:?}]`"))
     }
 
     /// The method and path template of the endpoint that the action is about.

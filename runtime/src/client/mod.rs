@@ -14,12 +14,15 @@ mod pages;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;
+mod scheduler;
 mod settle;
+mod settled;
 mod state;
 mod store;
 pub(crate) mod sync;
 #[cfg(feature = "tracing")]
 mod trace;
+mod verify;
 mod watch;
 mod watchers;
 
@@ -33,6 +36,7 @@ pub use self::pages::Items;
 pub use self::polling::Polling;
 #[cfg(feature = "streams")]
 pub use self::push::{Ingest, Ingesting};
+pub use self::settled::Unsettled;
 pub use self::state::State;
 pub use self::watch::{Watch, Watchable};
 use crate::endpoint::Error;
@@ -48,6 +52,7 @@ use crate::store::Timestamp;
 /// |---|---|
 /// | read, from the store if fresh | [`get`](Self::get), [`watch`](Self::watch), [`prefetch`](Self::prefetch) |
 /// | change something on the server | [`mutate`](Self::mutate) |
+/// | wait until every view shows that | [`settled`](Self::settled) |
 /// | read from the server, whatever the store has | [`fetch`](Self::fetch) |
 /// | call the server, and store nothing | [`send`](Self::send), [`exchange`](Self::exchange) |
 /// | read or write the store alone | [`store`](Self::store), [`peek`](Self::peek) |

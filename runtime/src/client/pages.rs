@@ -5,6 +5,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use foldhash::HashSet;
 use futures_util::{Stream, StreamExt, stream};
 
 use super::Client;
@@ -12,10 +13,11 @@ use super::calls::{Stored, typed};
 use super::in_flight::Answer;
 use super::local::read;
 use super::lock::ClientState;
+use super::verify::Revalidation;
 use crate::endpoint::{CallConfig, Endpoint, Error, Page, Paging, Prepared, Progress, ReadOnly};
 use crate::http::Response;
-use crate::store::{self, Mark, Node};
-use crate::{Model, StaleReason, json};
+use crate::store::{self, Mark, Node, Rows, Search, SlotId};
+use crate::{Model, StaleReason, json, lists};
 
 /// A stream's call, how far it has read, and the items left of its last page.
 type ItemsState<T> = (Client, CallConfig, Progress, VecDeque<T>);
@@ -52,12 +54,14 @@ impl Client {
     where
         E: Endpoint<Output: Model + Page, Effect: ReadOnly>,
     {
-        let (client, config) = (self.clone(), self.with_limits(list.into_call().config));
+        let (client, config) = (self.clone(), self.with_settings(list.into_call().config));
         let start = (client, config, Progress::default(), VecDeque::new());
         let next_item = |(client, config, mut progress, mut items): ItemsState<_>| async move {
             let typed = |error: Error| error.typed(config.errors);
             while items.is_empty() {
-                let page = client.next_page(&config, &mut progress).await;
+                let page = client
+                    .next_page(&config, &mut progress, &mut Revalidation::default())
+                    .await;
                 let Some((response, is_new)) = page.map_err(typed)? else {
                     return Ok(None);
                 };
@@ -82,9 +86,18 @@ impl Client {
             let (Some(now), reading) = stored() else {
                 break;
             };
-            let is_intact =
-                reading.mark.is_none() && reading.error.is_none() && reading.value.is_some();
-            if now.pages > start.pages || (is_intact && !now.has_more()) {
+            let is_behind = self.locked(|state| state.is_behind(&list, &reading));
+            let is_intact = reading.mark.is_none()
+                && reading.error.is_none()
+                && reading.value.is_some()
+                && !is_behind;
+            let has_shifted = list.config.verify == Some(true)
+                && reading
+                    .mark
+                    .is_some_and(|mark| mark.reason == StaleReason::Shifted);
+            if now.pages > start.pages && has_shifted {
+                break;
+            } else if now.pages > start.pages || (is_intact && !now.has_more()) {
                 return match reading.value {
                     Some(value) => Ok(value),
                     None => break,
@@ -117,6 +130,7 @@ impl Client {
         &self,
         config: &CallConfig,
         progress: &mut Progress,
+        revalidation: &mut Revalidation,
     ) -> Result<Option<(Response, bool)>, Error> {
         let first = self.outgoing(config)?;
         let request = match &config.paging {
@@ -127,7 +141,7 @@ impl Client {
         let Some(request) = request else {
             return Ok(None);
         };
-        let response = self.transmit(config, request.clone()).await?;
+        let response = revalidation.send(self, config, request.clone()).await?;
         if progress.is_unsure() && matches!(response.status(), 404 | 416) {
             progress.end();
             return Ok(None);
@@ -142,15 +156,35 @@ impl Client {
         &self,
         call: &Prepared,
         paging: &Paging,
+        revalidation: &mut Revalidation,
     ) -> Result<(Prepared, Response), Error> {
         let mut done = call.clone();
         let progress = done.progress.get_or_insert_default();
-        let mut pages = Vec::new();
-        while let Some(page) = self.next_page(&call.config, progress).await? {
+        let (mut pages, mut has_restarted) = (Vec::new(), false);
+        while let Some(page) = self.next_page(&call.config, progress, revalidation).await? {
             pages.push(page);
-            let stored = self.locked(|state| state.progress(call));
-            let wanted = stored.map_or(0, |it| it.pages).max(call.least_pages);
-            if call.page_key.is_some() || progress.pages >= wanted {
+            if call.page_key.is_some() {
+                break;
+            }
+            let (stored, is_verified) =
+                self.locked(|state| (state.progress(call), state.verifier.covers(&call.config)));
+            if is_verified && progress.has_shifted && !std::mem::replace(&mut has_restarted, true) {
+                (*progress, pages) = Default::default();
+                continue;
+            }
+            let kept = stored
+                .as_ref()
+                .map_or(0, |it| it.pages)
+                .min(call.config.most_pages);
+            let may_add_one =
+                is_verified && progress.pages == kept && kept < call.config.most_pages;
+            let has_lost_items = |stored: Progress| {
+                !stored.has_more()
+                    || (stored.pages > 1 && !self.has_last_shown(call, paging, &pages))
+            };
+            if progress.pages >= kept.max(call.least_pages)
+                && !(may_add_one && progress.has_more() && stored.is_some_and(has_lost_items))
+            {
                 break;
             }
         }
@@ -163,10 +197,40 @@ impl Client {
         let new_pages = pages.iter().filter(|(_, is_new)| *is_new);
         let texts: Vec<_> = new_pages.map(|it| text(&it.0)).collect::<Result<_, _>>()?;
         let lists = texts.iter().filter_map(|page| paging.items_in(page));
-        let items = json::array(lists.flat_map(json::items));
+        let items = Vec::from_iter(lists.flat_map(json::items));
+        progress.always_overlaps = HashSet::from_iter(&items).len() < items.len();
+        let items = json::array(items);
         let joined = paging.with_items(&text(last)?, &text(first)?, &items);
         let response = last.clone().with_status(first.status()).with_body(joined);
         Ok((done, response))
+    }
+
+    /// Whether the pages hold the last record that the stored list shows, as far as can be told.
+    fn has_last_shown(&self, call: &Prepared, paging: &Paging, pages: &[(Response, bool)]) -> bool {
+        let texts = pages
+            .iter()
+            .filter_map(|(page, _)| call.config.page_text(page).ok());
+        let (texts, mut has_it) = (Vec::from_iter(texts), None);
+        let find = |rows: &mut Rows<'_>| {
+            let (item, result) = (
+                lists::item_of(call.node)?,
+                rows.view().result_info(&call.key).row?,
+            );
+            let list = rows
+                .get(SlotId::in_marker(paging.items_in(&result.text)?)?)
+                .row?;
+            let last = SlotId::all_in(&list.text)
+                .filter(|it| rows.get(*it).row.is_some())
+                .last()?;
+            let mut items = texts
+                .iter()
+                .rev()
+                .filter_map(|page| paging.items_in(page))
+                .flat_map(json::items);
+            Some(items.any(|text| rows.find(Search::Named(item, text, &call.arguments)) == [last]))
+        };
+        self.locked(|state| state.with_rows(|rows| has_it = find(rows)));
+        has_it.unwrap_or(true)
     }
 
     /// Records that a list has ended, since the server refused a page that might not have existed.

@@ -11,6 +11,7 @@ use futures_util::future::{AbortHandle, Abortable};
 
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
+use super::scheduler::{JobId, Need, Purpose};
 use super::{Client, WeakClient};
 use crate::endpoint::{Endpoint, ErrorPolicy, Prepared, ReadOnly};
 use crate::executor::{Executor, Signal};
@@ -21,6 +22,7 @@ pub(super) type Polls = HashMap<ResultKey, Poll>;
 
 pub(super) struct Poll {
     call: Arc<Prepared>,
+    job: JobId,
     periods: Vec<Duration>,
     /// The period in use, and the task that polls at it.
     running: Option<(Duration, AbortHandle)>,
@@ -53,10 +55,20 @@ impl Client {
         self.locked(|state| {
             if std::mem::replace(&mut state.is_offline, !is_online) && is_online {
                 state.watchers.revalidate();
+                state.scheduler.end_back_off();
             }
+            state.scheduler.is_due = true;
             for key in Vec::from_iter(state.polls.keys().cloned()) {
                 state.schedule_poll(&key);
             }
+        });
+    }
+
+    /// Tells the client whether its views can be seen. While they cannot, the refetches, checks and
+    /// polls of [verified](crate::Call::verify) reads wait. A browser tells it by itself.
+    pub fn set_visible(&self, is_visible: bool) {
+        self.locked(|state| {
+            (state.scheduler.is_hidden, state.scheduler.is_due) = (!is_visible, true)
         });
     }
 
@@ -76,8 +88,13 @@ impl Client {
                 && let Some(client) = weak.upgrade()
             {
                 match signal {
-                    Signal::Focus if client.is_online() => client.revalidate(),
-                    Signal::Focus => {}
+                    Signal::Focus => {
+                        client.set_visible(true);
+                        if client.is_online() {
+                            client.revalidate();
+                        }
+                    }
+                    Signal::Hidden => client.set_visible(false),
                     Signal::Online => client.set_online(true),
                     Signal::Offline => client.set_online(false),
                 }
@@ -91,6 +108,7 @@ impl Client {
             self.locked(|state| {
                 let poll = state.polls.entry(call.key.clone()).or_insert_with(|| Poll {
                     call: Arc::clone(&call),
+                    job: state.scheduler.new_job(),
                     periods: Vec::new(),
                     running: None,
                 });
@@ -118,9 +136,13 @@ impl ClientState {
         }
         let (handle, registration) = AbortHandle::new_pair();
         let stopped = std::mem::replace(&mut poll.running, period.map(|period| (period, handle)));
-        let mut call = Prepared::clone(&poll.call);
+        let (mut call, job) = (Prepared::clone(&poll.call), poll.job);
         if poll.periods.is_empty() {
             self.polls.remove(key);
+            self.end_job(job);
+        }
+        if !self.verifier.covers(&call.config) {
+            call.config.error_policy = ErrorPolicy::Soft;
         }
         let last_answer = self.view().result_info(key).outcome.answered;
         let (now, is_in_flight) = (self.now, self.flights.has(key));
@@ -128,14 +150,13 @@ impl ClientState {
             stopped.into_iter().for_each(|(_, task)| task.abort());
             let Some(period) = period else { return };
             let config = &mut call.config;
-            (config.lifetime, config.error_lifetime, config.error_policy) =
-                (Some(period / 2), Some(period / 10), ErrorPolicy::Soft);
+            (config.lifetime, config.error_lifetime) = (Some(period / 2), Some(period / 10));
             // A request that is out already counts as the first poll.
             let overdue = if is_in_flight { now + period } else { now };
             let due = last_answer.map(|(arrived, _)| arrived + period);
             let first = due.filter(|due| *due > now).unwrap_or(overdue);
             let (weak, executor) = (client.downgrade(), Arc::clone(client.executor()));
-            let task = repeat(weak, executor, Arc::new(call), first, period);
+            let task = repeat(weak, executor, (job, Arc::new(call)), first, period);
             client.spawn(Abortable::new(task, registration));
         });
     }
@@ -144,7 +165,7 @@ impl ClientState {
 async fn repeat(
     client: WeakClient,
     executor: Arc<dyn Executor>,
-    call: Arc<Prepared>,
+    (job, call): (JobId, Arc<Prepared>),
     mut due: Timestamp,
     period: Duration,
 ) {
@@ -157,9 +178,15 @@ async fn repeat(
         let Some(client) = client.upgrade() else {
             return;
         };
-        if !client.locked(|state| state.flights.has(&call.key)) {
-            client.spawn(client.begin(Arc::clone(&call), None));
-        }
+        client.locked(|state| {
+            if !state.flights.has(&call.key) && state.polls.contains_key(&call.key) {
+                state.schedule(
+                    (job, None),
+                    &call,
+                    Need::new(Purpose::Poll, None, state.now),
+                );
+            }
+        });
         // After a long pause, such as a machine's sleep, the missed polls are not made up.
         let (next, now) = (due + period, client.now());
         due = if next > now { next } else { now + period };

@@ -3,14 +3,19 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::Client;
 use super::in_flight::{Answer, Start};
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
-use crate::endpoint::{Error, Prepared, Progress, response_text};
+use super::verify::{Ending, Revalidation};
+use crate::endpoint::{Error, ErrorPolicy, Prepared, Progress, response_text};
 use crate::http::Response;
 use crate::lists::{self, Mutation, Reach};
-use crate::store::{self, CallOrder, Engine, Severity, Source, Target, Value, Write};
+use crate::store::{
+    self, CallOrder, Engine, Received, Severity, SlotId, Source, Target, Value, Write,
+};
 use crate::{DecodeError, Fields, StaleReason, Transaction};
 
 impl Client {
@@ -38,8 +43,10 @@ impl Client {
         call: &Prepared,
         start: Start,
         response: Result<Response, Error>,
+        revalidation: Revalidation,
     ) -> Answer {
-        let answer = response.and_then(|response| self.succeed(call, start, &response));
+        let answer =
+            response.and_then(|response| self.succeed(call, start, &response, revalidation));
         if let Err(error) = &answer {
             let mut action = Action::of_call(ActionKind::Error, call, start.order);
             action.error = Some(error);
@@ -48,7 +55,13 @@ impl Client {
         answer
     }
 
-    fn succeed(&self, call: &Prepared, start: Start, response: &Response) -> Answer {
+    fn succeed(
+        &self,
+        call: &Prepared,
+        start: Start,
+        response: &Response,
+        revalidation: Revalidation,
+    ) -> Answer {
         let (config, undecodable) = (&call.config, |error| Error::undecodable(error, response));
         let text = response_text(response, config.form_of(response)?).map_err(undecodable)?;
         let mut progress = call.progress.clone();
@@ -75,10 +88,14 @@ impl Client {
             {
                 return None;
             }
-            let stored = state.store_response(call, write, mutation, progress);
+            let stored = state.store_response((call, response), write, mutation, progress);
+            if stored.is_ok() {
+                state.keep_validators(call, start.order, (response, revalidation));
+            }
             // A read whose response cannot be stored stays in flight until its error is stored.
             if stored.is_ok() || !config.is_read {
-                state.end_call(call, start.order);
+                let ending = stored.as_ref().map_or(Ending::Unseen, |_| Ending::Stored);
+                state.end_call(call, start.order, ending);
             }
             Some(stored)
         };
@@ -87,16 +104,20 @@ impl Client {
         // A response that is not stored is decoded in an empty store, for its caller alone.
         self.dispatch(action, || self.locked(store))
             .flatten()
-            .unwrap_or_else(|| Engine::default().receive(&write, &mut |_, _, _| Ok(())))
+            .unwrap_or_else(|| Engine::default().receive(&write, false, &mut |_, _, _, _| Ok(())))
             .map_err(undecodable)
     }
 
     fn fail(&self, call: &Prepared, start: Start, error: &Error) {
         let (config, settings) = (&call.config, &self.0.settings);
-        let is_soft = config.error_policy.is_soft(error);
+        let mut is_soft = config.error_policy.is_soft(error);
         let lifetime = config.error_lifetime.unwrap_or(settings.error_lifetime);
         self.locked(|state| {
-            state.end_call(call, start.order);
+            state.end_call(call, start.order, Ending::of(error));
+            if state.verifier.covers(config) && start.order > state.reset_order {
+                is_soft = state.keeps_value(call, start, error).unwrap_or(is_soft);
+                state.learn_from_error(call, error);
+            }
             if config.keeps_outcome && call.page_key.is_none() && start.order > state.reset_order {
                 let (error, stamp) = (Arc::new(error.clone()), start.stamp(state.now + lifetime));
                 let failure = store::Answer::Failure(error, is_soft, stamp);
@@ -107,16 +128,27 @@ impl Client {
 }
 
 impl ClientState {
-    /// Whether the call is for a further page, and its list was refetched after the call began.
+    /// Whether a verified read's value outlasts this error, unless the call has a policy of its own.
+    fn keeps_value(&mut self, call: &Prepared, start: Start, error: &Error) -> Option<bool> {
+        let earlier = self.view().result_info(&call.key).outcome;
+        let was_taken = earlier.error.is_some() && !earlier.is_soft;
+        let is_denied = matches!(error.status(), Some(401 | 403)) && !start.is_check;
+        let is_default = matches!(call.config.error_policy, ErrorPolicy::SoftIfTransient);
+        is_default.then_some(!(was_taken || is_denied || error.is_gone()))
+    }
+
+    /// Whether the call is for a further page, and its list was refetched after the call began, or
+    /// may have been changed by a mutation.
     fn is_overtaken(&mut self, call: &Prepared, own: &Progress, start: Start) -> bool {
-        let is_latest = self.view().result_info(&call.key).outcome.succeeded < start.order;
+        let is_latest = self.view().result_info(&call.key).outcome.succeeded < start.order
+            && self.verifier.last_mutation(&call.config) < start.order;
         let follows_on = |stored: Progress| stored.pages + 1 == own.pages;
         call.page_key.is_some() && !(is_latest && self.progress(call).is_some_and(follows_on))
     }
 
     fn store_response(
         &mut self,
-        call: &Prepared,
+        (call, response): (&Prepared, &Response),
         write: Write<'_>,
         mutation: Mutation<'_>,
         progress: Option<&Progress>,
@@ -129,29 +161,48 @@ impl ClientState {
         let list_read = call.as_list_read(progress);
         let write = Write { result, ..write };
         let (engine, now) = (&mut self.store, self.now);
-        let value = engine.receive(&write, &mut |transaction, value, written| {
-            let rows = transaction.rows();
-            mutation.apply(rows, &written.items)?;
-            if let Some(read) = &list_read
-                && let Some(row) = rows.view().result_info(&call.key).row
-                && row.stamp.order == stamp.order
-            {
-                lists::note_lists(rows, &row, read);
-            }
-            call.run_hooks(transaction, value)?;
-            let rows = transaction.rows();
-            if let (Some(earlier), Some(paging)) = (&earlier, call.paging())
-                && let Some(row) = rows.view().result_info(&call.key).row
-                && let Some(joined) = paging.join(&earlier.text, &row.text)
-            {
-                rows.record(&call.key, store::Answer::Edited(joined));
-            }
-            if let Some(key) = result {
-                let next_page = progress.map(Progress::to_text);
-                rows.record(key, store::Answer::Success(next_page, now));
-            }
-            Ok(())
-        })?;
+        let (verifier, watchers) = (&mut self.verifier, &self.watchers);
+        let is_verified = verifier.covers(config);
+        let is_late = write.appends && verifier.last_mutation(config) > stamp.order;
+        let value = engine.receive(
+            &write,
+            is_verified,
+            &mut |transaction, value, written, received| {
+                let rows = transaction.rows();
+                if is_verified {
+                    verifier.receive(rows, (call, response), received, watchers);
+                }
+                mutation.apply(rows, &written.items)?;
+                if let Some(read) = &list_read
+                    && let Some(row) = rows.view().result_info(&call.key).row
+                    && row.stamp.order == stamp.order
+                {
+                    lists::note_lists(rows, &row, read);
+                }
+                call.run_hooks(transaction, value)?;
+                let rows = transaction.rows();
+                if let (Some(earlier), Some(paging)) = (&earlier, call.paging())
+                    && let Some(row) = rows.view().result_info(&call.key).row
+                    && let Some(joined) = paging.join(&earlier.text, &row.text)
+                {
+                    rows.record(&call.key, store::Answer::Edited(joined));
+                }
+                if let Some(key) = result {
+                    let next_page = progress.map(Progress::to_text);
+                    if !(is_verified && write.appends) {
+                        rows.record(key, store::Answer::Success(next_page, now));
+                        return Ok(());
+                    }
+                    rows.record(key, store::Answer::Appended(next_page));
+                    let has_shifted = progress.is_some_and(|it| it.has_shifted)
+                        || (progress.is_none_or(|it| !it.always_overlaps) && overlaps(received));
+                    if has_shifted || is_late {
+                        rows.mark(Target::Result(key), Severity::Stale, StaleReason::Shifted);
+                    }
+                }
+                Ok(())
+            },
+        )?;
         self.mark_other_reads(call, mutation);
         Ok(value)
     }
@@ -185,6 +236,20 @@ impl ClientState {
             self.with_rows(|rows| lists::note_lists(rows, &row, &read));
         }
     }
+}
+
+/// Whether a further page has an item that its list holds already.
+fn overlaps(page: &[Received]) -> bool {
+    let mut lists = page.iter().filter(|row| !row.is_record);
+    lists.any(|list| {
+        let is_joined = list.is_top_level || list.text.contains('[');
+        let held = list.before.iter().flat_map(|row| SlotId::all_in(&row.text));
+        let held: HashSet<_> = held.filter(|_| is_joined).collect();
+        let is_item = |row: &&Received| row.is_record && row.is_top_level;
+        page.iter()
+            .filter(is_item)
+            .any(|item| held.contains(&item.slot))
+    })
 }
 
 /// Applies an optimistic update. It runs again whenever the data beneath it changes.

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::Client;
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
+use super::verify::Checking;
 use super::watch::Watch;
 use crate::store::{Host, Listener, Lookup, Rows, Snapshot, Stamp, guarded};
 use crate::{Arg, DecodeError, Model, Query, Ref, SnapshotError, Store, Transaction, View};
@@ -76,9 +77,14 @@ impl Client {
     /// The store as bytes, for a warm start or for handing a rendered page its data.
     ///
     /// They hold the confirmed data with its ages, and no credential, error or pending optimistic
-    /// update. They are UTF-8 text without `<`. Every later release can restore them.
+    /// update, nor a verified response that says `no-store`. They are UTF-8 text without `<`. Every later release can restore them.
     pub fn save(&self) -> Vec<u8> {
-        self.locked(|state| state.store.snapshot()).to_bytes()
+        let snapshot = |state: &mut ClientState| {
+            state
+                .store
+                .snapshot(state.verifier.last_verified_mutation())
+        };
+        self.locked(snapshot).to_bytes()
     }
 
     /// Adds what [`save`](Self::save) gave, and notifies the watchers that it affects.
@@ -112,6 +118,13 @@ impl Client {
                 let emptied = state.store.clear();
                 state.drop_afterwards(emptied);
                 state.fail_waiting_reads();
+                state.verifier.sources.forget_records();
+                state.prune_validators();
+                state
+                    .watchers
+                    .all
+                    .values_mut()
+                    .for_each(|it| it.checking = Checking::default());
                 state.watchers.revalidate();
             });
         });
@@ -183,10 +196,13 @@ impl ClientState {
     pub(super) fn sweep(&mut self) -> usize {
         self.last_sweep = self.now;
         let (watchers, now) = (&self.watchers.all, self.now);
-        self.store.sweep(now, |store| {
+        let freed = self.store.sweep(now, |store| {
             for (id, watcher) in watchers {
                 let _ = guarded(|| Ok(watcher.source.read_in(store.view(now, Some(*id)))));
             }
-        })
+        });
+        self.verifier.sources.forget_records();
+        self.prune_validators();
+        freed
     }
 }

@@ -46,6 +46,9 @@ impl Middleware for Tracing {
         if let Some(error) = action.error() {
             tracing::warn!(target: "normkit", key = action.key(), error = error.summary(), "a call failed");
         }
+        if let Some(advice) = action.advice() {
+            tracing::info!(target: "normkit", key = action.key(), advice, "a check found a difference");
+        }
         next.run();
     }
 }

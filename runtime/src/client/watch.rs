@@ -4,13 +4,15 @@ use std::sync::{Arc, PoisonError};
 use std::task::{Context, Poll, Waker};
 
 use futures_util::Stream;
+use serde::de::DeserializeOwned;
 
+use super::state::error_of;
 use super::sync::{Mutex, MutexGuard};
 use super::watchers::{Sink, Source};
 use super::{Client, Polling, State};
 use crate::endpoint::{Endpoint, Error, Prepared, ReadOnly};
 use crate::store::{Lookup, Reading, Status, Value, WatcherId};
-use crate::{Model, Query, Ref};
+use crate::{Model, Query, Ref, View};
 
 /// What [`Client::watch`] takes: an endpoint without side effects, or a [`Query`].
 #[diagnostic::on_unimplemented(
@@ -45,7 +47,8 @@ impl Client {
     /// Follows a read or a query, and keeps its data from being collected.
     ///
     /// A read is fetched at once unless it is fresh, and again whenever it is invalidated, marked
-    /// as stale, or loses its value. Time alone refetches nothing.
+    /// as stale, or loses its value. Time alone refetches nothing. A [verified](crate::Call::verify)
+    /// read is also checked after each mutation.
     pub fn watch<W: Watchable>(&self, watched: W) -> Watch<W::State> {
         watched.watch_in(self)
     }
@@ -102,7 +105,7 @@ impl Client {
             if let Some(call) = source.read() {
                 state.describe_restored_lists(call);
             }
-            state.watchers.add(source)
+            state.watchers.add(source, state.scheduler.new_job())
         });
         Registration {
             client: self.clone(),
@@ -124,6 +127,7 @@ impl Drop for Registration {
         let id = self.id;
         self.client.locked_soon(move |state| {
             let watcher = state.watchers.remove(id);
+            watcher.iter().for_each(|it| state.end_job(it.job));
             state.drop_afterwards(watcher);
         });
     }
@@ -280,6 +284,42 @@ impl<T: Send + Sync + 'static, E: Send + Sync + 'static> Watch<State<T, E>> {
                 return result;
             }
         }
+    }
+
+    /// The error of the read's last request, also while an older value is shown.
+    pub fn last_error(&self) -> Option<Error<E>>
+    where
+        E: DeserializeOwned,
+    {
+        self.inspect(|_, call, error| Some(error?.typed(call.config.errors)))?
+    }
+
+    /// Whether the read's record has been deleted, or the server has answered 404 or 410. Any other
+    /// failure says nothing of the record.
+    pub fn is_deleted(&self) -> bool {
+        let is_deleted = |view: &mut View<'_>, call: &Prepared, error: Option<Error>| {
+            error.is_some_and(|error| error.is_gone())
+                || view
+                    .record_of(&call.as_read())
+                    .is_some_and(|it| it.is_deleted)
+        };
+        self.inspect(is_deleted) == Some(true)
+    }
+
+    /// Looks at the watched read and its last error, under the client's lock.
+    fn inspect<R>(
+        &self,
+        look: impl FnOnce(&mut View<'_>, &Prepared, Option<Error>) -> R,
+    ) -> Option<R> {
+        self.registration.client.locked(|state| {
+            let watcher = state.watchers.all.get(&self.registration.id)?;
+            let mut view = state.store.view(state.now, None);
+            Some(look(
+                &mut view,
+                watcher.source.read()?,
+                error_of(&watcher.reading),
+            ))
+        })
     }
 
     /// Narrows the watch to one part of the value, such as a field.

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use futures_util::future::{AbortHandle, Abortable};
+use futures_util::future::AbortHandle;
 
 use super::local::read;
 use super::lock::ClientState;
+use super::scheduler::{JobId, Need, Purpose};
 use super::state::unreadable;
-use crate::View;
+use super::verify::Checking;
 use crate::endpoint::Prepared;
 use crate::store::{CallOrder, Lookup, Mark, Reading, Status, WatcherId, guarded, same_value};
+use crate::{StaleReason, View};
 
 /// Receives a watcher's readings, outside the lock. A later reading has a higher version.
 pub(super) trait Sink: Send + Sync {
@@ -56,7 +58,9 @@ pub(super) struct Watcher {
     pub(super) sink: Option<Arc<dyn Sink>>,
     pub(super) reading: Reading,
     pub(super) version: u64,
+    pub(super) job: JobId,
     fetching: Fetching,
+    pub(super) checking: Checking,
 }
 
 /// What decides when a live watcher fetches.
@@ -72,7 +76,6 @@ struct Fetching {
     recheck: Option<Mark>,
     /// A response left no value, and the one retry has been made.
     has_retried: bool,
-    request: Option<AbortOnDrop>,
 }
 
 /// Cancels a task when dropped.
@@ -93,10 +96,15 @@ pub(super) struct Watchers {
     due: Vec<WatcherId>,
     /// Watchers that lost their value during an optimistic update, whose rollback may restore it.
     waiting: Vec<WatcherId>,
+    /// Whether a verified read has ever been watched.
+    pub(super) has_verified: bool,
 }
 
 impl Watchers {
-    pub(super) fn add(&mut self, source: Source) -> WatcherId {
+    pub(super) fn add(&mut self, source: Source, job: JobId) -> WatcherId {
+        self.has_verified |= source
+            .read()
+            .is_some_and(|call| call.config.verify == Some(true));
         let unused = WatcherId(self.all.len() as u32);
         let id = self.free_ids.pop().unwrap_or(unused);
         let watcher = Watcher {
@@ -104,7 +112,9 @@ impl Watchers {
             sink: None,
             reading: Reading::default(),
             version: 0,
+            job,
             fetching: Fetching::default(),
+            checking: Checking::default(),
         };
         self.all.insert(id, watcher);
         self.due.push(id);
@@ -113,6 +123,15 @@ impl Watchers {
 
     pub(super) fn remove(&mut self, id: WatcherId) -> Option<Watcher> {
         self.all.remove(&id).inspect(|_| self.free_ids.push(id))
+    }
+
+    pub(super) fn refresh(&mut self, ids: impl IntoIterator<Item = WatcherId>) {
+        self.due.extend(ids);
+    }
+
+    pub(super) fn refresh_reads(&mut self) {
+        let reads = self.all.iter().filter(|(_, it)| it.source.read().is_some());
+        self.due.extend(reads.map(|(id, _)| id));
     }
 
     pub(super) fn refresh_waiting(&mut self) {
@@ -156,15 +175,34 @@ impl ClientState {
         if matches!(&watcher.source, Source::Activity(call) if self.flights.has(&call.key)) {
             reading.status = Status::Fresh;
         }
-        if let Source::Live(call) = &watcher.source {
-            let has_started = self.fetch_if_needed(id, &mut watcher.fetching, call, &reading);
-            let is_fetching = has_started || self.flights.has(&call.key);
-            // An expired error is still shown until the read is tried again.
-            if reading.status == Status::Missing && reading.error.is_some() && !is_fetching {
-                reading.status = Status::Failed;
+        let call = watcher.source.read().cloned();
+        let is_verified = call
+            .as_ref()
+            .is_some_and(|it| self.verifier.covers(&it.config));
+        match (&watcher.source, call) {
+            (Source::Live(_), Some(call)) => {
+                let has_started = self.fetch_if_needed(id, watcher, &call, &reading);
+                // An expired error is still shown until the read is tried again.
+                let is_retried = !is_verified && (has_started || self.flights.has(&call.key));
+                if reading.status == Status::Missing && reading.error.is_some() && !is_retried {
+                    reading.status = Status::Failed;
+                }
+                if is_verified {
+                    let behind = self.check_if_behind(id, watcher, &call, &reading);
+                    show_verified(&mut reading, behind);
+                }
             }
+            (_, Some(call)) if is_verified => {
+                let behind = self
+                    .is_behind(&call, &reading)
+                    .then_some(StaleReason::Behind);
+                show_verified(&mut reading, behind);
+            }
+            _ => {}
         }
-        if watcher.version > 0 && looks_the_same(&watcher.reading, &reading) {
+        let has_news = is_verified && watcher.reading.error.is_some() != reading.error.is_some();
+        if watcher.version > 0 && !has_news && looks_the_same(&watcher.reading, &reading) {
+            watcher.reading.error = reading.error;
             return;
         }
         watcher.version += 1;
@@ -179,10 +217,16 @@ impl ClientState {
     fn fetch_if_needed(
         &mut self,
         id: WatcherId,
-        fetching: &mut Fetching,
+        watcher: &mut Watcher,
         call: &Arc<Prepared>,
         reading: &Reading,
     ) -> bool {
+        let (fetching, job) = (&mut watcher.fetching, watcher.job);
+        if self.scheduler.waiting.contains_key(&job) && reading.error.is_none() {
+            let asked = self.view().result_info(&call.key).outcome.asked;
+            let is_met = |need: &Need| !need.is_forced || need.order() < asked;
+            (self.scheduler).cancel_if(job, |need| !reading.needs_fetch() && is_met(need));
+        }
         let recheck = fetching.recheck.take();
         let wants_fresh = !std::mem::replace(&mut fetching.ignores_age, true);
         let marked_at = reading.mark.map_or(CallOrder::OLDEST, |mark| mark.order);
@@ -193,8 +237,9 @@ impl ClientState {
             fetching.had_value |= has_value;
             fetching.has_retried &= !has_value;
             // A response leaves no value when, say, its record was deleted during the request.
-            let got_nothing =
-                reading.error.is_none() && !fetching.has_retried && !self.flights.has(&call.key);
+            let is_fetching = self.flights.has(&call.key)
+                || (self.scheduler.is_busy(job) && self.verifier.covers(&call.config));
+            let got_nothing = reading.error.is_none() && !fetching.has_retried && !is_fetching;
             if !is_missing || !(fetching.had_value || got_nothing) {
                 return false;
             }
@@ -206,15 +251,26 @@ impl ClientState {
         }
         fetching.had_value = has_value;
         fetching.answered_mark = fetching.answered_mark.max(marked_at);
-        let (handle, registration) = AbortHandle::new_pair();
-        let (call, cause) = (Arc::clone(call), recheck.or(reading.cause()));
-        let earlier = fetching.request.replace(AbortOnDrop(handle));
-        self.afterwards(move |client| {
-            client.spawn(Abortable::new(client.begin(call, cause), registration));
-            // Dropped last, since the new fetch may have joined the same request.
-            drop(earlier);
-        });
+        let is_first = watcher.version == 0 && !has_value;
+        let purpose = if is_first {
+            Purpose::Load
+        } else {
+            Purpose::Refetch
+        };
+        let mut need = Need::new(purpose, recheck.or(reading.cause()), self.now);
+        need.is_forced = recheck.is_some();
+        self.schedule((job, Some(id)), call, need);
         true
+    }
+}
+
+/// A verified read is not fresh while it is behind, or after a failure.
+pub(super) fn show_verified(reading: &mut Reading, behind: Option<StaleReason>) {
+    let reason = behind.or(reading.error.as_ref().map(|_| StaleReason::Failed));
+    if let (Status::Fresh | Status::Stale, Some(reason)) = (reading.status, reason) {
+        let order = CallOrder::OLDEST;
+        reading.status = Status::Stale;
+        reading.mark.get_or_insert(Mark { order, reason });
     }
 }
 

@@ -75,13 +75,16 @@ pub(crate) struct CallConfig {
     pub(crate) follows: Vec<String>,
     pub(crate) listing: Option<Listing>,
     pub(crate) paging: Option<Paging>,
+    pub(crate) most_pages: u32,
+    pub(crate) verify: Option<bool>,
 }
 
 /// Which errors are *soft*: hidden while there is a value to show.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub enum ErrorPolicy {
-    /// Transport failures, and statuses from 500 up.
+    /// Transport failures, and statuses from 500 up. For a [verified](Call::verify) read, all but
+    /// 404 and 410, and 401 and 403 outside a background check.
     #[default]
     SoftIfTransient,
     /// Every error.
@@ -135,6 +138,8 @@ impl CallConfig {
             follows: Vec::new(),
             listing: None,
             paging: None,
+            most_pages: u32::MAX,
+            verify: None,
         }
     }
 }
@@ -248,6 +253,15 @@ impl<O, E, F> Call<O, E, F> {
     /// path as [`Request::route`] gives them: `"GET /search"`.
     pub fn expires(self, route: impl Into<String>) -> Self {
         self.with(|config| config.expired_routes.push(route.into()))
+    }
+
+    /// Says whether reads are checked against the server after mutations, so that no view depends on
+    /// a prediction. This overrides [the client's setting](crate::ClientBuilder::verify).
+    ///
+    /// A read is checked after a mutation if either is verified, unless either says `false`. So
+    /// `false` exempts a read that is costly, or a mutation whose effects are all declared.
+    pub fn verify(self, is_verified: bool) -> Self {
+        self.with(|config| config.verify = Some(is_verified))
     }
 
     /// Makes further writes in the same transaction as each response or optimistic update.

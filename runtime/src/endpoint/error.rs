@@ -98,6 +98,16 @@ impl<E> Error<E> {
         is_from_gateway || matches!(self, Self::Transport(_) | Self::Decode { .. })
     }
 
+    /// Whether the server says that there is no such resource.
+    pub(crate) fn is_gone(&self) -> bool {
+        matches!(self.status(), Some(404 | 410))
+    }
+
+    /// Whether it is transient, or the server is merely busy.
+    pub(crate) fn may_pass(&self) -> bool {
+        self.is_transient() || matches!(self.status(), Some(408 | 429))
+    }
+
     /// Whether trying again later may well succeed.
     pub(crate) fn is_transient(&self) -> bool {
         match self {

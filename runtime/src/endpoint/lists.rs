@@ -42,6 +42,12 @@ impl<O, E> Call<O, E, Read> {
         self.with(|config| config.paging = Some(paging))
     }
 
+    /// Limits the pages that a [paged](Self::paging) list keeps when it is fetched again. Those after
+    /// them are dropped, and [`load_more`](crate::Client::load_more) goes on from there.
+    pub fn max_pages(self, pages: u32) -> Self {
+        self.with(|config| config.most_pages = pages.max(1))
+    }
+
     /// Makes the read stale at every [`Edit`](crate::Edit) of `T`: for a count, a
     /// report, or a list that no [`Listing`] can describe.
     pub fn follows<T: Model>(self) -> Self {

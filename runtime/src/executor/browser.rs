@@ -59,15 +59,19 @@ impl Executor for BrowserExecutor {
         let is_offline = property(&property(&global, "navigator"), "onLine") == false;
         let types = &["focus", "visibilitychange", "online", "offline"];
         let events = Listener::new(global.clone().dyn_into().ok()?, types);
+        let is_hidden = move || property(&property(&global, "document"), "hidden").is_truthy();
+        let first = [
+            is_offline.then_some(Signal::Offline),
+            is_hidden().then_some(Signal::Hidden),
+        ];
         let signal = move |event: JsValue| match property(&event, "type").as_string()?.as_str() {
             "online" => Some(Signal::Online),
             "offline" => Some(Signal::Offline),
-            _ => property(&property(&global, "document"), "hidden")
-                .is_falsy()
-                .then_some(Signal::Focus),
+            _ if is_hidden() => Some(Signal::Hidden),
+            _ => Some(Signal::Focus),
         };
         let later = events.filter_map(move |event| ready(signal(event)));
-        let first = stream::iter(is_offline.then_some(Signal::Offline));
+        let first = stream::iter(first.into_iter().flatten());
         Some(Box::pin(SendWrapper::new(first.chain(later))))
     }
 }

@@ -29,6 +29,8 @@ pub enum Signal {
     Online,
     /// The network is gone.
     Offline,
+    /// The window can no longer be seen, until the next [`Focus`](Self::Focus).
+    Hidden,
 }
 
 /// A clock, timers and tasks. Implement it to run a client on another runtime, or on a clock of your own.

@@ -110,6 +110,22 @@ impl Response {
         self.context.nesting.unwrap_or(DEFAULT_NESTING)
     }
 
+    pub(crate) fn forbids_storing(&self) -> bool {
+        let mut directives = self
+            .headers
+            .get_all("cache-control")
+            .flat_map(|it| it.split(','));
+        directives.any(|directive| directive.trim().eq_ignore_ascii_case("no-store"))
+    }
+
+    /// This response with the headers of a 304 that confirms it (RFC 9111, 3.2).
+    pub(crate) fn renewed_by(mut self, not_modified: &Self) -> Self {
+        let mut headers = not_modified.headers.clone();
+        headers.retain(|name| !name.starts_with("content-"));
+        self.headers.overlay(&headers);
+        self
+    }
+
     /// The `Content-Type` header.
     pub fn content_type(&self) -> Option<&str> {
         self.headers.get("content-type")

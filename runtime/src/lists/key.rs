@@ -48,6 +48,11 @@ pub(super) struct FoundCollection {
     pub(super) has_siblings: bool,
 }
 
+/// The type of the items of an output's first collection.
+pub(crate) fn item_of(output: &'static Node) -> Option<&'static Node> {
+    collections_in(output).first().map(|found| found.item)
+}
+
 pub(super) fn collections_in(output: &'static Node) -> Vec<FoundCollection> {
     let (mut found, mut seen) = (Vec::new(), Vec::<&Node>::new());
     let mut pending = vec![(output, None, false)];

@@ -28,6 +28,7 @@ pub(crate) use self::describe::{ListRead, note_lists};
 pub use self::edit::Edit;
 pub(crate) use self::edit::{EditKind, EditSpec, Reach, Touched};
 pub use self::key::CollectionKey;
+pub(crate) use self::key::item_of;
 pub use self::listing::Listing;
 pub(crate) use self::path::{NOWHERE, RequestPath};
 pub(crate) use self::routes::{mark_affected, retry_failed_under};

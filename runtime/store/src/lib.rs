@@ -66,7 +66,7 @@ pub use store::{Store, Subscription};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{
-        Answer, CallKind, Engine, Entry, Inspector, ListEdit, Lookup, Reading, ResultInfo, ResultRead, RowEdit, Rows, Search,
+        Answer, CallKind, Engine, Entry, Inspector, ListEdit, Lookup, NeverSaved, Received, StoredRecord, Reading, ResultInfo, ResultRead, RowEdit, Rows, Search,
         Snapshot, Status, StoredRead, StoredRow, Target, guarded,
     };
     pub use crate::lock::lock;

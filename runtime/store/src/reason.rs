@@ -35,6 +35,16 @@ pub enum StaleReason {
     UnknownOutcome,
     /// A stream of pushed changes may have missed some.
     MissedChanges,
+    /// It was asked for before a mutation, and has not been checked since.
+    Behind,
+    /// It is fetched in the background after a mutation, although no change is predicted.
+    Check,
+    /// Its record came in another response, which may have given only a part of it.
+    Incomplete,
+    /// The server answered a call about one of its records with 404, 409, 410 or 412.
+    Refused,
+    /// Its last request failed.
+    Failed,
 }
 
 impl fmt::Display for StaleReason {

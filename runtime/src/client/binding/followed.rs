@@ -75,6 +75,16 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
         self.state.current()
     }
 
+    /// [`Watch::last_error`].
+    pub fn last_error(&self) -> Option<Error<E>> {
+        self.state.last_error()
+    }
+
+    /// [`Watch::is_deleted`].
+    pub fn is_deleted(&self) -> bool {
+        self.state.is_deleted()
+    }
+
     /// Whether a request for it is in flight.
     pub fn is_fetching(&self) -> bool {
         let watch = || {

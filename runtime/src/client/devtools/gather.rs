@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::{
     ActionReport, Log, QueryReport, QueryStatus, Report, RowReport, TableReport, to_value,
 };
-use crate::client::local::read;
 use crate::client::lock::ClientState;
 use crate::client::watchers::Source;
 use crate::endpoint::Error;
@@ -106,7 +105,7 @@ fn queries(state: &mut ClientState) -> Vec<QueryReport> {
         }
     }
     for (call, shown) in watched {
-        let reading = read(&mut state.view(), &call);
+        let reading = state.shown(&call);
         let result = state.view().result_info(&call.key);
         let query = reads.entry(call.key.key.clone());
         let query = query.or_insert_with(|| read_report(state, &call.key, result));

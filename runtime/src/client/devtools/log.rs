@@ -61,6 +61,7 @@ impl Log {
             call: action.call_id(),
             key: action.key().or(action.route()).map(str::to_owned),
             reason: action.stale_reason(),
+            advice: action.advice(),
             status: action.response().map(|response| response.status()),
             error: action.error().map(crate::Error::summary),
             ..base

@@ -101,6 +101,9 @@ pub struct ActionReport {
     /// Why it fetches a read again, or marks reads.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<StaleReason>,
+    /// For a `difference`: the [setting](crate::middleware::Action::advice) that would predict it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub advice: Option<String>,
     /// The response's status.
     pub status: Option<u16>,
     /// The error.

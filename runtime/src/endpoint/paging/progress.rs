@@ -20,6 +20,15 @@ pub(crate) struct Progress {
     /// The digests of the positions so far, and of the last page's items.
     seen: Vec<String>,
     last_items: String,
+    /// The total that the last page gave.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    total: Option<String>,
+    /// The last page gave another total than the one before it.
+    #[serde(skip)]
+    pub(crate) has_shifted: bool,
+    /// Pages that were fetched together had an item in common, so that is no sign of a change.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) always_overlaps: bool,
     /// The next page's URL. It may hold a credential, so snapshots leave it out.
     #[serde(skip)]
     link: Option<String>,
@@ -115,7 +124,10 @@ impl Progress {
         let is_last = paging
             .has_more
             .is_some_and(|path| !is_truthy(json::field(text, path)));
-        self.link = None;
+        let total = paging.total.and_then(|path| text_at(text, path));
+        let total = total.or_else(|| header("x-total-count")).map(String::from);
+        self.has_shifted = total.is_some() && self.total.is_some() && total != self.total;
+        (self.total, self.link) = (total, None);
         self.next = match paging.style {
             _ if is_last || (is_repeat && self.is_unsure()) => Next::End,
             Style::Page(_) | Style::Offset(_) if is_repeat => Next::Loop,

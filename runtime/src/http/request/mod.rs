@@ -49,6 +49,8 @@ pub(crate) struct Parts {
     pub(crate) options: Option<Arc<Options>>,
     pub(crate) is_idempotent: bool,
     pub(crate) is_websocket: bool,
+    /// A browser must ask the server, whatever its HTTP cache has.
+    pub(crate) bypasses_cache: bool,
     /// The first mistake made in building, which is reported when the request is sent.
     pub(super) fault: Option<Failure>,
 }
@@ -73,6 +75,7 @@ impl Request {
             options: None,
             is_idempotent: method.is_safe(),
             is_websocket: false,
+            bypasses_cache: false,
             fault: None,
         }))
     }
@@ -128,6 +131,10 @@ impl Request {
             return self;
         }
         self.edit(|parts| parts.is_idempotent = idempotent)
+    }
+
+    pub(crate) fn bypassing_cache(self) -> Self {
+        self.edit(|parts| parts.bypasses_cache = true)
     }
 
     /// Opens a WebSocket at the request's `http` or `https` URL, to be read as [`Events`](crate::Events).

@@ -7,8 +7,8 @@ use send_wrapper::SendWrapper;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    AbortController, ReadableStreamDefaultReader, RequestCredentials, RequestInit, RequestMode,
-    RequestRedirect, ResponseType,
+    AbortController, ReadableStreamDefaultReader, RequestCache, RequestCredentials, RequestInit,
+    RequestMode, RequestRedirect, ResponseType,
 };
 
 use super::shared::{check_segments, header_text};
@@ -105,6 +105,9 @@ impl BrowserTransport {
         init.set_headers(&headers);
         if self.include_cookies {
             init.set_credentials(RequestCredentials::Include);
+        }
+        if request.request.parts().bypasses_cache {
+            init.set_cache(RequestCache::NoCache);
         }
         if request.has_key_header {
             if origin(&request.url) == page_origin() {

@@ -80,6 +80,10 @@ impl<'a> Inspector<'a> {
         changed.any(|(slot, _)| *slot == row.slot)
     }
 
+    pub fn calls_in_flight(self) -> usize {
+        self.0.staleness.calls.version().1
+    }
+
     /// It changes with each write, mark and call.
     pub fn version(self) -> [u64; 3] {
         let (latest, in_flight) = self.0.staleness.calls.version();

@@ -11,6 +11,8 @@ mod layers;
 mod marking;
 mod query;
 #[doc(hidden)]
+mod records;
+#[doc(hidden)]
 mod results;
 #[doc(hidden)]
 mod rows;
@@ -30,6 +32,7 @@ use self::layers::Layers;
 pub use self::layers::guarded;
 pub use self::marking::Target;
 pub use self::query::{Lookup, Query};
+pub use self::records::{NeverSaved, Received, StoredRecord};
 use self::results::Outcome;
 pub use self::results::{Answer, Reading, ResultInfo, ResultRead, Status};
 pub use self::rows::{Entry, RowEdit, Rows, Search};
@@ -46,7 +49,7 @@ use crate::write::{Write, Written};
 type Result<T = ()> = std::result::Result<T, DecodeError>;
 
 /// Runs in the transaction that stores a response, with the response as a value and as rows.
-type AfterWrite<'a> = &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written) -> Result;
+type AfterWrite<'a> = &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written, &[Received]) -> Result;
 
 #[doc(hidden)]
 pub enum CallKind<'a> {
@@ -101,7 +104,8 @@ impl Engine {
 
     /// Stores a response if it decodes as its type, and gives the decoded response. The same
     /// transaction removes the call's optimistic update, so no reader sees the state between.
-    pub fn receive(&mut self, write: &Write<'_>, then: AfterWrite<'_>) -> Result<Value> {
+    /// `then` is given each row of the response only if it `wants_rows`.
+    pub fn receive(&mut self, write: &Write<'_>, wants_rows: bool, then: AfterWrite<'_>) -> Result<Value> {
         let (normalized, value, decoded) = guarded(|| self.tables.decode(write))?;
         let order = write.stamp.order;
         self.layers.withdraw(order);
@@ -109,8 +113,9 @@ impl Engine {
             let engine = &mut *transaction.rows().engine;
             let (tables, staleness) = (&mut engine.tables, &mut engine.staleness);
             staleness.find_races(tables, &normalized.staging, order, write.appends);
+            let received = wants_rows.then(|| tables.received(&normalized.staging));
             let written = tables.commit(write, normalized);
-            then(transaction, &value, &written)
+            then(transaction, &value, &written, &received.unwrap_or_default())
         })?;
         self.tables.memoize(decoded);
         Ok(value)

@@ -16,7 +16,9 @@ pub struct Outcome {
     pub answered: Option<(Timestamp, Timestamp)>,
     /// The last call that succeeded.
     pub succeeded: CallOrder,
-    failed: CallOrder,
+    /// The call that gave the oldest part of the value, such as a list's first page.
+    pub asked: CallOrder,
+    pub failed: CallOrder,
     /// The caller's own error type.
     pub error: Option<Value>,
     /// The error stays hidden while there is a value to show.
@@ -30,6 +32,8 @@ pub struct Outcome {
 pub enum Answer {
     /// The transaction has stored its response: how to ask for the next page, and when it arrived.
     Success(Option<String>, Timestamp),
+    /// The transaction has stored a further page, which leaves the result as old as it was.
+    Appended(Option<String>),
     /// It has failed just now: the error, whether that is soft, and the call's stamp.
     Failure(Value, bool, Stamp),
     /// Its response gave only the next page's position, or the end of the pages.
@@ -178,15 +182,19 @@ impl Rows<'_> {
             return engine.tables.put(slot, Content::Row(row));
         }
         // A further page of a list that is not in the store leaves no result.
-        if matches!(answer, Answer::Success(..)) && stored.is_none() {
+        if matches!(answer, Answer::Success(..) | Answer::Appended(_)) && stored.is_none() {
             return;
         }
         engine.tables.notify(slot);
         let outcome = engine.outcomes.entry(slot).or_default();
         let (arrived, stamp) = match answer {
             Answer::NextPage(next_page) => return outcome.next_page = Some(next_page),
+            Answer::Appended(next_page) if stamp.order >= outcome.succeeded => {
+                return (outcome.succeeded, outcome.next_page) = (stamp.order, next_page);
+            }
             Answer::Success(next_page, arrived) if stamp.order >= outcome.succeeded => {
-                (outcome.succeeded, outcome.error) = (stamp.order, None);
+                (outcome.succeeded, outcome.asked) = (stamp.order, stamp.order);
+                outcome.error = None;
                 outcome.next_page = next_page;
                 engine.failed.remove(&slot);
                 (arrived, stamp)

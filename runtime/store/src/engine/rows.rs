@@ -48,11 +48,13 @@ pub struct Entry<'a> {
 pub enum RowEdit<'a> {
     /// Replaces the members of a stored collection.
     Members(MemberList),
+    /// Replaces the text of a stored row, and nothing else of it.
+    Text(String),
     /// Takes the fields that pass this test out of a record.
     RemoveFields(&'a dyn Fn(&str) -> bool),
     /// Deletes a record. No call that began before now can bring it back.
     Delete,
-    /// Notes something about a collection, for as long as that is stored. It is neither undone
+    /// Notes something about a row, for as long as that is stored. It is neither undone
     /// with a transaction nor saved.
     Note(Value),
 }
@@ -136,6 +138,11 @@ impl Rows<'_> {
                 if let Some(row) = engine.tables.row(slot) {
                     let kept = json::members(&row.text).filter(|(name, _)| !is_removed(name));
                     let row = row.with_text(ObjectWriter::of(kept));
+                    engine.tables.put(slot, Content::Row(row));
+                }
+            }
+            RowEdit::Text(text) => {
+                if let Some(row) = engine.tables.row(slot).map(|row| row.with_text(text)) {
                     engine.tables.put(slot, Content::Row(row));
                 }
             }

@@ -12,7 +12,7 @@ use crate::lock::lock;
 use crate::schema::Value;
 use crate::schema::node::same_value;
 use crate::tables::WatcherId;
-use crate::time::{Stamp, Timestamp};
+use crate::time::{CallOrder, Stamp, Timestamp};
 
 #[derive(Default)]
 pub(super) struct Standalone {
@@ -160,7 +160,7 @@ impl Host for Standalone {
     }
 
     fn save(&self) -> Vec<u8> {
-        self.locked(|state| state.engine.snapshot()).to_bytes()
+        self.locked(|state| state.engine.snapshot(CallOrder::OLDEST)).to_bytes()
     }
 
     fn restore(&self, bytes: &[u8]) -> Result<(), SnapshotError> {

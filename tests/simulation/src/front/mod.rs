@@ -1,6 +1,7 @@
 //! The ways in which the app can reach the server.
 
 mod derived;
+mod edition_2;
 mod generated;
 mod reference;
 mod stored;
@@ -54,6 +55,19 @@ pub const DERIVED: FrontEnd = FrontEnd {
     start: stored::start::<derived::Derived>,
 };
 
+pub const EDITION_2: FrontEnd = FrontEnd {
+    name: "edition-2",
+    start: stored::start::<edition_2::Generated>,
+    configure: |builder| builder.verify(true),
+    ..GENERATED
+};
+
+pub const VERIFIED: FrontEnd = FrontEnd {
+    name: "verified",
+    configure: |builder| builder.verify(true),
+    ..DERIVED
+};
+
 pub const REFERENCE: FrontEnd = FrontEnd {
     name: "reference",
     can_be_optimistic: false,
@@ -61,7 +75,7 @@ pub const REFERENCE: FrontEnd = FrontEnd {
     start: reference::start,
 };
 
-pub const FRONT_ENDS: &[FrontEnd] = &[GENERATED, DERIVED, REFERENCE];
+pub const FRONT_ENDS: &[FrontEnd] = &[EDITION_2, VERIFIED, GENERATED, DERIVED, REFERENCE];
 
 fn outcome<T, E>(result: Result<T, Error<E>>) -> Outcome {
     match result {

@@ -2,6 +2,7 @@
 
 mod format;
 
+use std::any::TypeId;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use foldhash::HashMap;
 
 use self::format::{SavedOutcome, SavedRow, SavedTable};
 pub use self::format::{Snapshot, SnapshotError};
-use super::{Engine, ResultInfo};
+use super::{Engine, NeverSaved, Outcome, ResultInfo};
 use crate::json;
 use crate::reason::StaleReason;
 use crate::schema::KeyText;
@@ -20,13 +21,17 @@ use crate::time::{CallOrder, Stamp};
 
 #[doc(hidden)]
 impl Engine {
-    /// The confirmed data. Layers, errors and what queries derived are left out.
-    pub fn snapshot(&self) -> Snapshot {
+    /// The confirmed data. Layers, errors and what queries derived are left out. A result that was
+    /// asked for before `stale_before` is saved as stale.
+    pub fn snapshot(&self, stale_before: CallOrder) -> Snapshot {
         let tables = &self.tables;
         // A slot's first entry is its confirmed content, so that one is collected last.
         let replaced = self.layers.replaced.iter().rev();
         let replaced: HashMap<_, _> = replaced.map(|(slot, content)| (*slot, content)).collect();
+        let unsaved = self.notes.get(&TypeId::of::<NeverSaved>());
+        let is_unsaved = |slot: &SlotId| unsaved.is_some_and(|notes| notes.contains_key(slot));
         let confirmed = |slot: &SlotId| match replaced.get(slot) {
+            _ if is_unsaved(slot) => &Content::Empty,
             Some(content) => content,
             None => &tables.slot(*slot).content,
         };
@@ -43,7 +48,14 @@ impl Engine {
         slots.dedup();
         let numbers: HashMap<SlotId, u32> = slots.iter().copied().zip(0..).collect();
 
-        let saved_row = |slot: &SlotId| self.saved_row(*slot, confirmed(slot), &numbers);
+        let saved_row = |slot: &SlotId| {
+            let mut saved = self.saved_row(*slot, confirmed(slot), &numbers);
+            let is_behind = |outcome: &Outcome| outcome.asked < stale_before;
+            // A row that has lost a part must be fetched again, and so must all that show it.
+            saved.stale |= confirmed(slot).targets().any(|part| is_unsaved(&part))
+                || (saved.result.is_some() && self.outcomes.get(slot).is_some_and(is_behind));
+            saved
+        };
         let saved_table = |slots: &[SlotId]| {
             let table = tables.table_of(slots[0]);
             SavedTable {

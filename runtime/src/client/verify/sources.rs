@@ -1,0 +1,318 @@
+//! Tells whole records from stubs, by what each route has been seen to give.
+//!
+//! A list and an item often share a schema although the list leaves fields out, or blanks them.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::learning::hash;
+use crate::endpoint::{Paging, Prepared};
+use crate::http::Location;
+use crate::json::{self, Members, ObjectWriter};
+use crate::store::{CallOrder, Received, RowEdit, Rows, SlotId, StoredRecord};
+
+/// Beyond these, all profiles are forgotten, and a profile's further fields are not noted.
+const MOST_PROFILES: usize = 2048;
+const MOST_FIELDS: usize = 512;
+
+#[derive(Default)]
+pub(in crate::client) struct Sources {
+    profiles: HashMap<ProfileId, Profile>,
+    /// The last response to write each record, since the last mutation.
+    writers: HashMap<SlotId, Writer>,
+}
+
+/// Names one form of a table's records: a route, its query, and whether they are nested in others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ProfileId(u64);
+
+#[derive(Default)]
+struct Profile {
+    /// The fields that it has given a value for, in any record.
+    given: HashSet<Box<str>>,
+    /// The fields that it left blank while another route gave a value.
+    blanked: HashSet<Box<str>>,
+    /// Whether it gave the same text as each other profile, whenever both gave one record.
+    agrees: HashMap<ProfileId, bool>,
+}
+
+#[derive(Clone, Copy)]
+struct Writer {
+    profile: ProfileId,
+    /// The row has this order until something else writes it.
+    order: CallOrder,
+    /// The order up to which the response includes all mutations.
+    as_of: CallOrder,
+    /// It gave all that the row holds, and not as a part of another record.
+    is_whole: bool,
+    is_mutation: bool,
+}
+
+/// A response that has just been merged into the store.
+pub(super) struct Arrival<'a> {
+    pub(super) call: &'a Prepared,
+    pub(super) rows: &'a [Received],
+    /// It is a read of one record, and so the authority on that record.
+    pub(super) is_item: bool,
+    /// The responses from this order on saw the same state of the server as this one, if any did.
+    pub(super) comparable_from: Option<CallOrder>,
+    /// The records that are watched by their own reads.
+    pub(super) watched: &'a dyn Fn(&mut Rows<'_>) -> Vec<SlotId>,
+}
+
+/// What a response did wrong to a record's row.
+#[derive(Default)]
+struct Repairs<'a> {
+    /// Values that a stub's blanks replaced.
+    restored: Vec<(Cow<'a, str>, &'a str)>,
+    /// Fields that stayed although the response leaves them out because they are empty now.
+    cleared: Vec<Cow<'a, str>>,
+}
+
+/// Digests all that may choose the form of a response's records.
+fn form_of(call: &Prepared) -> u64 {
+    let (config, paging) = (&call.config, call.config.paging.as_ref());
+    let position = paging.and_then(Paging::argument).or(config.page_argument);
+    let arguments = config.request.arguments().iter();
+    let chosen =
+        arguments.filter(|it| it.location() == Location::Query && Some(it.name()) != position);
+    let chosen = chosen.map(|argument| hash((argument.name(), argument.json())));
+    let body = config.is_read.then(|| config.body());
+    hash((&call.key.group, chosen.fold(0, u64::wrapping_add), body))
+}
+
+impl ProfileId {
+    fn new(form: u64, table: &str, is_top_level: bool) -> Self {
+        Self(hash((form, table, is_top_level)))
+    }
+}
+
+impl Sources {
+    /// The order up to which `record`, written by another response, answers the item's read.
+    pub(super) fn supply(
+        &self,
+        item: &Prepared,
+        record: &StoredRecord,
+        has_own_answer: bool,
+    ) -> Option<CallOrder> {
+        if record.is_draft {
+            return Some(CallOrder(u64::MAX));
+        }
+        let writer = self.writers.get(&record.slot)?;
+        let own = ProfileId::new(form_of(item), &record.table, true);
+        let is_trusted = writer.is_mutation && (has_own_answer || record.has_all_fields);
+        let is_whole = Some(writer.order) == record.written_by
+            && writer.is_whole
+            && self.stands_in(writer.profile, own).unwrap_or(is_trusted);
+        is_whole.then_some(writer.as_of)
+    }
+
+    /// Whether the records of `source` are known to be, or known not to be, those of `item`.
+    fn stands_in(&self, source: ProfileId, item: ProfileId) -> Option<bool> {
+        let (profile, own) = (self.profiles.get(&source)?, self.profiles.get(&item)?);
+        Some(*profile.agrees.get(&item)? && own.given.is_subset(&profile.given))
+    }
+
+    /// Whether an answer to `list` is likely to answer `item`, a read of a record in `table`, too.
+    pub(in crate::client) fn may_answer(
+        &self,
+        list: &Prepared,
+        item: &Prepared,
+        table: &str,
+    ) -> bool {
+        let [list, item] = [list, item].map(|call| ProfileId::new(form_of(call), table, true));
+        self.stands_in(list, item) == Some(true)
+    }
+
+    /// Whether nothing has yet shown if the record, as it was written, answers the item's read.
+    pub(in crate::client) fn is_unproven(&self, item: &Prepared, record: &StoredRecord) -> bool {
+        let own = ProfileId::new(form_of(item), &record.table, true);
+        let writer = self.writers.get(&record.slot);
+        writer.is_some_and(|it| it.is_whole && self.stands_in(it.profile, own).is_none())
+    }
+
+    /// Only the response of the mutation that has just ended, if it was alone, is still current.
+    pub(super) fn end_mutation(&mut self, began: CallOrder, ended: CallOrder) {
+        self.writers.retain(|_, writer| {
+            writer.as_of = ended;
+            writer.order == began
+        });
+    }
+
+    pub(in crate::client) fn forget_records(&mut self) {
+        self.writers = HashMap::default();
+    }
+
+    /// Learns from a response, and undoes what its stubs did to fuller records.
+    pub(super) fn receive(&mut self, rows: &mut Rows<'_>, arrival: &Arrival<'_>) {
+        if self.profiles.len() >= MOST_PROFILES {
+            *self = Self::default();
+        }
+        let (form, order) = (form_of(arrival.call), rows.stamp.order);
+        let lists = arrival.rows.iter().filter(|it| !it.is_record);
+        let lists: HashMap<_, _> = lists.map(|list| (list.slot, list)).collect();
+        let records = arrival.rows.iter().filter(|it| it.is_record);
+        let profile_of =
+            |it: &Received| ProfileId::new(form, rows.get(it.slot).table, it.is_top_level);
+        let records = Vec::from_iter(records.map(|it| (it, profile_of(it))));
+        for (record, profile) in &records {
+            let given = &mut self.profiles.entry(*profile).or_default().given;
+            for (name, value) in json::members(&record.text) {
+                if !given.contains(&*name) && !is_blank(value, &lists) && given.len() < MOST_FIELDS
+                {
+                    given.insert(name.into());
+                }
+            }
+        }
+        let mut watched = None;
+        for (record, profile) in records {
+            if rows
+                .get(record.slot)
+                .row
+                .is_none_or(|row| row.stamp.order != order)
+            {
+                continue;
+            }
+            let mut is_watched = || {
+                let watched = watched.get_or_insert_with(|| (arrival.watched)(rows));
+                watched.contains(&record.slot)
+            };
+            let (is_whole, repairs) =
+                self.compare(arrival, record, profile, &lists, &mut is_watched);
+            repairs.apply(rows, record.slot, &lists);
+            let is_mutation = !arrival.call.config.is_read;
+            let writer = Writer {
+                profile,
+                order,
+                as_of: order,
+                is_whole: is_whole && record.is_top_level,
+                is_mutation,
+            };
+            // Of two mutations that overlap, either may have been the last on the server.
+            if !is_mutation || arrival.comparable_from.is_some() {
+                self.writers.insert(record.slot, writer);
+            }
+        }
+    }
+
+    /// Compares a record with its row before the response. Tells whether it gave all of that row.
+    fn compare<'a>(
+        &mut self,
+        arrival: &Arrival<'_>,
+        record: &'a Received,
+        id: ProfileId,
+        lists: &HashMap<SlotId, &Received>,
+        is_watched: &mut dyn FnMut() -> bool,
+    ) -> (bool, Repairs<'a>) {
+        let (config, mut repairs) = (&arrival.call.config, Repairs::default());
+        let Some(before) = &record.before else {
+            return (true, repairs);
+        };
+        let other = self.writers.get(&record.slot).copied().filter(|it| {
+            let is_comparable = arrival.comparable_from.is_some_and(|from| it.as_of >= from);
+            config.is_read && is_comparable && it.order == before.stamp.order && it.profile != id
+        });
+        let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
+        let may_differ = before.text != record.text || !lists.is_empty();
+        for (name, old) in json::members(&before.text).filter(|_| may_differ) {
+            let profile = self.profiles.entry(id).or_default();
+            let (new, is_given) = (new.get(&name), profile.given.contains(&*name));
+            let sent = json::field(config.body(), &name).filter(|_| !config.is_read);
+            match new {
+                _ if was_blank(old, lists) => {}
+                None if is_given && config.is_read && other.is_none() => repairs.cleared.push(name),
+                None => (is_whole, is_equal) = (false, false),
+                // Some servers answer an update with the record as it was.
+                Some(new) if !is_blank(new, lists) => {
+                    is_whole &=
+                        !json::equal(old, new) || sent.is_none_or(|it| json::equal(it, new));
+                }
+                Some(_) if !config.is_read => is_whole &= sent.is_some(),
+                Some(_) => {
+                    is_equal = false;
+                    let is_authority = arrival.is_item && record.is_top_level;
+                    // A list of the records whose field is empty shows nothing but blanks.
+                    if is_given || is_authority || config.request.argument(&name).is_some() {
+                        continue;
+                    }
+                    if other.is_some() {
+                        profile.blanked.insert((&*name).into());
+                    }
+                    // In doubt, a watched item's own check will tell.
+                    if profile.blanked.contains(&*name) || is_watched() {
+                        repairs.restored.push((name, old));
+                        is_whole = false;
+                    }
+                }
+            }
+        }
+        if let Some(other) = other {
+            let (old, profile) = (
+                Members::of(&before.text),
+                self.profiles.entry(other.profile).or_default(),
+            );
+            for (name, value) in new
+                .iter()
+                .filter(|(_, value)| may_differ && !is_blank(value, lists))
+            {
+                let old = old.get(name);
+                let is_blanked = old.is_some_and(|old| was_blank(old, lists));
+                is_equal &= !is_blanked && old.is_some_and(|old| json::equal(old, value));
+                if is_blanked && other.is_whole && !profile.given.contains(name) {
+                    profile.blanked.insert(name.into());
+                }
+            }
+            if other.is_whole && record.is_top_level {
+                *profile.agrees.entry(id).or_insert(true) &= is_equal;
+                let own = self.profiles.entry(id).or_default();
+                *own.agrees.entry(other.profile).or_insert(true) &= is_equal;
+            }
+        }
+        (is_whole, repairs)
+    }
+}
+
+impl Repairs<'_> {
+    fn apply(self, rows: &mut Rows<'_>, record: SlotId, lists: &HashMap<SlotId, &Received>) {
+        if self.restored.is_empty() && self.cleared.is_empty() {
+            return;
+        }
+        for list in self
+            .restored
+            .iter()
+            .filter_map(|(_, old)| list_at(old, lists))
+        {
+            if let Some(before) = &list.before {
+                rows.edit(list.slot, RowEdit::Text(before.text.to_string()));
+            }
+        }
+        let text = rows.get(record).row.map_or("{}", |row| &row.text);
+        let kept = json::members(text).filter(|(name, _)| !self.cleared.contains(name));
+        let text = ObjectWriter::of(kept.map(|(name, value)| {
+            let restored = self.restored.iter().find(|(other, _)| *other == name);
+            (name, restored.map_or(value, |(_, old)| old))
+        }));
+        rows.edit(record, RowEdit::Text(text));
+    }
+}
+
+/// The response's collection that a field's value refers to.
+fn list_at<'a>(value: &str, lists: &HashMap<SlotId, &'a Received>) -> Option<&'a Received> {
+    lists.get(&SlotId::in_marker(value)?).copied()
+}
+
+/// `false` and zero are not blanks, since many a list has rightly no other value in some field.
+fn is_empty(text: &str) -> bool {
+    matches!(text, "null" | "\"\"" | "[]" | "{}")
+}
+
+fn is_blank(value: &str, lists: &HashMap<SlotId, &Received>) -> bool {
+    is_empty(list_at(value, lists).map_or(value, |list| &list.text))
+}
+
+/// Like `is_blank`, for a value of a row as it was before the response.
+fn was_blank(value: &str, lists: &HashMap<SlotId, &Received>) -> bool {
+    let before = list_at(value, lists).and_then(|list| list.before.as_ref());
+    is_empty(before.map_or(value, |row| &row.text))
+}
