@@ -48,7 +48,7 @@ pub(crate) fn analyze(generator: &Generator, inputs: &mut Vec<PathBuf>) -> Resul
         let mut model = model::build(&document, &mut warnings);
         model.options = options;
         let overrides = overrides::resolve(&config, &document, &mut model)?;
-        infer::infer(&mut model, &overrides)?;
+        infer::infer(&mut model, &overrides, &mut warnings)?;
         model::finish(&mut model, &mut warnings);
         let mut warnings = document.all_warnings(&warnings);
         warnings.sort_by_cached_key(|warning| {

@@ -66,6 +66,8 @@ pub(crate) struct Options {
     /// A header of a record's read, or a parameter of a singleton's, may change the answer unless
     /// it is known not to.
     pub strict_parameters: bool,
+    /// An envelope's only list is its page, whatever the items are, and `first` may be an offset.
+    pub wider_paging: bool,
 }
 
 impl Options {
@@ -76,6 +78,7 @@ impl Options {
             verify: verify.or(is_second.then_some(true)),
             strict_keys: is_second,
             types_by_meaning: is_second,
+            wider_paging: is_second,
             strict_parameters: is_second || verify == Some(true),
         }
     }

@@ -117,7 +117,7 @@ settings! {
         /// Whether a read is checked after mutations, or a mutation sets off checks. It outranks
         /// [`Generator::verify`](crate::Generator::verify).
         verify: bool = |verifies: bool| verifies,
-        /// The most pages of a list that are kept.
+        /// The most pages that a list keeps when it is fetched again.
         max_pages: u32 = |pages: u32| pages,
         /// The fields by which the server sorts a list unless asked otherwise, joined by commas.
         order: String = |fields: impl Into<String>| fields.into(),

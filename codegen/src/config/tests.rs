@@ -39,13 +39,14 @@ const OPERATIONS: &str = "listPets listPets addPet getPet editPet dropPet listTo
 const SCHEMA_SETTINGS: &str = "entity=$b pk=$f pk=[$f,$f] pk=[] scope=$p scope=[] index=$f table=$n viewpoint=$p \
     lifetime=$t rename=$n derives=$r type=$r fields.$f.rename=$n fields.$f.lazy=$b fields.$f.inline=$b";
 const OPERATION_SETTINGS: &str = "role=$o resource=$n rename=$n lifetime=$t poll=$t expires=$e order=$f normalize=$b \
-    replace=$b paging=false paging={page=$p,total=$f} paging={offset=$p,items=$f,first=7} paging={cursor=$p,next=$f} \
+    replace=$b verify=$b max_pages=$c paging=false paging={page=$p,total=$f} paging={offset=$p,items=$f,first=7} paging={cursor=$p,next=$f} \
     paging={cursor=$p,last=$f} paging={next_url=$f} paging={link_header=$b,size=$p} parameters.$p.role=$q \
     parameters.$p.field=$f parameters.$p.rename=$n parameters.$p.path=$b";
 
 fn words_for(mark: char) -> &'static str {
     match mark {
         'b' => "true false",
+        'c' => "0 1 3",
         'e' => "'listPets' 'getPet' 'addPet' 'listToys'",
         'f' => {
             "'id' 'id' 'name' 'name' 'kind' 'owner' 'owner.id' 'items' 'total' 'next' '-id' '.' ''"

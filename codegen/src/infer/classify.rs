@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::payload::{self, Payload};
 use super::routes::{Route, Routes};
-use super::{intent, shapes, words};
+use super::{intent, operations, shapes, words};
 use crate::config::Role;
 use crate::model::{Intent, Model, Operation, Shape, Type};
 use crate::overrides::Overrides;
@@ -73,7 +73,24 @@ impl Classified {
             classified.apparent_roles.push(apparent);
             classified.intents.push(intent);
         }
+        if model.options.wider_paging {
+            classified.find_further_pages(model, overrides);
+        }
         classified
+    }
+
+    /// Takes a read for a list if it asks for a page, and its answer has just one list.
+    fn find_further_pages(&mut self, model: &Model, overrides: &Overrides) {
+        for (index, operation) in model.operations.iter().enumerate() {
+            if self.roles[index] == Role::Read
+                && overrides.operation(index).role.is_none()
+                && operations::takes_page(operation)
+                && let Some(payload) = &mut self.payloads[index]
+                && payload.enter_only_list(model, &self.routes.all[index])
+            {
+                self.roles[index] = Role::List;
+            }
+        }
     }
 
     pub fn route(&self, index: usize) -> &Route {

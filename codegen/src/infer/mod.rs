@@ -7,6 +7,7 @@ mod classify;
 mod entities;
 mod intent;
 mod matching;
+mod misdescribed;
 mod mistyped;
 mod operations;
 mod payload;
@@ -18,15 +19,20 @@ mod words;
 use classify::Classified;
 
 use crate::config::Role;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Warnings};
 use crate::model::{Model, Shape};
 use crate::overrides::Overrides;
 
-pub(crate) fn infer(model: &mut Model, overrides: &Overrides) -> Result<(), Error> {
+pub(crate) fn infer(
+    model: &mut Model,
+    overrides: &Overrides,
+    warnings: &mut Warnings,
+) -> Result<(), Error> {
     let mut classified = Classified::of(model, overrides);
     if entities::add_keys(model, &classified) {
         classified = Classified::of(model, overrides);
     }
+    misdescribed::warn(model, &classified, warnings);
     let mut entities = entities::infer(model, &classified, overrides)?;
     for (operation, role) in model.operations.iter_mut().zip(&classified.roles) {
         if *role != Role::None {

@@ -89,6 +89,25 @@ impl Payload {
         field.map(|field| &mut field.ty)
     }
 
+    /// Goes on into the payload's only list, if it is no record and has just one.
+    pub fn enter_only_list(&mut self, model: &Model, route: &Route) -> bool {
+        let Some((id, shape)) = model.as_struct(&self.item) else {
+            return false;
+        };
+        let is_content = |field: &&Field| !SIDE_NAMES.contains(&words::noun(&field.wire).as_str());
+        let fields = shape.fields.iter().filter(is_content);
+        let lists = fields.filter_map(|field| Some((field, shapes::list_item(&field.ty)?)));
+        let [(field, item)] = Vec::from_iter(lists)[..] else {
+            return false;
+        };
+        if self.is_list || is_record(model, id, route) {
+            return false;
+        }
+        self.path.push((id, field.wire.clone()));
+        (self.is_list, self.item) = (true, item.clone());
+        true
+    }
+
     /// The envelopes' other fields, which do not lead to the payload.
     pub fn extras<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Field> {
         self.path.iter().flat_map(move |(id, name)| {

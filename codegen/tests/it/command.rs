@@ -106,6 +106,21 @@ fn generate_ends_with_its_warnings_and_a_summary() {
 }
 
 #[test]
+fn generate_notes_that_no_edition_is_set_and_refuses_an_unknown_one() {
+    let project = Project::new();
+    let generate = |status| project.run(status, "generate spec.yaml --out api").stderr;
+    let unset = generate(0);
+    assert_has(&unset, "note: no edition is set");
+    assert!(!unset.contains("warning"), "{unset}");
+    for edition in ["edition = 1", "edition = 2"] {
+        project.write("normkit.toml", edition);
+        assert!(!generate(0).contains("edition"));
+    }
+    project.write("normkit.toml", "edition = 7");
+    assert_has(&generate(1), "unknown edition `7`");
+}
+
+#[test]
 fn only_keeps_the_chosen_operations_and_their_types() {
     let project = Project::new();
     project.run(0, "generate spec.yaml --out api --only pets");

@@ -74,7 +74,8 @@ impl Client {
     pub fn prefetch<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, endpoint: E) {
         let call = self.prepare(endpoint);
         let (reading, behind) = self.locked(|state| state.read_for_caller(&call));
-        if reading.needs_fetch() || behind.is_some() || call.page_key.is_some() {
+        let is_needed = reading.needs_fetch() || behind.is_some() || call.page_key.is_some();
+        if is_needed && call.config.is_read {
             self.spawn(self.begin(Arc::new(call), behind.or(reading.cause())));
         }
     }
@@ -177,7 +178,7 @@ impl Client {
 
     pub(super) async fn get_value(&self, config: CallConfig, node: &'static Node) -> Answer {
         let call = self.prepare_config(config, node);
-        if call.page_key.is_some() {
+        if call.page_key.is_some() || !call.config.is_read {
             return self.begin(Arc::new(call), None).await;
         }
         let (reading, behind, is_verified, is_offline, lag) = self.locked(|state| {

@@ -178,8 +178,14 @@ impl ClientState {
         let call = watcher.source.read().cloned();
         let is_verified = call
             .as_ref()
-            .is_some_and(|it| self.verifier.covers(&it.config));
+            .is_some_and(|it| it.config.is_read && self.verifier.covers(&it.config));
         match (&watcher.source, call) {
+            (Source::Live(_), Some(call)) if !call.config.is_read => {
+                if watcher.version == 0 {
+                    let once = Need::new(Purpose::Load, None, self.now);
+                    self.schedule((watcher.job, Some(id)), &call, once);
+                }
+            }
             (Source::Live(_), Some(call)) => {
                 let has_started = self.fetch_if_needed(id, watcher, &call, &reading);
                 // An expired error is still shown until the read is tried again.

@@ -48,6 +48,8 @@ pub(crate) struct CallConfig {
     pub(crate) is_read: bool,
     /// Whether its response or error is stored under its key.
     pub(crate) keeps_outcome: bool,
+    /// Whether calls that differ only in their bodies have different keys, as reads do.
+    pub(crate) is_keyed_by_body: bool,
     pub(crate) content: Content,
     pub(crate) needs_json_label: bool,
     /// The limit on nesting of the client that makes the call.
@@ -113,6 +115,7 @@ impl CallConfig {
             function: None,
             is_read,
             keeps_outcome: is_read,
+            is_keyed_by_body: is_read,
             content,
             needs_json_label: false,
             nesting: json::DEFAULT_NESTING,
@@ -282,6 +285,14 @@ impl<O, E, F> Call<O, E, F> {
 }
 
 impl<O, E> Call<O, E, Read> {
+    /// Says that the call acts, although it must keep a read's type. Prefer [`Write`] if it need not.
+    ///
+    /// Each [`get`](crate::Client::get) sends it, and each watcher sends it once. Nothing shares,
+    /// retries, prefetches or refetches it, and it counts as a mutation.
+    pub fn sent_as_mutation(self) -> Self {
+        self.with(|config| config.is_read = false)
+    }
+
     /// Says that the arguments name the output, so that the store can answer before this call was
     /// ever made: an entity by its key or an index, a collection by its key.
     ///

@@ -50,7 +50,7 @@ impl Prepared {
             .filter(|name| config.request.argument(name).is_some());
         let list = page_argument.map(|name| config.request.clone().without(name));
         let request = list.as_ref().unwrap_or(&config.request);
-        let key = if config.is_read {
+        let key = if config.is_keyed_by_body {
             request.key()
         } else {
             request.key_without_body()
@@ -156,7 +156,7 @@ fn arguments(config: &CallConfig, request: &Request) -> Fields {
             Some(_) => names.for_each(|(_, to)| fields.set_json(to, value.clone())),
         }
     }
-    let is_http_read = config.is_read && config.function.is_none();
+    let is_http_read = config.is_keyed_by_body && config.function.is_none();
     if let Some(body) = request.json_body().filter(|_| is_http_read) {
         fields.set_json("$body", quoted_digest(body));
     }

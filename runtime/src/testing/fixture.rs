@@ -50,7 +50,7 @@ impl Fixture {
 
     /// A mutation's body plays no part.
     pub(super) fn matches(&self, request: &Request) -> bool {
-        let key = if self.config.is_read {
+        let key = if self.config.is_keyed_by_body {
             Request::key
         } else {
             Request::key_without_body

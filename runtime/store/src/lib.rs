@@ -66,8 +66,9 @@ pub use store::{Store, Subscription};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{
-        Answer, CallKind, Engine, Entry, Inspector, ListEdit, Lookup, NeverSaved, Received, StoredRecord, Reading, ResultInfo, ResultRead, RowEdit, Rows, Search,
-        Snapshot, Status, StoredRead, StoredRow, Target, guarded,
+        Answer, CallKind, Engine, Entry, Inspector, ListEdit, Lookup, NeverSaved, Reading,
+        Received, ResultInfo, ResultRead, RowEdit, Rows, Search, Snapshot, Status, StoredRead,
+        StoredRecord, StoredRow, Target, guarded,
     };
     pub use crate::lock::lock;
     pub use crate::schema::entity::KeyRule;

@@ -1,4 +1,4 @@
-//! Generates a client from each spec. Only `tuned` has any settings.
+//! Generates a client from each spec. Only `tuned` and those in `edition` have any settings.
 
 use std::time::Duration;
 
@@ -8,6 +8,7 @@ fn main() -> Result<(), Error> {
     for name in ["forge", "nested", "pages", "records", "todos"] {
         Generator::new(format!("specs/{name}.yaml")).build_as(name)?;
     }
+    editions()?;
     Generator::new("specs/tuned.yaml")
         .config_file("specs/tuned.toml")
         .operation(
@@ -15,4 +16,30 @@ fn main() -> Result<(), Error> {
             OperationSettings::new().poll(Duration::from_secs(5)),
         )
         .build_as("tuned")
+}
+
+fn editions() -> Result<(), Error> {
+    let spec = |name: &str| Generator::new(format!("specs/edition/{name}.yaml"));
+    for name in ["acts", "mail", "owls", "shopping"] {
+        spec(name).build_as(&format!("first-{name}"))?;
+        spec(name).edition(2).build_as(&format!("second-{name}"))?;
+    }
+    for name in ["acts", "owls"] {
+        spec(name)
+            .verify(true)
+            .build_as(&format!("verified-{name}"))?;
+    }
+    let verify = |verifies| OperationSettings::new().verify(verifies);
+    let (second, count) = (spec("owls").edition(2), "POST /owls/count");
+    let off = second.clone().verify(false);
+    off.build_as("off-owls")?;
+    off.operation(count, verify(true))
+        .build_as("opted-in-owls")?;
+    second
+        .operation(count, verify(false))
+        .build_as("exempt-owls")?;
+    spec("moths")
+        .edition(2)
+        .operation("GET /moths.names", OperationSettings::new().max_pages(2))
+        .build_as("second-moths")
 }

@@ -59,6 +59,10 @@ pub(in crate::emit) fn call_steps(operation: &Operation, scope: &mut Scope<'_>) 
                 .map(|period| quote!(.#method(#period))),
         );
     }
+    let pages = facts.max_pages.map(Literal::u32_unsuffixed);
+    steps.extend(pages.map(|pages| quote!(.max_pages(#pages))));
+    steps.extend(flag(facts.is_sent_as_mutation, "sent_as_mutation"));
+    steps.extend(facts.verify.map(|verifies| quote!(.verify(#verifies))));
     steps
 }
 

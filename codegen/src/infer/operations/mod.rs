@@ -11,6 +11,7 @@ mod side_effects;
 mod writes;
 
 pub(super) use lists::retype;
+pub(super) use parameters::takes_page;
 
 use super::classify::Classified;
 use super::entities::Entities;
@@ -31,6 +32,8 @@ struct Context<'a> {
     references: Vec<(TypeId, &'a Field, String)>,
     /// By operation: the facts of the reads, which those of the mutations depend on.
     reads: Vec<OperationFacts>,
+    /// The `verify` of an operation that does not set its own.
+    usual_verify: Option<bool>,
 }
 
 pub(super) fn infer(
@@ -61,6 +64,7 @@ pub(super) fn infer(
             .flat_map(|table| reference(table.members[0]))
             .collect(),
         reads: Vec::new(),
+        usual_verify: usual_verify(model, overrides),
     };
     let all = 0..model.operations.len();
     context.reads = all
@@ -75,6 +79,14 @@ pub(super) fn infer(
     }
     let resources = context.resources(&mut all);
     Ok((all, resources))
+}
+
+/// A check needs a read and a mutation of which neither says `false`, so where some operations opt
+/// in, the others must say nothing.
+fn usual_verify(model: &Model, overrides: &Overrides) -> Option<bool> {
+    let mut own = overrides.operations.values().map(|it| it.settings.verify);
+    let some_opt_in = own.any(|verify| verify == Some(true));
+    (model.options.verify).filter(|verifies| *verifies || !some_opt_in)
 }
 
 impl Context<'_> {
@@ -125,7 +137,7 @@ impl Context<'_> {
             .or_else(|| facts.edits.first().map(|edit| edit.table.clone()));
         facts.replaces = settings.replace.unwrap_or(facts.replaces);
         facts.poll = settings.poll.map(|period| period.0);
-        facts.verify = settings.verify.or(self.model.options.verify);
+        facts.verify = settings.verify.or(self.usual_verify);
         facts.max_pages = settings.max_pages;
         let of_schema = |id: &TypeId| {
             self.entities

@@ -146,6 +146,13 @@ pub(super) fn infer(
             && (token.is_some() || parameters::says(parameter, &["token", "cursor", "opaque"]))
     };
     let (page, offset) = (named(PAGE_NUMBERS), named(OFFSETS));
+    // `first` is a size when it stands alone, and an offset beside another size.
+    let other_sizes = Vec::from_iter(SIZES.iter().copied().filter(|name| *name != "first"));
+    let first_item = named(&["first"]).filter(|parameter| {
+        model.options.wider_paging && is_number(parameter) && named(&other_sizes).is_some()
+    });
+    let offset = offset.or(first_item);
+    let sizes = first_item.map_or(SIZES, |_| &other_sizes);
     let cursor = query().find(|parameter| parameters::is_cursor(parameter));
     let cursor = cursor
         .or(page
@@ -155,7 +162,7 @@ pub(super) fn infer(
         .or(named(&["after", "token"]).filter(|_| token.is_some()));
     let page = page.filter(|parameter| !is_opaque(parameter));
     let size =
-        named(SIZES).filter(|parameter| is_number(parameter) || flat(&parameter.wire).len() > 4);
+        named(sizes).filter(|parameter| is_number(parameter) || flat(&parameter.wire).len() > 4);
     let offset = offset.filter(|parameter| {
         !is_opaque(parameter)
             && (flat(&parameter.wire) != "start" || (is_number(parameter) && size.is_some()))

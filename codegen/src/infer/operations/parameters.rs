@@ -6,7 +6,9 @@ use crate::config::{ParameterRole, unknown};
 use crate::diagnostic::Error;
 use crate::infer::shapes;
 use crate::infer::words::{has_word, is_among};
-use crate::model::{Constant, Model, Parameter, Place, Scalar, Shape, Type, TypeId, spelling};
+use crate::model::{
+    Constant, Model, Operation, Parameter, Place, Scalar, Shape, Type, TypeId, spelling,
+};
 
 pub(super) const PAGE_NUMBERS: &[&str] = &[
     "page",
@@ -277,6 +279,20 @@ pub(super) fn is_cursor(parameter: &Parameter) -> bool {
             &parameter.wire,
             &["token", "after", "from", "start", "since"],
         ) && is_described())
+}
+
+/// Whether a parameter of the operation says where a page starts.
+pub(in crate::infer) fn takes_page(operation: &Operation) -> bool {
+    let is_position = |parameter: &Parameter| {
+        is_among(&parameter.wire, PAGE_NUMBERS)
+            || is_among(&parameter.wire, &["offset", "skip"])
+            || is_cursor(parameter)
+    };
+    let mut query = operation
+        .parameters
+        .iter()
+        .filter(|it| it.place == Place::Query);
+    query.any(is_position)
 }
 
 pub(super) fn says(parameter: &Parameter, phrases: &[&str]) -> bool {

@@ -76,6 +76,7 @@ impl Context<'_> {
             .iter()
             .filter(|pattern| !pattern.is_empty())
             .filter_map(|pattern| self.classified.routes.find("GET", pattern))
+            .filter(|get| self.model.operations[*get].is_read)
         {
             let name = routes::name(&self.model.operations[get]);
             if !self.is_covered(get, facts) && !facts.affects.contains(&name) {

@@ -49,7 +49,8 @@ use crate::write::{Write, Written};
 type Result<T = ()> = std::result::Result<T, DecodeError>;
 
 /// Runs in the transaction that stores a response, with the response as a value and as rows.
-type AfterWrite<'a> = &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written, &[Received]) -> Result;
+type AfterWrite<'a> =
+    &'a mut dyn FnMut(&mut Transaction<'_>, &Value, &Written, &[Received]) -> Result;
 
 #[doc(hidden)]
 pub enum CallKind<'a> {
@@ -105,7 +106,12 @@ impl Engine {
     /// Stores a response if it decodes as its type, and gives the decoded response. The same
     /// transaction removes the call's optimistic update, so no reader sees the state between.
     /// `then` is given each row of the response only if it `wants_rows`.
-    pub fn receive(&mut self, write: &Write<'_>, wants_rows: bool, then: AfterWrite<'_>) -> Result<Value> {
+    pub fn receive(
+        &mut self,
+        write: &Write<'_>,
+        wants_rows: bool,
+        then: AfterWrite<'_>,
+    ) -> Result<Value> {
         let (normalized, value, decoded) = guarded(|| self.tables.decode(write))?;
         let order = write.stamp.order;
         self.layers.withdraw(order);

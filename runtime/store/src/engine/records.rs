@@ -41,7 +41,8 @@ impl Tables {
         let rows = staging.rows.iter().map(|staged| Received {
             slot: staged.slot,
             is_record: staged.role == Role::Record,
-            is_top_level: staged.is_top_level && matches!(staged.role, Role::Record | Role::Collection),
+            is_top_level: staged.is_top_level
+                && matches!(staged.role, Role::Record | Role::Collection),
             text: Arc::clone(&staged.text),
             before: self.row(staged.slot).cloned(),
         });
@@ -87,7 +88,9 @@ impl View<'_> {
             let text = &tables.row(source)?.text;
             let is_in_object = |slot: &SlotId| {
                 let members = Members::of(text);
-                members.iter().any(|(_, value)| SlotId::in_marker(value) == Some(*slot))
+                members
+                    .iter()
+                    .any(|(_, value)| SlotId::in_marker(value) == Some(*slot))
             };
             let mut all = SlotId::all_in(text);
             is_bare = SlotId::in_marker(text).is_some();

@@ -85,7 +85,9 @@ impl Rows<'_> {
     pub fn find(&mut self, search: Search<'_>) -> Vec<SlotId> {
         let tables = &mut self.engine.tables;
         match search {
-            Search::Record(node, fields) => Vec::from_iter(tables.locate_record(node, fields, None)),
+            Search::Record(node, fields) => {
+                Vec::from_iter(tables.locate_record(node, fields, None))
+            }
             Search::Named(node, text, at) => Vec::from_iter(tables.locate_named(node, text, at)),
             Search::Records(node) => {
                 let node = node.target();

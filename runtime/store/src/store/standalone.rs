@@ -7,7 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::thread::{self, ThreadId};
 
 use super::{Host, Listener, Written};
-use crate::engine::{CallKind, Engine, Lookup, Snapshot, SnapshotError, Transaction, View, guarded};
+use crate::engine::{
+    CallKind, Engine, Lookup, Snapshot, SnapshotError, Transaction, View, guarded,
+};
 use crate::lock::lock;
 use crate::schema::Value;
 use crate::schema::node::same_value;
@@ -89,7 +91,9 @@ impl Standalone {
         for (WatcherId(index), _) in state.engine.take_notified() {
             let (state, index) = (&mut *state, index as usize);
             if state.subscribers[index].refresh(&mut state.engine, index) {
-                state.deliveries.push_back(state.subscribers[index].delivery());
+                state
+                    .deliveries
+                    .push_back(state.subscribers[index].delivery());
             }
         }
         *lock(&self.holder) = None;
@@ -160,7 +164,8 @@ impl Host for Standalone {
     }
 
     fn save(&self) -> Vec<u8> {
-        self.locked(|state| state.engine.snapshot(CallOrder::OLDEST)).to_bytes()
+        self.locked(|state| state.engine.snapshot(CallOrder::OLDEST))
+            .to_bytes()
     }
 
     fn restore(&self, bytes: &[u8]) -> Result<(), SnapshotError> {

@@ -7,6 +7,32 @@ normkit::include_api!(pub mod records = "records");
 normkit::include_api!(pub mod todos = "todos");
 normkit::include_api!(pub mod tuned = "tuned");
 
+/// With no edition.
+pub mod first {
+    normkit::include_api!(pub mod acts = "first-acts");
+    normkit::include_api!(pub mod mail = "first-mail");
+    normkit::include_api!(pub mod owls = "first-owls");
+    normkit::include_api!(pub mod shopping = "first-shopping");
+}
+
+/// With no edition, and `verify = true`.
+pub mod verified {
+    normkit::include_api!(pub mod acts = "verified-acts");
+    normkit::include_api!(pub mod owls = "verified-owls");
+}
+
+/// Under edition 2.
+pub mod second {
+    normkit::include_api!(pub mod acts = "second-acts");
+    normkit::include_api!(pub mod mail = "second-mail");
+    normkit::include_api!(pub mod moths = "second-moths");
+    normkit::include_api!(pub mod owls = "second-owls");
+    normkit::include_api!(pub mod shopping = "second-shopping");
+    normkit::include_api!(pub mod owls_exempt = "exempt-owls");
+    normkit::include_api!(pub mod owls_off = "off-owls");
+    normkit::include_api!(pub mod owls_opted_in = "opted-in-owls");
+}
+
 /// Written by hand, and used by `tuned` in the place of its schema `Owner`.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, normkit::Entity)]
 pub struct Person {

@@ -2,6 +2,7 @@
 
 mod both_ways;
 mod convergence;
+mod editions;
 mod intents;
 mod keys;
 mod lists;
