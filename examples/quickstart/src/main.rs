@@ -1,4 +1,4 @@
-//! One edit reaches every view, with no invalidation code and no further request.
+//! One edit reaches every view, with no invalidation code. Background checks make sure of it.
 
 mod server;
 
@@ -28,10 +28,12 @@ async fn main() -> Result {
     let mut open = client.watch(Tasks::list().done(false));
     all.ready().await?;
     open.ready().await?;
-    // The lists have brought task 2, so this makes no request.
+    // The lists have brought task 2, so it shows at once.
     let detail = client.watch(Tasks::get(2));
     let mut views = Views { all, open, detail };
-    views.print("Two lists and a detail view", &server).await?;
+    views
+        .print("Two lists and a detail view", &client, &server)
+        .await?;
 
     client
         .mutate(People::partial_update(
@@ -40,13 +42,13 @@ async fn main() -> Result {
         ))
         .await?;
     views
-        .print("Rename the owner of tasks 1 and 2", &server)
+        .print("Rename the owner of tasks 1 and 2", &client, &server)
         .await?;
 
     client
         .mutate(Tasks::partial_update(2, &TaskEdit::new().done(true)))
         .await?;
-    views.print("Finish task 2", &server).await?;
+    views.print("Finish task 2", &client, &server).await?;
 
     let (views, edits) = (3, 2);
     let refetching = views + edits * (1 + views);
@@ -59,7 +61,7 @@ async fn main() -> Result {
 }
 
 impl Views {
-    async fn print(&mut self, step: &str, server: &Server) -> Result {
+    async fn print(&mut self, step: &str, client: &Client, server: &Server) -> Result {
         let one = |task: &Task| {
             format!(
                 "[{}] {} ({})",
@@ -71,10 +73,13 @@ impl Views {
         let many = |tasks: &Collection<Task>| {
             Vec::from_iter(tasks.iter().map(|task| one(task))).join("  ")
         };
-        println!("{step} (requests so far: {})", server.requests());
+        println!("{step}");
         println!("  all     {}", many(&*self.all.ready().await?));
         println!("  open    {}", many(&*self.open.ready().await?));
-        println!("  task 2  {}\n", one(&*self.detail.ready().await?));
+        println!("  task 2  {}", one(&*self.detail.ready().await?));
+        // An app need not wait for the checks. This one does, to count them.
+        client.settled().await?;
+        println!("  requests so far, with checks: {}\n", server.requests());
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ fn it_prints_what_the_readme_shows() {
         String::from_utf8_lossy(&output.stderr)
     );
     assert!(
-        printed.ends_with("4 requests. Refetching each view after each edit takes 11: 7 saved.\n"),
+        printed.ends_with("9 requests. Refetching each view after each edit takes 11: 2 saved.\n"),
         "{printed}"
     );
     let readme = include_str!("../../../README.md").replace("\r\n", "\n");
