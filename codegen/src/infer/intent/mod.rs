@@ -45,6 +45,8 @@ fn why_get_acts(signs: &Signs<'_>) -> Option<&'static str> {
         && (signs.path.words.len() == 1 || signs.id.starts_with(COMMANDS))
         && !signs.gives_list();
     Some(match () {
+        // One "subscribes to" or "receives" a stream, which is never stored or repeated anyway.
+        () if matches!(signs.operation.output.content, Content::Events(_)) => return None,
         () if prose == Sense::Acts && path.leans_to_act() => "its path and description name an act",
         () if signs.is_resource() => return None,
         () if is_headlined => "its description says that it acts",

@@ -25,6 +25,8 @@ fn generator(lines: &str) -> Generator {
         } else {
             content(&schema)
         };
+        let events = json!({"content": {"text/event-stream": {}}});
+        let response = if answer == "events" { events } else { response };
         let mut operation = json!({"responses": {status: response}});
         if !body.is_empty() {
             operation["requestBody"] = content(&pet);
@@ -184,6 +186,7 @@ fn a_get_that_only_sounds_like_an_act_is_a_read() {
             "GET /editors pets | | List the users who can rename or delete a page",
             "GET /episodes/{id}/next pet | | Get the next episode",
             "GET /pets/new-arrivals pets",
+            "GET /subscribe events | | Receive changes",
         ],
     );
 }
