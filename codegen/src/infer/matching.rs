@@ -1,9 +1,9 @@
 //! Which field of a record a path parameter stands for.
 
-use super::routes::PathParam;
+use super::routes::{PathParam, Route};
 use super::shapes::{self, Class};
 use super::words::{self, ID_WORDS};
-use crate::model::{Model, Operation, Place, TypeId, spelling};
+use crate::model::{Model, Operation, Place, Type, TypeId, spelling};
 
 /// Names for one thing, of which a route may use one and the record another.
 const SYNONYMS: &[&[&str]] = &[
@@ -121,11 +121,8 @@ pub(super) fn item(
         || ID_WORDS.contains(&parts[0].as_str())
         || parts.iter().any(|part| part == "identifier")
     {
-        let parameter = operation
-            .parameters
-            .iter()
-            .find(|p| p.place == Place::Path && p.wire == param.name);
-        let is_text = parameter.is_none_or(|p| shapes::class(model, &p.ty) != Some(Class::Integer));
+        let is_text = type_of(operation, param)
+            .is_none_or(|ty| shapes::class(model, ty) != Some(Class::Integer));
         let class_of = |path: &str| {
             shapes::field_at(model, id, path).and_then(|field| shapes::class(model, &field.ty))
         };
@@ -182,6 +179,69 @@ fn names_a_parent(operation: &Operation, field: &str) -> bool {
         .iter()
         .filter(|p| p.place == Place::Path);
     in_path.any(|parameter| spelling::words(&parameter.wire)[0] == first)
+}
+
+pub(super) fn type_of<'o>(operation: &'o Operation, param: &PathParam) -> Option<&'o Type> {
+    let mut parameters = operation.parameters.iter();
+    let found = parameters.find(|it| it.place == Place::Path && it.wire == param.name);
+    found.map(|it| it.ty.non_null())
+}
+
+/// Whether a likely match may be wrong: `{issue}` could be the issue's `number` rather than its `id`.
+pub(super) fn is_ambiguous(model: &Model, id: TypeId, found: &Match) -> bool {
+    let is_number = |wire: &str| words::is_among(wire, &["number", "iid", "index"]);
+    found.strength == Strength::Likely
+        && shapes::fields(model, id)
+            .iter()
+            .any(|it| is_number(&it.wire))
+        && shapes::field_at(model, id, &found.path)
+            .is_some_and(|field| shapes::class(model, &field.ty) == Some(Class::Integer))
+}
+
+/// The field of a record that `param` stands for. If several of `params` name the record together,
+/// as `{owner}` and `{repo}` do, it must have a field for each.
+pub(super) fn whole_key(
+    model: &Model,
+    id: TypeId,
+    operation: &Operation,
+    params: &[PathParam],
+    param: &PathParam,
+) -> Option<String> {
+    let own = shapes::own_id(model, id, std::slice::from_ref(&param.slot.noun));
+    let mut together = params.iter().filter(|it| it.slot.noun == param.slot.noun);
+    let own = own.filter(|_| together.clone().count() == 1);
+    let field = |param: &PathParam| {
+        let found = item(model, id, own.map(|it| it.wire.as_str()), operation, param)?;
+        (!is_ambiguous(model, id, &found)).then_some(found.path)
+    };
+    field(param).filter(|_| together.all(|it| field(it).is_some()))
+}
+
+/// Like [`parent`], but only a field that is sure to hold the parameter's very value. It may be in
+/// a nested copy of the parent: `task.id`.
+pub(super) fn parent_key(
+    model: &Model,
+    id: TypeId,
+    operation: &Operation,
+    param: &PathParam,
+) -> Option<String> {
+    let is_integer = |ty: &Type| shapes::class(model, ty) == Some(Class::Integer);
+    // `{repo}` may be a name where `repo_id` is a number.
+    let is_sure = |path: &String| {
+        (words::id_owner(&param.name).is_some() && words::id_owner(path).is_some())
+            || shapes::field_at(model, id, path).map(|field| is_integer(&field.ty))
+                == type_of(operation, param).map(is_integer)
+    };
+    let nested = || {
+        let params = Route::of(operation).params;
+        shapes::fields(model, id).iter().find_map(|field| {
+            let (copy, _) = model.as_struct(&field.ty)?;
+            let is_parent = words::is_same_word(&words::flat(&field.wire), &param.slot.noun);
+            let path = is_parent.then(|| whole_key(model, copy, operation, &params, param))??;
+            Some(format!("{}.{path}", field.wire))
+        })
+    };
+    parent(model, id, param).filter(is_sure).or_else(nested)
 }
 
 /// The field in which a record repeats the key of a parent in its path.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::entities::{Entities, Table};
+use super::entities::{Entities, Scope};
 use super::shapes;
 use crate::diagnostic::Error;
 use crate::model::{
@@ -83,11 +83,8 @@ fn inline_fields(
                 .fields
                 .get(&field.wire)
                 .and_then(|own| own.inline);
-            let inferred = || {
-                entities
-                    .table(id)
-                    .is_some_and(|container| is_private(model, entities, container, field))
-            };
+            let inferred =
+                || entities.found.contains_key(&id) && is_private(model, entities, id, field);
             if given.unwrap_or_else(inferred) {
                 inline.insert((id, at));
             }
@@ -96,13 +93,27 @@ fn inline_fields(
     inline
 }
 
-fn is_private(model: &Model, entities: &Entities, container: &Table, field: &Field) -> bool {
-    // The request's path gives the container's scope, but not any further scope of a nested entity.
+fn is_private(model: &Model, entities: &Entities, container: TypeId, field: &Field) -> bool {
+    // The request's path gives the container's scope, and fields may give more of a nested entity's.
     let has_unknown_scope = |id: &TypeId| {
-        let scope = entities.table(*id).map_or(&[][..], |table| &table.scope);
-        scope
-            .iter()
-            .any(|part| container.scope.iter().all(|own| own.slot != part.slot))
+        let has_field = |id: &TypeId, part: &Scope| {
+            let fields = entities.scope_fields.get(id);
+            fields.is_some_and(|fields| fields.contains_key(&part.part.argument))
+        };
+        let is_known = |part: &Scope| {
+            let holder = entities.table(container).filter(|it| !it.is_scope_late);
+            holder.is_some_and(|holder| holder.has_in_scope(&part.slot))
+                || has_field(&container, part)
+                || has_field(id, part)
+        };
+        let scoped = entities
+            .table(*id)
+            .filter(|it| !it.scope.is_empty() && !it.is_scope_late);
+        scoped.is_some_and(|table| {
+            !table
+                .scopes()
+                .any(|scope| !scope.is_empty() && scope.iter().all(is_known))
+        })
     };
     let listed = shapes::list_item(&field.ty).and_then(Type::id);
     listed.is_some_and(|id| entities.container_dependent.contains(&id))
@@ -147,9 +158,9 @@ fn link_ids_or_objects(
             .ty
             .id()
             .map_or((&first.ty, second.ty.id()), |id| (&second.ty, Some(id)));
-        let table = entities
-            .table(id?)
-            .filter(|table| table.scope.is_empty() && table.pk.len() == 1)?;
+        let table = entities.table(id?).filter(|table| {
+            (table.scope.is_empty() || table.is_scope_late) && table.pk.len() == 1
+        })?;
         let class = shapes::class(model, &shapes::field_at(model, id?, &table.pk[0])?.ty);
         id.filter(|_| {
             model[union].schema.is_none() && class.is_some() && class == shapes::class(model, key)
@@ -208,10 +219,13 @@ fn record(model: &mut Model, entities: &Entities, inline: &BTreeSet<(TypeId, usi
         }
         relations.dedup();
         let has_field = |path: &&String| shapes::field_at(model, id, path).is_some();
+        let parts = |scope: &Vec<Scope>| scope.iter().map(|it| it.part.clone()).collect();
         let facts = EntityFacts {
             table: table.name.clone(),
             pk: table.pk.clone(),
-            scope: table.scope.iter().map(|scope| scope.part.clone()).collect(),
+            scope: parts(&table.scope),
+            other_scopes: table.other_scopes.iter().map(parts).collect(),
+            scope_fields: entities.scope_fields.get(&id).cloned().unwrap_or_default(),
             indexes: table.indexes.iter().filter(has_field).cloned().collect(),
             viewpoints: table.viewpoints.clone(),
             inline: private

@@ -90,7 +90,7 @@ impl Routes {
 }
 
 impl Route {
-    fn of(operation: &Operation) -> Self {
+    pub fn of(operation: &Operation) -> Self {
         let mut segments = Vec::new();
         for text in operation
             .template

@@ -212,6 +212,11 @@ impl Stem {
             .map(|start| self.0[start..].concat())
     }
 
+    /// Whether the name ends with the whole words of `noun`: `port` for `SeaPort`, not for `Airport`.
+    pub fn is_named(&self, noun: &str) -> bool {
+        self.endings().any(|it| is_same_word(&singular(&it), noun))
+    }
+
     /// Whether `noun` is a name for this thing, as `repo` is for `FullRepository`.
     pub fn is_called(&self, noun: &str) -> bool {
         let whole = singular(&self.whole());
@@ -221,6 +226,20 @@ impl Stem {
                 || (noun.len() >= 3 && self.last().starts_with(noun))
                 || (whole.len() >= 3 && noun.ends_with(&whole)))
     }
+}
+
+/// Whether two nouns are equal, or one is the usual abbreviation of the other.
+pub(super) fn is_same_word(word: &str, noun: &str) -> bool {
+    const ABBREVIATIONS: &[(&str, &str)] = &[
+        ("app", "application"),
+        ("config", "configuration"),
+        ("doc", "document"),
+        ("env", "environment"),
+        ("org", "organisation"),
+        ("org", "organization"),
+        ("repo", "repository"),
+    ];
+    word == noun || ABBREVIATIONS.contains(&(noun, word)) || ABBREVIATIONS.contains(&(word, noun))
 }
 
 /// What stands before the id word of a name such as `petId`; empty for `id` itself.

@@ -1,5 +1,6 @@
 //! What inference adds to the model.
 
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -46,6 +47,10 @@ pub(crate) struct EntityFacts {
     /// Wire names, with dots that lead into nested objects.
     pub pk: Vec<String>,
     pub scope: Vec<ScopePart>,
+    /// The scopes of the records that are under other kinds of parent.
+    pub other_scopes: Vec<Vec<ScopePart>>,
+    /// By scope argument, the field that holds its value, for this record and those inside it.
+    pub scope_fields: BTreeMap<String, String>,
     pub indexes: Vec<String>,
     /// The arguments for each value of which a record is kept.
     pub viewpoints: Vec<String>,

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{effects, responses, setting, unpredicted};
 use crate::Api;
-use crate::model::{Model, Operation, TypeId};
+use crate::model::{Model, Operation, ScopePart, TypeId};
 
 pub(super) fn report(api: &Api) -> Value {
     let (model, document) = (&api.model, &api.document);
@@ -20,11 +20,9 @@ pub(super) fn report(api: &Api) -> Value {
         model[id].schema.clone().unwrap_or_else(pointer)
     };
     let entities = model.facts.entities.iter().map(|entity| {
-        let scope = entity
-            .facts
-            .scope
-            .iter()
-            .map(|part| part.parameter.as_str());
+        let parameters = |scope: &Vec<ScopePart>| {
+            Value::from_iter(scope.iter().map(|part| part.parameter.as_str()))
+        };
         let relations = entity
             .relations
             .iter()
@@ -34,7 +32,9 @@ pub(super) fn report(api: &Api) -> Value {
             "rust": model[entity.id].path().join("::"),
             "table": entity.facts.table,
             "pk": entity.facts.pk,
-            "scope": Value::from_iter(scope),
+            "scope": parameters(&entity.facts.scope),
+            "other_scopes": Value::from_iter(entity.facts.other_scopes.iter().map(parameters)),
+            "scope_fields": entity.facts.scope_fields,
             "index": entity.facts.indexes,
             "viewpoint": entity.facts.viewpoints,
             "inline": entity.facts.inline,

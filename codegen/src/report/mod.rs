@@ -65,14 +65,14 @@ fn tables(model: &Model) -> BTreeMap<&str, Vec<&InferredEntity>> {
 /// `keyed by name under owner, repo; also by slug`.
 fn key(views: &[&InferredEntity]) -> String {
     let facts = &views[0].facts;
-    let scope: Vec<_> = facts
-        .scope
-        .iter()
-        .map(|part| part.parameter.as_str())
-        .collect();
+    let scopes = std::iter::once(&facts.scope).chain(&facts.other_scopes);
+    let scopes = scopes.map(|scope| match &scope[..] {
+        [] if !facts.scope.is_empty() => "nothing".to_owned(),
+        parts => Vec::from_iter(parts.iter().map(|it| it.parameter.as_str())).join(", "),
+    });
     let parts = [
         ("keyed by ", facts.pk.join(", ")),
-        (" under ", scope.join(", ")),
+        (" under ", Vec::from_iter(scopes).join(" or ")),
         ("; also by ", facts.indexes.join(", ")),
     ];
     let said = parts.iter().filter(|(_, names)| !names.is_empty());

@@ -89,7 +89,7 @@ impl<'a> Record<'a> {
         Key::Elsewhere
     }
 
-    fn column(&self, name: &LitStr, errors: &mut Errors) -> Column<'a> {
+    pub fn column(&self, name: &LitStr, errors: &mut Errors) -> Column<'a> {
         let wire = name.value();
         if let Some(field) = self.named().find(|field| field.wire == wire) {
             return Column::of(field);

@@ -12,7 +12,7 @@ use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Fields};
 
 use self::check::{Column, Key, Record};
-use self::parse::Settings;
+use self::parse::{ScopeField, Settings};
 use crate::errors::Errors;
 use crate::parse::field::{self, Field};
 use crate::parse::serde::{Direction, Serde};
@@ -56,6 +56,10 @@ pub fn expand(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     }
     steps.extend(version.map(|field| version_step(field, &mut target)));
     steps.extend(settings.steps.clone());
+    for ScopeField { argument, field } in &settings.scope_fields {
+        let field = record.column(field, errors).wire;
+        steps.extend(quote!(.scope_field(#argument, #field)));
+    }
     let validate = settings.validate.as_ref().map(|check| {
         quote! {
             fn validate(&self) -> ::core::result::Result<(), ::std::string::String> {

@@ -2,7 +2,9 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use syn::{DeriveInput, Ident, LitBool, LitInt, LitStr};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{DeriveInput, Ident, LitBool, LitInt, LitStr, Token};
 
 use crate::errors::Errors;
 use crate::parse::settings::{Grammar, Setting};
@@ -17,6 +19,8 @@ const ON_TYPE: Grammar = Grammar {
         "singleton",
         "index = \"field\", ..",
         "scope = \"argument\", ..",
+        "or_scope = \"argument\", ..",
+        "scope_field(argument = \"field\"), ..",
         "viewpoint = \"argument\", ..",
         "within_parent",
         "lens = \"argument\"",
@@ -58,11 +62,15 @@ pub const ON_FIELD: Grammar = Grammar {
     hints: &[
         ("key id primary_key", "mark the primary key with `pk`"),
         (
+            "scope_field",
+            "`{}` goes on the struct, as `scope_field(argument = \"field\")`",
+        ),
+        (
             "rename alias skip default flatten with",
             "write `#[serde({} ..)]`, which the store follows",
         ),
         (
-            "table pk_with singleton scope viewpoint within_parent lens cell_of max_depth replace process validate accept is_older merge patch",
+            "table pk_with singleton scope or_scope viewpoint within_parent lens cell_of max_depth replace process validate accept is_older merge patch",
             "`{}` goes on the struct, not on a field",
         ),
     ],
@@ -76,11 +84,36 @@ pub enum KeySetting {
     CellOf,
 }
 
+/// `task_id = "id"`. An argument whose name is no identifier stands in quotes.
+pub struct ScopeField {
+    pub argument: String,
+    pub field: LitStr,
+}
+
+impl Parse for ScopeField {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let span = input.span();
+        let parts = || {
+            let argument = match input.parse::<Option<LitStr>>()? {
+                Some(quoted) => quoted.value(),
+                None => Ident::parse_any(input)?.unraw().to_string(),
+            };
+            input.parse::<Token![=]>()?;
+            let field = input.parse()?;
+            Ok(Self { argument, field })
+        };
+        parts().map_err(|_: syn::Error| {
+            syn::Error::new(span, "write it as `scope_field(argument = \"field\")`")
+        })
+    }
+}
+
 #[derive(Default)]
 pub struct Settings {
     pub common: Common,
     pub key: Option<KeySetting>,
     pub indexes: Vec<LitStr>,
+    pub scope_fields: Vec<ScopeField>,
     /// Calls of `EntityShape`'s builder that need no checking against the fields.
     pub steps: TokenStream,
     pub validate: Option<TokenStream>,
@@ -142,6 +175,15 @@ impl Settings {
                 let names: Vec<LitStr> = setting.values()?;
                 self.steps.extend(quote!(#(.#step(#names))*));
             }
+            "or_scope" => {
+                if self.given("scope").is_none() {
+                    return Err(setting
+                        .error("`or_scope` is an alternative to a `scope`; write that first"));
+                }
+                let names: Vec<LitStr> = setting.values()?;
+                self.steps.extend(quote!(.or_scope(&[#(#names),*])));
+            }
+            "scope_field" => self.scope_fields.extend(setting.values()?),
             "within_parent" | "replace" => self.steps.extend(quote!(.#step())),
             "max_depth" => {
                 let rows: LitInt = setting.value()?;

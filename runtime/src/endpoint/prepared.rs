@@ -42,6 +42,8 @@ impl Prepared {
     pub(crate) fn new(mut config: CallConfig, node: &'static Node) -> Self {
         config.resolve_varying_arguments();
         config.write = EditSpec::write_options(&config.edits, config.write);
+        // A call that is only exempt from checks is no less exact for that.
+        config.write.is_lossless = config.verify.is_some();
         if node.holds_collections() || !config.edits.is_empty() {
             config.write.rules.origin = Some(config.request.template().into());
         }

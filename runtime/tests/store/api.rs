@@ -164,6 +164,10 @@ impl Shortcuts for Harness {
     }
 }
 
+pub fn verifying() -> Harness {
+    Harness::with(|client| client.verify(true))
+}
+
 /// A harness whose store holds the list of tasks 1 (`a`) and 2 (`b`).
 pub fn with_two_tasks() -> Harness {
     let test = Harness::new();

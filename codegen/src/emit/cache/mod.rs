@@ -21,9 +21,15 @@ pub(super) fn entity_attributes(definition: &Definition) -> TokenStream {
         fields => quote!(#(pk = #fields),*),
     };
     let scopes = entity.scope.iter().map(|part| &part.argument);
+    let other_scopes = entity.other_scopes.iter().map(|scope| {
+        let arguments = scope.iter().map(|part| &part.argument);
+        quote!(or_scope(#(#arguments),*))
+    });
+    let fields = entity.scope_fields.iter();
+    let fields = fields.map(|(argument, field)| quote!(scope_field(#argument = #field)));
     let (indexes, viewpoints) = (&entity.indexes, &entity.viewpoints);
     quote! {
-        #[entity(table = #table, #key #(, scope = #scopes)* #(, viewpoint = #viewpoints)* #(, index = #indexes)*)]
+        #[entity(table = #table, #key #(, scope = #scopes)* #(, #other_scopes)* #(, #fields)* #(, viewpoint = #viewpoints)* #(, index = #indexes)*)]
     }
 }
 

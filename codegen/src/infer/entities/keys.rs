@@ -1,5 +1,6 @@
 //! Infers a struct's primary key from its item routes, or explains why it has none.
 
+use super::rivals;
 use super::scopes::{self, Scope};
 use super::unrouted::is_stub;
 use super::usages::Evidence;
@@ -16,6 +17,14 @@ pub(in crate::infer) const VERSION_NOUNS: &[&str] = &["version", "revision", "hi
 pub(super) struct Key {
     pub pk: Vec<String>,
     pub scope: Vec<Scope>,
+    /// The scopes of the records that are under other kinds of parent.
+    pub other_scopes: Vec<Vec<Scope>>,
+    /// The scope rests on no evidence but the lack of any against it.
+    pub is_scope_presumed: bool,
+    /// The first edition had no scope here, and its generated types must stay as they are.
+    pub is_scope_late: bool,
+    /// The paths of the lists whose records have this schema, but may be other records.
+    pub rival_lists: Vec<String>,
     pub indexes: Vec<String>,
     pub why: String,
 }
@@ -146,7 +155,12 @@ pub(super) fn by_item_route(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision 
             extend_by_longer_route(evidence, id, main_route, key);
             extend_by_query(evidence, id, main_route, key);
         }
-        if let Some(miss) = shared_by_resources(evidence, id, field, &found, key) {
+        let by_key = found.iter().filter(|(_, found)| found.path == *field);
+        let routes = by_key.map(|(index, _)| *index);
+        let routes = routes
+            .filter(|index| usages.items.contains(index))
+            .collect();
+        if let Some(miss) = rivals::separate(evidence, id, field, routes, key) {
             return miss;
         }
     }
@@ -289,52 +303,6 @@ fn extend_by_query(evidence: &Evidence<'_>, id: TypeId, main_route: usize, key: 
             key.pk.push(parameter.wire.clone());
         }
     }
-}
-
-/// One schema for `/countries/{id}` and `/cities/{id}` has two records for each id. Adds the field
-/// that tells them apart to the key, or else rejects the struct.
-fn shared_by_resources(
-    evidence: &Evidence<'_>,
-    id: TypeId,
-    field: &str,
-    found: &[(usize, Match)],
-    key: &mut Key,
-) -> Option<KeyDecision> {
-    let depth = |index: usize| evidence.classified.route(index).parents().count();
-    let by_key = found
-        .iter()
-        .filter(|(index, found)| found.path == field && evidence.of(id).items.contains(index));
-    let mut routes: Vec<_> = by_key.map(|(index, _)| *index).collect();
-    let least = routes.iter().map(|index| depth(*index)).min()?;
-    if routes
-        .iter()
-        .any(|&index| evidence.stems[id.0].is_called(&evidence.classified.route(index).noun()))
-    {
-        return None;
-    }
-    routes.retain(|&index| depth(index) == least && evidence.subjects(index).len() == 1);
-    let noun = |index: usize| evidence.classified.route(index).noun();
-    let is_other = |own: String, first: String| !own.ends_with(&first) && !first.ends_with(&own);
-    let other = *routes
-        .iter()
-        .find(|&&index| is_other(noun(index), noun(routes[0])))?;
-    if scopes::is_unique_anywhere(shapes::field_at(evidence.model, id, field)?) {
-        return None;
-    }
-    let both = format!(
-        "{} and {} both give it",
-        evidence.name(routes[0]),
-        evidence.name(other)
-    );
-    let Some(kind) = kind_field(evidence, id) else {
-        return Some(missed(
-            field,
-            format!("{both}, so one `{field}` may name two records"),
-        ));
-    };
-    key.pk.insert(0, kind.to_owned());
-    key.why += &format!("; {both}, and `{kind}` tells them apart");
-    None
 }
 
 pub(super) fn kind_field<'m>(evidence: &Evidence<'m>, id: TypeId) -> Option<&'m str> {

@@ -3,6 +3,9 @@
 mod free_form;
 mod keys;
 mod overridden;
+mod parents;
+mod rivals;
+mod scope_fields;
 mod scopes;
 mod tables;
 mod unrouted;
@@ -18,6 +21,7 @@ use tables::{Families, Group};
 use usages::Evidence;
 
 use super::classify::Classified;
+use super::routes::{Route, Slot};
 use super::{shapes, words};
 use crate::diagnostic::Error;
 use crate::model::{Model, NearMiss, TypeId, spelling};
@@ -30,12 +34,40 @@ pub(super) struct Table {
     pub members: Vec<TypeId>,
     pub pk: Vec<String>,
     pub scope: Vec<Scope>,
+    /// The scopes of the records that are under other kinds of parent.
+    pub other_scopes: Vec<Vec<Scope>>,
+    /// The parts of its scopes as the records inside its own name them.
+    pub held_scope: Vec<Scope>,
+    /// Generated types are as if it had no scope.
+    pub is_scope_late: bool,
+    /// The paths of the lists whose records have its schemas, but may be other records.
+    rival_lists: Vec<String>,
     pub indexes: Vec<String>,
     pub viewpoints: Vec<String>,
     /// Tables of one family hold different views of the same kind of record.
     pub family: usize,
     /// The operations that return one record at a path that ends with a parameter.
     pub items: Vec<usize>,
+}
+
+impl Table {
+    /// Its scope, and the alternatives to that.
+    pub fn scopes(&self) -> impl Iterator<Item = &[Scope]> {
+        let all = std::iter::once(&self.scope).chain(&self.other_scopes);
+        all.map(Vec::as_slice)
+    }
+
+    pub fn has_in_scope(&self, slot: &Slot) -> bool {
+        self.scopes().flatten().any(|part| part.slot == *slot)
+    }
+
+    /// Whether the records that a route gives may be others than this table's, under equal keys.
+    pub fn is_rival(&self, route: &Route) -> bool {
+        self.rival_lists.iter().any(|list| {
+            let rest = route.pattern.strip_prefix(list);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        })
+    }
 }
 
 #[derive(Debug, Default)]
@@ -46,6 +78,8 @@ pub(super) struct Entities {
     /// The entities with a field, such as `quantity`, that may depend on the record that contains
     /// them.
     pub container_dependent: BTreeSet<TypeId>,
+    /// By entity and scope argument, the field that holds that argument's value.
+    pub scope_fields: BTreeMap<TypeId, BTreeMap<String, String>>,
     pub near_misses: Vec<NearMiss>,
 }
 
@@ -123,6 +157,9 @@ pub(super) fn infer(
 
     let groups = overridden::regroup(&evidence, overrides, &families, families.tables(&evidence))?;
     let mut entities = assemble(&evidence, overrides, &families.keys, groups);
+    if model.options.strict_keys {
+        scope_fields::add(&evidence, &mut entities);
+    }
     let near_miss = |(id, Miss { why, pk }): (TypeId, Miss)| NearMiss { id, why, pk };
     entities.near_misses = misses.into_iter().map(near_miss).collect();
     Ok(entities)
@@ -231,6 +268,12 @@ fn assemble(
             name,
             pk: key.pk.clone(),
             scope: key.scope.clone(),
+            other_scopes: key.other_scopes.clone(),
+            held_scope: Vec::new(),
+            is_scope_late: key.is_scope_late,
+            rival_lists: (group.members.iter())
+                .flat_map(|id| keys[id].rival_lists.clone())
+                .collect(),
             indexes: given(|settings| Some(settings.index.clone()?.0)).unwrap_or(indexes),
             viewpoints: given(|settings| Some(settings.viewpoint.clone()?.0)).unwrap_or_default(),
             family: group.family,

@@ -111,6 +111,8 @@ fn asked_key(
             .iter()
             .map(|parameter| scope(evidence, id, parameter, overrides.is_partial));
         key.scope = scopes.collect::<Result<_, _>>()?;
+        key.other_scopes.clear();
+        (key.is_scope_presumed, key.is_scope_late) = (false, false);
     }
     let parameters = || {
         model

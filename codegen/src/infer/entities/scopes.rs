@@ -2,6 +2,7 @@
 //! key comes from the record or from the path.
 
 use super::keys::Key;
+use super::parents;
 use super::usages::Evidence;
 use crate::infer::matching::{self, Strength};
 use crate::infer::routes::{PathParam, Slot};
@@ -9,7 +10,10 @@ use crate::infer::shapes::{self, Class};
 use crate::infer::words::{self, ID_WORDS};
 use crate::model::{Field, Model, Scalar, ScopePart, Type, TypeId};
 
-/// A parent whose key is in the path, but not in the record.
+/// The names of kinds of id that are unique everywhere.
+const GLOBAL_IDS: &[&str] = &["gid", "sid", "arn", "urn"];
+
+/// A parent whose key is in the path, and is no part of the record's key.
 #[derive(Debug, Clone)]
 pub(in crate::infer) struct Scope {
     pub slot: Slot,
@@ -58,16 +62,34 @@ pub(super) fn add(
     how: Option<Strength>,
     key: &mut Key,
 ) {
-    let route = evidence.classified.route(main_route);
+    let (model, route) = (evidence.model, evidence.classified.route(main_route));
     let mut parents: Vec<_> = route.parents().collect();
     if how.is_none() && evidence.of(id).lists.contains(&main_route) {
         parents.extend(route.item_param());
     }
-    let Some(reason) =
-        reason(evidence, id, main_route, how, &key.pk[0]).filter(|_| !parents.is_empty())
-    else {
-        return;
-    };
+    let field = shapes::field_at(model, id, &key.pk[0]);
+    match reason(evidence, id, main_route, how, &key.pk[0]).filter(|_| !parents.is_empty()) {
+        Some(reason) => extend(evidence, id, parents, reason, key),
+        None if model.options.strict_keys => parents::presume_scope(evidence, id, main_route, key),
+        None if !parents.is_empty() && field.is_some_and(|it| !is_uuid(it) && says_scoped(it)) => {
+            key.scope = parents.into_iter().map(Scope::of).collect();
+            key.why += "; its description limits it to a parent";
+            key.is_scope_late = true;
+        }
+        None => {}
+    }
+    if model.options.strict_keys {
+        parents::add_other_scopes(evidence, id, main_route, key);
+    }
+}
+
+fn extend(
+    evidence: &Evidence<'_>,
+    id: TypeId,
+    parents: Vec<&PathParam>,
+    reason: &str,
+    key: &mut Key,
+) {
     let mut named = Vec::new();
     for param in parents.into_iter().rev() {
         let path =
@@ -77,7 +99,8 @@ pub(super) fn add(
             named.insert(0, format!("`{{{}}}`", param.name));
             continue;
         };
-        let is_enough = shapes::field_at(evidence.model, id, &path).is_some_and(is_unique_anywhere);
+        let is_enough = shapes::field_at(evidence.model, id, &path)
+            .is_some_and(|field| is_unique_anywhere(evidence.model, field));
         named.insert(0, format!("`{path}`"));
         key.pk.insert(0, path);
         if is_enough {
@@ -157,7 +180,7 @@ fn reason(
         || (!has_global_route && (is_borrowed || (is_member_list && how != Some(Strength::Named))))
     {
         Some("that is another thing's id, which each parent may have")
-    } else if is_unique_anywhere(field) {
+    } else if is_unique_anywhere(model, field) {
         None
     } else if says_scoped(field) {
         Some("its description limits it to a parent")
@@ -224,9 +247,20 @@ pub(super) fn is_uuid(field: &Field) -> bool {
         || words::has_word(&field.wire, &["uuid", "guid"])
 }
 
-pub(super) fn is_unique_anywhere(field: &Field) -> bool {
+/// Whether the field's type or name gives it a format in which no two values are equal, and its
+/// description does not limit that.
+pub(super) fn has_unique_format(model: &Model, field: &Field) -> bool {
+    let is_text = shapes::class(model, &field.ty) != Some(Class::Integer);
+    is_text && (is_uuid(field) || words::has_word(&field.wire, GLOBAL_IDS)) && !says_scoped(field)
+}
+
+/// A description shows this only in the first edition.
+pub(super) fn is_unique_anywhere(model: &Model, field: &Field) -> bool {
+    if model.options.strict_keys {
+        return has_unique_format(model, field);
+    }
     is_uuid(field)
-        || words::has_word(&field.wire, &["gid", "sid", "arn", "urn"])
+        || words::has_word(&field.wire, GLOBAL_IDS)
         || says(
             field,
             &["globally unique", "fully qualified", "fully-qualified"],

@@ -26,13 +26,24 @@ pub(super) struct Families {
 
 impl Families {
     /// Adds a struct that has a key of its own, to the family of its other views if there is one.
-    pub fn add(&mut self, evidence: &Evidence<'_>, id: TypeId, key: Key) {
+    pub fn add(&mut self, evidence: &Evidence<'_>, id: TypeId, mut key: Key) {
         let family = self.find(evidence, id).unwrap_or_else(|| {
             self.all.push(Family {
                 members: Vec::new(),
             });
             self.all.len() - 1
         });
+        // The routes of a view with better evidence show what the id is unique under.
+        let best = self.all[family].members.first().map(|id| &self.keys[id]);
+        if let Some(best) = best.filter(|best| key.is_scope_presumed && best.pk == key.pk) {
+            let like = label(evidence, self.all[family].members[0]);
+            key.indexes.retain(|index| best.indexes.contains(index));
+            key = Key {
+                indexes: key.indexes,
+                why: format!("it is a view of `{like}`"),
+                ..best.clone()
+            };
+        }
         self.insert(evidence, id, key, family);
     }
 
@@ -232,7 +243,11 @@ fn is_view_by_name(evidence: &Evidence<'_>, id: TypeId, other: TypeId) -> bool {
         return false;
     }
     // `AccountDetails` in the `details` of an `Account`, or at `/summaries`, is a thing of its own.
-    let is_own_name = |noun: &str| words::noun(name).ends_with(noun) && !stem.is_called(noun);
+    let is_the_thing = |noun: &str| match model.options.strict_keys {
+        true => stem.is_named(noun),
+        false => stem.is_called(noun),
+    };
+    let is_own_name = |noun: &str| words::noun(name).ends_with(noun) && !is_the_thing(noun);
     let is_part = |(container, at): &(TypeId, usize)| {
         *container == other
             && is_own_name(&words::noun(&shapes::fields(model, *container)[*at].wire))

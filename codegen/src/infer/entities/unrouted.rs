@@ -1,8 +1,8 @@
 //! Decides whether a struct that has an id and no item route is an entity.
 
 use super::keys::{Key, KeyDecision, VERSION_NOUNS, finish, is_atypical_id, kind_field, missed};
-use super::scopes;
 use super::usages::Evidence;
+use super::{parents, scopes};
 use crate::config::Role;
 use crate::infer::shapes::{self, Class};
 use crate::infer::words;
@@ -128,7 +128,7 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
     };
     if is_atypical_id(evidence, own, &[])
         && route(&list).parents().count() > 0
-        && !scopes::is_unique_anywhere(own)
+        && !scopes::is_unique_anywhere(model, own)
     {
         return missed(
             field,
@@ -162,7 +162,7 @@ pub(super) fn by_own_id(evidence: &Evidence<'_>, id: TypeId) -> KeyDecision {
         .find(|index| route(index).noun() != route(&list).noun());
     let is_small = shapes::fields(model, id).len() <= 4;
     if let Some(&other) =
-        other.filter(|_| !is_named && is_small && !scopes::is_unique_anywhere(own))
+        other.filter(|_| !is_named && is_small && !scopes::is_unique_anywhere(model, own))
     {
         let (list, other) = (evidence.name(list), evidence.name(other));
         return missed(
@@ -253,19 +253,37 @@ fn without_routes(evidence: &Evidence<'_>, id: TypeId, own: &Field) -> KeyDecisi
     } else {
         None
     };
-    match reason {
-        Some(reason) => KeyDecision::Keyed(Key {
-            pk: vec![field.to_owned()],
-            why: format!("{reason}, and `{field}` is named as its id"),
-            ..Key::default()
-        }),
-        None => missed(
-            field,
-            format!(
-                "no route gives or lists it, so `{field}` may be unique only within its holder"
-            ),
-        ),
+    let routes = usages.others.iter().copied();
+    let main_route = routes.min_by_key(|index| evidence.classified.route(*index).params.len());
+    let is_doubtful = model.options.strict_keys
+        && main_route.is_none()
+        && !scopes::has_unique_format(model, own)
+        && is_child(evidence, id);
+    let Some(reason) = reason.filter(|_| !is_doubtful) else {
+        let why = format!(
+            "no route gives or lists it, so `{field}` may be unique only within its holder"
+        );
+        return missed(field, why);
+    };
+    let mut key = Key {
+        pk: vec![field.to_owned()],
+        why: format!("{reason}, and `{field}` is named as its id"),
+        ..Key::default()
+    };
+    if let Some(main_route) = main_route.filter(|_| model.options.strict_keys) {
+        parents::presume_scope(evidence, id, main_route, &mut key);
     }
+    KeyDecision::Keyed(key)
+}
+
+/// Whether each struct that holds this one has a list of them, and so may number them itself.
+fn is_child(evidence: &Evidence<'_>, id: TypeId) -> bool {
+    let containers = &evidence.of(id).containers;
+    let is_list = |(container, at): &(TypeId, usize)| {
+        shapes::list_item(&shapes::fields(evidence.model, *container)[*at].ty).is_some()
+    };
+    let has_list = |holder: TypeId| containers.iter().any(|it| it.0 == holder && is_list(it));
+    containers.iter().all(|(holder, _)| has_list(*holder))
 }
 
 /// A field, such as `quantity`, whose value seems to depend on the record that contains this one.

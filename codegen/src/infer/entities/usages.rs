@@ -228,6 +228,27 @@ impl<'a> Evidence<'a> {
             .any(|param| param.slot.noun == noun)
     }
 
+    /// The mutations that give this struct at the list that a route belongs to, or at its items.
+    fn writes(&self, id: TypeId, index: usize) -> impl Iterator<Item = usize> {
+        let list = |index: usize| {
+            let route = self.classified.route(index);
+            route.pattern_to(route.list_length())
+        };
+        let routes = self.of(id).items.iter().chain(&self.of(id).lists).copied();
+        routes.filter(move |&it| !self.model.operations[it].is_read && list(it) == list(index))
+    }
+
+    /// Whether records of this struct are created or updated at a route's list.
+    pub fn is_managed(&self, id: TypeId, index: usize) -> bool {
+        self.writes(id, index).next().is_some()
+    }
+
+    /// Whether records of this struct may be created at a route's list, by a `POST` or a `PUT`.
+    pub fn is_created(&self, id: TypeId, index: usize) -> bool {
+        let mut roles = self.writes(id, index).map(|it| self.classified.roles[it]);
+        roles.any(|role| matches!(role, Role::Create | Role::Update))
+    }
+
     /// `GET /pets/{id}`, for messages.
     pub fn name(&self, index: usize) -> String {
         let operation = &self.model.operations[index];

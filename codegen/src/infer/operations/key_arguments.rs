@@ -1,20 +1,30 @@
 //! Matches an operation's arguments to the key fields, indexes and scopes of a record.
 
 use super::Context;
-use crate::infer::entities::Table;
-use crate::infer::matching::{self, Strength};
+use crate::infer::entities::{Scope, Table};
+use crate::infer::matching;
 use crate::infer::routes::{PathParam, Slot};
-use crate::infer::{relation_kinds, shapes, words};
+use crate::infer::{relation_kinds, shapes};
 use crate::model::{OperationFacts, Place, TypeId};
 
 /// Parameters, each with the key field, index or scope that it stands for.
 pub(super) type Renames = Vec<(String, String)>;
 
 impl Context<'_> {
-    /// The operation's parameters that supply parts of a table's scope.
+    /// The operation's parameters that supply a table's scope: the first that they supply whole.
     fn scope_arguments(&self, index: usize, table: &Table) -> Renames {
+        let whole = self.given_scope(index, table);
+        self.arguments_for(index, whole.unwrap_or(&table.scope))
+    }
+
+    fn given_scope<'t>(&self, index: usize, table: &'t Table) -> Option<&'t [Scope]> {
+        let mut scopes = table.scopes();
+        scopes.find(|scope| self.arguments_for(index, scope).len() == scope.len())
+    }
+
+    fn arguments_for(&self, index: usize, scope: &[Scope]) -> Renames {
         let (operation, route) = (&self.model.operations[index], self.classified.route(index));
-        let name = |scope: &crate::infer::entities::Scope| {
+        let name = |scope: &Scope| {
             let by_slot = route.param_at(&scope.slot).map(|param| &param.name);
             let mut required = operation
                 .parameters
@@ -28,13 +38,20 @@ impl Context<'_> {
                 scope.part.argument.clone(),
             ))
         };
-        table.scope.iter().filter_map(name).collect()
+        scope.iter().filter_map(name).collect()
     }
 
+    /// Whether the operation's parameters and the record's own fields give its whole scope.
     pub fn knows_scope(&self, index: usize, id: TypeId) -> bool {
-        self.entities
-            .table(id)
-            .is_some_and(|table| self.scope_arguments(index, table).len() == table.scope.len())
+        let fields = self.entities.scope_fields.get(&id);
+        let is_known = |part: &Scope| {
+            fields.is_some_and(|fields| fields.contains_key(&part.part.argument))
+                || !self
+                    .arguments_for(index, std::slice::from_ref(part))
+                    .is_empty()
+        };
+        let table = self.entities.table(id);
+        table.is_some_and(|table| table.scopes().any(|scope| scope.iter().all(is_known)))
     }
 
     /// The parameters that identify one record of `id`, if the path supplies its whole key or an
@@ -52,21 +69,12 @@ impl Context<'_> {
         let table = self
             .entities
             .table(id)
-            .filter(|_| self.knows_scope(index, id))?;
+            .filter(|table| self.given_scope(index, table).is_some())?;
         let own = shapes::own_id(model, id, std::slice::from_ref(&last.slot.noun))
             .map(|field| field.wire.as_str());
         let own = own.filter(|own| table.pk.iter().any(|key| key == own));
         let found = matching::item(model, id, own, operation, last)?;
-        // `{issue}` could be the issue's `number` rather than its `id`.
-        let has_number = shapes::fields(model, id)
-            .iter()
-            .any(|field| words::is_among(&field.wire, &["number", "iid", "index"]));
-        if found.strength == Strength::Likely
-            && has_number
-            && shapes::field_at(model, id, &found.path).is_some_and(|field| {
-                shapes::class(model, &field.ty) == Some(shapes::Class::Integer)
-            })
-        {
+        if matching::is_ambiguous(model, id, &found) {
             return None;
         }
         let mut names = self.scope_arguments(index, table);
@@ -137,7 +145,11 @@ impl Context<'_> {
             true => is_called(&route.noun()) || create.is_some(),
             false => is_named && (is_addressed || create.is_some()),
         };
-        is_given || (is_nearest && is_own)
+        let has_own_scope = table.scopes().any(|scope| {
+            !table.other_scopes.is_empty()
+                && scope.iter().map(|it| &it.slot).eq(own.iter().copied())
+        });
+        is_given || ((is_nearest || has_own_scope) && is_own && !table.is_rival(route))
     }
 
     /// Renames arguments to the scope names of the entities in the output, so the store finds them.
@@ -146,13 +158,10 @@ impl Context<'_> {
             return;
         };
         for id in relation_kinds::nearest_entities(self.model, self.entities, output) {
-            add(
-                facts,
-                self.entities
-                    .table(id)
-                    .map(|table| self.scope_arguments(index, table))
-                    .unwrap_or_default(),
-            );
+            if let Some(table) = self.entities.table(id) {
+                add(facts, self.scope_arguments(index, table));
+                add(facts, self.arguments_for(index, &table.held_scope));
+            }
         }
     }
 

@@ -72,11 +72,16 @@ impl Context<'_> {
             && (parameter.required || filtered_field(self.model, subject, parameter).is_some())
     }
 
-    /// The reason, if an operation returns drafts or old versions, which must not overwrite the
-    /// current records.
+    /// The reason, if an operation returns drafts, old versions or namesakes, which must not
+    /// overwrite the current records.
     pub fn returns_other_version(&self, index: usize) -> Option<String> {
         let route = self.classified.route(index);
         let table = self.entities.table(*self.subjects(index).first()?)?;
+        if table.is_rival(route) {
+            return Some(
+                "nothing shows that its keys name the same records as another route's".to_owned(),
+            );
+        }
         let above = table.items.iter().map(|item| self.classified.route(*item));
         let main_route = above
             .filter(|main_route| {

@@ -40,6 +40,8 @@ impl Engine {
             return self.attempt(stamp, false, change);
         }
         self.tables.begin_transaction();
+        let oldest_call = self.staleness.calls.oldest();
+        self.tables.field_orders.set_oldest_call(oldest_call);
         for (id, confirmed) in std::mem::take(&mut self.layers.replaced).into_iter().rev() {
             self.tables.put(id, confirmed);
         }

@@ -6,7 +6,7 @@ use std::any::{Any, TypeId};
 use std::borrow::Cow;
 
 use super::{Engine, Result, View};
-use crate::json::{self, ObjectWriter};
+use crate::json;
 use crate::schema::{Fields, Key, Node, Value};
 use crate::tables::{CollectionSearch, Content, MemberList, Row, SlotId, TableKind};
 use crate::time::Stamp;
@@ -137,11 +137,7 @@ impl Rows<'_> {
         match edit {
             RowEdit::Members(new) => drop(engine.tables.edit_members(slot, stamp, |it| *it = new)),
             RowEdit::RemoveFields(is_removed) => {
-                if let Some(row) = engine.tables.row(slot) {
-                    let kept = json::members(&row.text).filter(|(name, _)| !is_removed(name));
-                    let row = row.with_text(ObjectWriter::of(kept));
-                    engine.tables.put(slot, Content::Row(row));
-                }
+                (engine.tables).remove_fields(slot, is_removed, self.is_optimistic);
             }
             RowEdit::Text(text) => {
                 if let Some(row) = engine.tables.row(slot).map(|row| row.with_text(text)) {

@@ -129,9 +129,20 @@ impl Tables {
         key: &KeyText<'_>,
         arguments: &Fields,
     ) -> Option<SlotId> {
+        self.locate_scoped(node, key, "", arguments)
+    }
+
+    /// Like `locate_key`, for a record whose `text` may give its scope.
+    fn locate_scoped(
+        &mut self,
+        node: &'static Node,
+        key: &KeyText<'_>,
+        text: &str,
+        arguments: &Fields,
+    ) -> Option<SlotId> {
         let entity = node.entity()?;
         let table = self.table_for(node, entity, arguments)?;
-        let slot = self.slot_for(table, &entity.scope_in(arguments)?, key);
+        let slot = self.slot_for(table, &entity.scope_in(text, arguments)?, key);
         Some(self.follow(slot))
     }
 
@@ -145,7 +156,7 @@ impl Tables {
         let node = node.target();
         match (node.kind(), json::kind(text)) {
             (Kind::Entity(entity), JsonKind::Object) => {
-                self.locate_key(node, &entity.key_of(text, arguments)?, arguments)
+                self.locate_scoped(node, &entity.key_of(text, arguments)?, text, arguments)
             }
             (Kind::Entity(_), _) => self.locate_key(node, &KeyText::of(text)?, arguments),
             (Kind::Variants(variants), JsonKind::Object) => {
@@ -181,7 +192,7 @@ impl Tables {
         let (field, value) = entity.indexes.iter().copied().find_map(given)?;
         let records = self.binding(node, entity).table;
         let index = self.index_table(records, field);
-        let entry = self.slot_for(index, &entity.scope_in(arguments)?, &value);
+        let entry = self.slot_for(index, &entity.scope_in("", arguments)?, &value);
         self.depend(dependent, entry);
         // The row may get the value back, which would not change the entry.
         if let Some(target) = self.row(entry).and_then(|row| SlotId::in_marker(&row.text)) {

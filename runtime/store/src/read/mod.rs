@@ -3,6 +3,7 @@
 //! `resolve` finds or builds one slot's value, `prepare` turns a row into the text that serde
 //! decodes, and `locate` finds slots from arguments. A response is read from its `staging`.
 
+mod clashes;
 mod lens;
 mod listed;
 mod locate;
@@ -16,6 +17,7 @@ mod staging;
 
 use foldhash::HashMap;
 
+pub(crate) use self::clashes::Clashes;
 pub(crate) use self::overlay::overlay;
 use self::resolve::Context;
 pub(crate) use self::response::Decoded;

@@ -18,9 +18,7 @@ pub(crate) fn overlay(base: &Arc<str>, top: &Arc<str>, cleared: Option<&ObjectSh
 
 fn overlay_members(base: &Arc<str>, top: &Arc<str>, cleared: Option<&ObjectShape>) -> Arc<str> {
     let (old, new) = (Members::of(base), Members::of(top));
-    let is_cleared = |name: &str| {
-        cleared.is_some_and(|object| object.get(name).is_some() || object.rest().is_some())
-    };
+    let is_cleared = |name: &str| cleared.is_some_and(|object| object.declares(name));
     let lacking = old.iter().filter(|(name, _)| new.get(name).is_none());
     let kept = lacking.clone().filter(|(name, _)| !is_cleared(name));
     let mut kept = kept.peekable();

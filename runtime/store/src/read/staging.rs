@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Decoded, overlay};
+use super::{Clashes, Decoded, overlay};
 use crate::json;
 use crate::schema::Node;
 use crate::tables::{SlotId, Tables};
@@ -21,6 +21,8 @@ pub(crate) struct Staging {
     pub(crate) has_revised: bool,
     /// Counts the rows that differ from the stored ones.
     pub(crate) changes: usize,
+    /// Set if repeats of a key that differ are to be kept apart.
+    pub(crate) clashes: Option<Clashes>,
 }
 
 pub(crate) struct Staged {
@@ -70,6 +72,12 @@ impl Staging {
         Some(&self.rows[self.position(tables, slot)?])
     }
 
+    /// Whether this occurrence of a key gets no row, since the response gives the key other data too.
+    #[inline]
+    pub(crate) fn keeps_inline(&self, slot: SlotId, is_top_level: bool) -> bool {
+        (self.clashes.as_ref()).is_some_and(|clashes| clashes.keeps_inline(slot, is_top_level))
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn add(&mut self, tables: &mut Tables, incoming: Incoming<'_>) {
         if let Some(position) = self.position(tables, incoming.slot) {
@@ -97,6 +105,9 @@ impl Staging {
     fn add_repeat(&mut self, position: usize, incoming: &Incoming<'_>) {
         let (staged, mut is_revised) = (&mut self.rows[position], false);
         if *staged.text != *incoming.text {
+            if let Some(clashes) = &mut self.clashes {
+                clashes.compare(staged, incoming);
+            }
             let text = Arc::from(incoming.text);
             staged.text = match staged.role {
                 Role::Record | Role::Cell => overlay(&staged.text, &text, None),

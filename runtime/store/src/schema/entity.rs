@@ -1,6 +1,5 @@
-use std::borrow::Cow;
-
-use super::{Entity, Fields, Key, KeyText, Node, ObjectShape, key_parts, push_key_part};
+use super::scope::{Scope, ScopeValue, Scopes};
+use super::{Entity, Fields, Key, KeyText, Node, ObjectShape};
 use crate::json::{self, JsonKind};
 
 /// How records of one type are keyed, indexed and merged.
@@ -9,7 +8,9 @@ pub struct EntityShape {
     pub(super) table: Option<String>,
     #[doc(hidden)]
     pub key: KeyRule,
-    pub(crate) scopes: Vec<Scope>,
+    pub(crate) scopes: Scopes,
+    /// Scope arguments, each with the field that holds its value.
+    pub(crate) scope_fields: Vec<(&'static str, &'static str)>,
     #[doc(hidden)]
     pub indexes: &'static [&'static str],
     lens: Option<&'static str>,
@@ -30,31 +31,6 @@ pub enum KeyRule {
     Function(fn(&Fields, &Fields) -> Option<Key>),
 }
 
-/// Something outside the record, under which its key is unique.
-#[derive(Clone, Copy)]
-pub(crate) enum Scope {
-    Argument(&'static str),
-    Viewpoint(&'static str),
-    Parent,
-}
-
-impl Scope {
-    /// The argument that gives the scope's value. `$parent` gives the parent's key when a record is
-    /// looked up outside its parent.
-    fn argument(self) -> &'static str {
-        match self {
-            Self::Argument(name) | Self::Viewpoint(name) => name,
-            Self::Parent => "$parent",
-        }
-    }
-
-    /// The scope's value in a call's arguments. A missing viewpoint counts as empty.
-    pub(crate) fn value_in<'a>(self, arguments: &'a Fields) -> Option<Cow<'a, str>> {
-        let value = arguments.text(self.argument());
-        value.or(matches!(self, Self::Viewpoint(_)).then(Cow::default))
-    }
-}
-
 impl EntityShape {
     /// An entity keyed by `id`, in a table named after its type.
     pub fn new(object: ObjectShape) -> Self {
@@ -62,7 +38,8 @@ impl EntityShape {
             object,
             table: None,
             key: KeyRule::Fields(&["id"]),
-            scopes: Vec::new(),
+            scopes: Scopes::default(),
+            scope_fields: Vec::new(),
             indexes: &[],
             lens: None,
             cell_of: None,
@@ -98,24 +75,40 @@ impl EntityShape {
         self
     }
 
-    /// Makes keys unique only under this argument. In a call without it, records stay inline.
+    /// Makes keys unique only under this argument. Where its value is unknown, records stay inline.
     #[must_use]
     pub fn scope(mut self, argument: &'static str) -> Self {
-        self.scopes.push(Scope::Argument(argument));
+        self.scopes.add_argument(argument);
+        self
+    }
+
+    /// Lets records be under these arguments in the place of the earlier scope's, as a label may
+    /// belong to a repository or to an organization. Where both are known, the earlier counts.
+    #[must_use]
+    pub fn or_scope(mut self, arguments: &[&'static str]) -> Self {
+        self.scopes.add_alternative();
+        arguments.iter().fold(self, |it, name| it.scope(name))
+    }
+
+    /// Says that `field` holds the value of a [scope](Self::scope)'s argument, for this record and
+    /// for those inside it. It outranks the call's argument. A dot leads into a nested object.
+    #[must_use]
+    pub fn scope_field(mut self, argument: &'static str, field: &'static str) -> Self {
+        self.scope_fields.push((argument, field));
         self
     }
 
     /// Keeps a separate record for each value of this argument, and one for calls without it.
     #[must_use]
     pub fn viewpoint(mut self, argument: &'static str) -> Self {
-        self.scopes.push(Scope::Viewpoint(argument));
+        self.scopes.add(Scope::Viewpoint(argument));
         self
     }
 
     /// Makes keys unique only within the entity that holds the record.
     #[must_use]
     pub fn within_parent(mut self) -> Self {
-        self.scopes.push(Scope::Parent);
+        self.scopes.add(Scope::Parent);
         self
     }
 
@@ -242,21 +235,35 @@ impl EntityShape {
         }
     }
 
-    /// The scope prefix that a call's arguments give to keys.
-    pub(crate) fn scope_in(&self, arguments: &Fields) -> Option<String> {
-        let mut scope = String::new();
-        for rule in &self.keyed_as().scopes {
-            push_key_part(&mut scope, &rule.value_in(arguments)?);
-        }
-        Some(scope)
+    /// The value of a field of the record that `text` starts with, as a key.
+    pub(crate) fn key_at<'a>(&self, text: &'a str, name: &str) -> Option<KeyText<'a>> {
+        let value = json::field(text, name).or_else(|| self.aliased(text, name))?;
+        self.key_part(name, value)
+    }
+
+    /// The value that the record itself gives to a scope's argument.
+    pub(crate) fn own_scope_value<'a>(&self, text: &'a str, name: &str) -> Option<ScopeValue<'a>> {
+        let mut fields = self.keyed_as().scope_fields.iter();
+        let (_, field) = fields.find(|(argument, _)| *argument == name)?;
+        let text = self.key_at(text, field)?.text;
+        Some(ScopeValue { text, distance: 0 })
+    }
+
+    /// The scope prefix that a record's fields, or else a call's arguments, give to its key.
+    /// `text` starts with the record, or is empty.
+    pub(crate) fn scope_in(&self, text: &str, arguments: &Fields) -> Option<String> {
+        self.keyed_as().scopes.prefix(|part| {
+            let own = match part {
+                Scope::Argument(name, _) => self.own_scope_value(text, name),
+                _ => None,
+            };
+            own.or_else(|| part.value_in(arguments))
+        })
     }
 
     /// The arguments that name the scope of a stored key: the inverse of `scope_in`.
     pub(crate) fn scope_arguments(&self, key: &Key) -> Fields {
-        let parts = self.keyed_as().scopes.iter().zip(key_parts(key.scope()));
-        parts.fold(Fields::new(), |arguments, (rule, part)| {
-            arguments.with(rule.argument(), &part)
-        })
+        self.keyed_as().scopes.arguments(key.scope())
     }
 
     /// The key of the record whose JSON is `text`, without its scope.

@@ -29,6 +29,7 @@ pub(crate) mod node;
 mod object;
 pub(crate) mod relation;
 pub(crate) mod rules;
+mod scope;
 pub(crate) mod shape;
 mod variants;
 
@@ -36,7 +37,7 @@ use serde::de::DeserializeOwned;
 
 pub use argument::{Arg, PatchOf};
 pub use entity::EntityShape;
-pub(crate) use entity::{KeyRule, Scope};
+pub(crate) use entity::KeyRule;
 pub use fields::Fields;
 pub use key::Key;
 pub(crate) use key::{KeyText, key_parts, push_key_part};
@@ -45,6 +46,7 @@ pub(crate) use object::Field;
 pub use object::ObjectShape;
 pub use rules::CollectionRules;
 pub(crate) use rules::ORIGIN_ENTRY;
+pub(crate) use scope::{Scope, ScopeValue};
 pub use shape::Shape;
 pub(crate) use shape::{CollectionShape, Container, Hint, Kind};
 pub use variants::VariantsShape;

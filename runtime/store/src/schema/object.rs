@@ -99,6 +99,11 @@ impl ObjectShape {
 
 #[doc(hidden)]
 impl ObjectShape {
+    /// Whether the type takes a member of this name.
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.get(name).is_some() || self.rest().is_some()
+    }
+
     pub(crate) fn push(mut self, field: Field) -> Self {
         self.own.push(field);
         self

@@ -3,6 +3,7 @@
 //! Everything is a *slot* in a table: records, collections, lens cells, index entries and the
 //! results of calls. A slot's row is JSON text in which markers stand for other slots.
 
+mod field_orders;
 mod journal;
 mod list_index;
 mod members;
@@ -16,6 +17,8 @@ use std::sync::Arc;
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 
+use self::field_orders::FieldOrders;
+pub(crate) use self::field_orders::RowOrders;
 use self::journal::Journal;
 pub use self::list_index::CollectionSearch;
 pub use self::members::{MemberList, without_repeats};
@@ -45,6 +48,7 @@ pub(crate) struct Tables {
     pub(crate) hasher: RandomState,
     journal: Journal,
     pub(crate) revision: Revision,
+    pub(crate) field_orders: FieldOrders,
     /// The rows that mention a record not saved yet. Absent until there is such a record.
     pub(crate) draft_referrers: Option<HashSet<SlotId>>,
     /// Whether any list index tracks memberships, which every write must then update.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::normalize::Normalized;
 use super::{Source, Write, Written};
-use crate::json;
+use crate::json::{self, Members, ObjectWriter};
 use crate::read::{Role, Staged, overlay};
 use crate::schema::relation::is_new_id;
-use crate::schema::{EntityShape, Fields, KeyText};
-use crate::tables::{Content, Row, SlotId, Tables};
-use crate::time::{Stamp, Timestamp};
+use crate::schema::{EntityShape, Fields, KeyText, ObjectShape};
+use crate::tables::{Content, Row, RowOrders, SlotId, Tables};
+use crate::time::{CallOrder, Stamp, Timestamp};
 
 impl Tables {
     pub(crate) fn commit(&mut self, write: &Write<'_>, normalized: Normalized) -> Written {
@@ -41,6 +41,28 @@ impl Tables {
         Written { root, items }
     }
 
+    /// Takes fields out of a record. Unless that is only expected, no earlier call brings them back.
+    pub(crate) fn remove_fields(
+        &mut self,
+        record: SlotId,
+        is_removed: &dyn Fn(&str) -> bool,
+        is_optimistic: bool,
+    ) {
+        let Some(stored) = self.row(record).cloned() else {
+            return;
+        };
+        let (removed, kept): (Vec<_>, Vec<_>) =
+            json::members(&stored.text).partition(|(name, _)| is_removed(name));
+        if !is_optimistic {
+            let names = removed.into_iter().map(|(name, _)| name.into()).collect();
+            self.field_orders.note_removed(record, &stored, names);
+        }
+        self.put(
+            record,
+            Content::Row(stored.with_text(ObjectWriter::of(kept))),
+        );
+    }
+
     fn replace_unless_newer(&mut self, staged: Staged, stamp: Stamp) {
         let stored = self.row(staged.slot);
         if stored.is_none_or(|row| row.stamp.order <= stamp.order) {
@@ -56,17 +78,26 @@ impl Tables {
             // A draft exists nowhere else, so it must neither expire nor be collected.
             incoming.stamp.expires = Timestamp::NEVER;
         }
+        let entity = || staged.node.entity().filter(|_| staged.role == Role::Record);
+        let is_whole =
+            staged.writers != 0 && matches!(write.source, Source::Foreign { .. } | Source::Whole);
+        let call_replaces = write.options.replaces && staged.is_top_level && is_whole;
         let row = match &self.slot(staged.slot).content {
             // A call that began before the delete was confirmed cannot bring the record back.
             Content::Deleted(deleted) if write.stamp.order < deleted.order => return,
             Content::Row(stored) => {
-                let entity = staged.node.entity().filter(|_| staged.role == Role::Record);
-                let replaces = staged.writers != 0
-                    && matches!(write.source, Source::Foreign { .. } | Source::Whole)
-                    && entity.is_some_and(|entity| {
-                        entity.replaces || (write.options.replaces && staged.is_top_level)
-                    });
-                merge(stored, incoming, entity, replaces)
+                let entity = entity();
+                let replaced_as = entity
+                    .filter(|entity| call_replaces || (entity.replaces && is_whole))
+                    .map(|entity| &entity.object);
+                if self.merges_by_field(write, stored.stamp.order, entity) {
+                    self.merge_by_field(staged.slot, incoming, replaced_as)
+                } else {
+                    merge(stored, incoming, entity, replaced_as)
+                }
+            }
+            _ if call_replaces && self.merges_by_field(write, CallOrder::OLDEST, entity()) => {
+                self.merge_by_field(staged.slot, incoming, entity().map(|it| &it.object))
             }
             _ => incoming,
         };
@@ -74,6 +105,48 @@ impl Tables {
         if !self.table_of(staged.slot).indexed_fields.is_empty() {
             self.update_indexes(staged.slot);
         }
+    }
+
+    /// Whether a response may cross another on its way to a row. Where the type has a rule of its
+    /// own for merging, that decides for the row as a whole.
+    #[inline]
+    fn merges_by_field(
+        &self,
+        write: &Write<'_>,
+        stored: CallOrder,
+        entity: Option<&EntityShape>,
+    ) -> bool {
+        self.field_orders
+            .is_contested(stored.max(write.stamp.order))
+            && matches!(write.source, Source::Foreign { .. })
+            && write.options.is_lossless
+            && entity.is_none_or(|entity| !entity.replaces && !has_merge_hook(entity))
+    }
+
+    /// Gives each field the value from the latest call that had it.
+    fn merge_by_field(
+        &mut self,
+        slot: SlotId,
+        incoming: Row,
+        replaced_as: Option<&'static ObjectShape>,
+    ) -> Row {
+        let (stored, order) = (self.row(slot).cloned(), incoming.stamp.order);
+        let mut orders = self.field_orders.take(slot, stored.as_ref());
+        let row = match &stored {
+            None => incoming.clone(),
+            Some(stored) if stored.stamp.order <= order => {
+                merge(stored, incoming.clone(), None, replaced_as)
+            }
+            Some(stored) => Row {
+                text: with_late_fields(stored, &incoming, &orders, replaced_as),
+                writers: stored.writers | incoming.writers,
+                ..*stored
+            },
+        };
+        let stored = stored.as_ref().map_or("", |row| &row.text);
+        orders.add_response([stored, &incoming.text, &row.text], order, replaced_as);
+        self.field_orders.keep(slot, orders);
+        row
     }
 
     /// Outdated entries are not removed: a lookup checks that the row still has the value.
@@ -99,14 +172,44 @@ impl Tables {
     }
 }
 
+/// The stored fields, with those of an earlier call's response that no later one had.
+fn with_late_fields(
+    stored: &Row,
+    late: &Row,
+    orders: &RowOrders,
+    replaced_as: Option<&ObjectShape>,
+) -> Arc<str> {
+    let (old, new) = (Members::of(&stored.text), Members::of(&late.text));
+    let is_decided_by_late = |name: &str| {
+        (new.get(name).is_some() || replaced_as.is_some_and(|object| object.declares(name)))
+            && orders.of(name, old.get(name).is_some()) <= late.stamp.order
+    };
+    let kept = old.iter().filter(|(name, _)| !is_decided_by_late(name));
+    let taken = new.iter().filter(|(name, _)| is_decided_by_late(name));
+    let text = ObjectWriter::of(kept.chain(taken));
+    if json::equal(&text, &stored.text) {
+        return Arc::clone(&stored.text);
+    }
+    text.into()
+}
+
 #[inline]
-fn merge(stored: &Row, mut incoming: Row, entity: Option<&EntityShape>, replaces: bool) -> Row {
+fn has_merge_hook(entity: &EntityShape) -> bool {
+    entity.accept.is_some() || entity.is_older.is_some() || entity.merge.is_some()
+}
+
+/// Merges two rows by the order of each as a whole. The newer loses what it lacks of `replaced_as`.
+#[inline]
+fn merge(
+    stored: &Row,
+    mut incoming: Row,
+    entity: Option<&EntityShape>,
+    replaced_as: Option<&ObjectShape>,
+) -> Row {
     let mut is_older = incoming.stamp.order < stored.stamp.order;
     let mut base = stored;
     let adjusted;
-    if let Some(entity) = entity
-        && (entity.accept.is_some() || entity.is_older.is_some() || entity.merge.is_some())
-    {
+    if let Some(entity) = entity.filter(|entity| has_merge_hook(entity)) {
         let (mut old, mut new) = (Fields::parse(&stored.text), Fields::parse(&incoming.text));
         is_older = entity.is_older.map_or(is_older, |hook| hook(&old, &new));
         if entity.accept.is_some_and(|hook| !hook(&old, &new)) {
@@ -129,13 +232,12 @@ fn merge(stored: &Row, mut incoming: Row, entity: Option<&EntityShape>, replaces
     incoming.writers |= stored.writers;
     if !is_older {
         if !Arc::ptr_eq(&base.text, &incoming.text) {
-            let cleared = entity.filter(|_| replaces).map(|entity| &entity.object);
-            incoming.text = overlay(&base.text, &incoming.text, cleared);
+            incoming.text = overlay(&base.text, &incoming.text, replaced_as);
         }
         return incoming;
     }
     // An older answer adds the missing fields, unless a newer one may have removed them on purpose.
-    if replaces && has_common_writer {
+    if replaced_as.is_some() && has_common_writer {
         return base.clone();
     }
     Row {

@@ -79,6 +79,9 @@ pub struct WriteOptions {
     pub item_types: Vec<&'static Node>,
     /// Top-level records are new, so one without a key is given a placeholder.
     pub creates: bool,
+    /// Departs from the reference store where that loses data. Entries of one response that repeat
+    /// a key with different data stay inline, and responses that cross merge field by field.
+    pub is_lossless: bool,
 }
 
 /// What a write stored.

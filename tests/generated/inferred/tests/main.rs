@@ -10,6 +10,7 @@ mod pages;
 mod records;
 mod reports;
 mod rules;
+mod scopes;
 mod settings;
 mod snapshots;
 mod support;

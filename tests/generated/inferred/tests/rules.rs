@@ -18,7 +18,7 @@ fn schema(ty: &str) -> Value {
 
 /// Each line is a route, `GET /pets/{id} Pet`, or a schema, `Pet id:int name owner:User`. A `!`
 /// after a field makes it required.
-fn generator(lines: &str) -> Generator {
+pub fn generator(lines: &str) -> Generator {
     let (mut paths, mut schemas) = (json!({}), Map::new());
     for line in lines.split(';') {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
@@ -65,7 +65,13 @@ pub fn analyze(lines: &str) -> Api {
 /// Each entity as `Schema key/scope #index @Table`, where it has those.
 #[track_caller]
 fn check(spec: &str, expected: &[&str]) {
-    let report: Value = serde_json::from_str(&analyze(spec).to_json()).unwrap();
+    check_api(&analyze(spec), expected);
+}
+
+/// Further scopes follow as `|scope`, and scope fields as `argument=field`.
+#[track_caller]
+pub fn check_api(api: &Api, expected: &[&str]) {
+    let report: Value = serde_json::from_str(&api.to_json()).unwrap();
     let describe = |entity: &Value| {
         let part = |mark: &str, name: &str| {
             let names: Vec<_> = entity[name]
@@ -89,10 +95,15 @@ fn check(spec: &str, expected: &[&str]) {
         } else {
             format!(" @{table}")
         };
+        let others = entity["other_scopes"].as_array().unwrap().iter();
+        let others = others.map(|scope| format!("|{scope}").replace(['[', ']', '"'], ""));
+        let fields = entity["scope_fields"].as_object().unwrap().iter();
+        let fields = fields.map(|(name, field)| format!(" {name}={}", field.as_str().unwrap()));
         [
             schema,
             &part(" ", "pk"),
             &part("/", "scope"),
+            &others.chain(fields).collect::<String>(),
             &part(" #", "index"),
             &table,
         ]

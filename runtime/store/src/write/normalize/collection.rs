@@ -42,8 +42,11 @@ impl Normalizer<'_> {
         let (item, is_map) = (collection.item, collection.is_map);
         let table = self.tables.collection_table(item, is_map, &rules);
         let slot = self.tables.slot_named(table, &key);
-        let text = without_repeats(&out[out_start..]);
         let is_top = place.parent.is_none();
+        if self.staging.keeps_inline(slot, is_top) {
+            return Ok(());
+        }
+        let text = without_repeats(&out[out_start..]);
         let earlier = self.staging.get(self.tables, slot);
         if is_top && earlier.is_some_and(|earlier| earlier.is_top_level && *earlier.text != *text) {
             let advice = "two lists in one response have the same key; give each its own `CollectionRules::name`";

@@ -3,11 +3,14 @@
 mod collection;
 mod early;
 mod record;
+mod scope;
+
+use std::cell::OnceCell;
 
 use self::early::Early;
 use super::{Source, Write, WrittenItem};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
-use crate::read::{Decoded, Incoming, Role, Staging};
+use crate::read::{Clashes, Decoded, Incoming, Role, Staging};
 use crate::schema::relation::is_draft;
 use crate::schema::{
     CollectionRules, Container, EntityShape, KeyText, Kind, Node, ObjectShape, REFERENCE_MEMBER,
@@ -33,6 +36,8 @@ struct Parent<'a> {
     /// The document from the record's opening brace on.
     text: &'a str,
     parent: Option<&'a Parent<'a>>,
+    /// The values of its scope fields, once a child has asked.
+    scope_values: OnceCell<Vec<Option<String>>>,
 }
 
 /// A write, split into rows and ready to be committed.
@@ -64,6 +69,24 @@ impl Tables {
     }
 
     fn split(&mut self, write: &Write<'_>, decodes_early: bool) -> Result<Normalized> {
+        let is_foreign = matches!(write.source, Source::Foreign { .. });
+        let mut clashes = (is_foreign && write.options.is_lossless).then(Clashes::default);
+        // Entries that stay inline can make the records around them differ in turn.
+        loop {
+            let mut rows = self.split_once(write, decodes_early, clashes)?;
+            clashes = rows.staging.clashes.take();
+            if !clashes.as_mut().is_some_and(Clashes::take_growth) {
+                return Ok(rows);
+            }
+        }
+    }
+
+    fn split_once(
+        &mut self,
+        write: &Write<'_>,
+        decodes_early: bool,
+        clashes: Option<Clashes>,
+    ) -> Result<Normalized> {
         let mut scanner = match write.source {
             Source::Foreign { max_nesting } => Scanner::foreign(write.text, max_nesting),
             _ => Scanner::stored(write.text),
@@ -77,7 +100,7 @@ impl Tables {
             items: Vec::new(),
             placeholders: 0,
         };
-        normalizer.early.is_on = decodes_early;
+        (normalizer.early.is_on, normalizer.staging.clashes) = (decodes_early, clashes);
         let mut root = String::new();
         if write.options.is_unnormalized {
             copy(&mut scanner, &mut root)

@@ -1,11 +1,12 @@
 //! Turns one record into a row: its key, its slot, and its text with markers.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use super::{Normalizer, Parent, Place, Result};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
 use crate::read::{Incoming, Role};
-use crate::schema::{EntityShape, Fields, KeyText, Node, Scope, push_key_part};
+use crate::schema::{EntityShape, Fields, KeyText, Node};
 use crate::tables::SlotId;
 use crate::write::Source;
 use crate::write::placeholder::{placeholder, unique_placeholder};
@@ -20,7 +21,7 @@ impl Normalizer<'_> {
         place: Place<'_>,
     ) -> Result {
         let value = scanner.value()?;
-        match (KeyText::of(value), self.scope(entity, place.parent)) {
+        match (KeyText::of(value), self.scope(entity, "", place.parent)) {
             (Some(key), Some(scope)) => {
                 json::push_marker(out, self.slot(node, entity, &scope, &key)?.0.0)
             }
@@ -88,6 +89,7 @@ impl Normalizer<'_> {
             entity,
             text: source,
             parent: place.parent,
+            scope_values: OnceCell::new(),
         };
         let (is_leaf, key_field) = (entity.object.is_leaf(), entity.key_field());
         let (at_start, early_start) = (scanner.clone(), self.early.start());
@@ -138,17 +140,21 @@ impl Normalizer<'_> {
         }
 
         let key = key.or_else(|| self.key_by_rule(entity, source, place));
-        let (Some(key), Some(scope)) = (key, self.scope(entity, place.parent)) else {
-            // A record without its whole key stays inline.
+        let located = |error: DecodeError| error.at(start);
+        let found = match (early_slot, key) {
+            (None, Some(key)) if let Some(scope) = self.scope(entity, source, place.parent) => {
+                Some(self.slot(node, entity, &scope, &key).map_err(located)?)
+            }
+            _ => early_slot,
+        };
+        let is_top_level = place.parent.is_none();
+        let found = found.filter(|(slot, _)| !self.staging.keeps_inline(*slot, is_top_level));
+        let Some((slot, writers)) = found else {
+            // A record stays inline without its whole key, or if the key is not its alone.
             self.early.give_up();
             let row = row.into_owned();
             out.replace_range(out_start.., &row);
             return Ok(());
-        };
-        let located = |error: DecodeError| error.at(start);
-        let (slot, writers) = match early_slot {
-            Some(found) => found,
-            None => self.slot(node, entity, &scope, &key).map_err(located)?,
         };
         if entity.lens_argument().is_some() && entity.cell_owner().is_none() {
             let rest = self.split_off_cell(node, entity, slot, &row);
@@ -158,7 +164,6 @@ impl Normalizer<'_> {
             value = self.decode_parent(node, slot, &row, early_start);
         }
         if self.write.source != Source::Names {
-            let is_top_level = place.parent.is_none();
             let is_partial = self.write.source == Source::Partial;
             let incoming = Incoming {
                 slot,
@@ -203,32 +208,6 @@ impl Normalizer<'_> {
             .key_of(text, self.write.arguments)
             .or_else(|| is_named_cell().then(|| KeyText::plain(place.name)))
             .or_else(|| self.adds_item(place).then(|| unique_placeholder().into()))
-    }
-
-    /// The start of the scoped key; `None` where the scope is unknown.
-    #[inline]
-    fn scope(&self, entity: &EntityShape, parent: Option<&Parent<'_>>) -> Option<String> {
-        if entity.has_bare_key() {
-            return Some(String::new());
-        }
-        self.build_scope(entity, parent)
-    }
-
-    fn build_scope(&self, entity: &EntityShape, parent: Option<&Parent<'_>>) -> Option<String> {
-        let mut scope = String::new();
-        for rule in &entity.keyed_as().scopes {
-            match (rule, parent) {
-                (Scope::Parent, Some(parent)) => push_key_part(&mut scope, &self.name_of(parent)?),
-                _ => push_key_part(&mut scope, &rule.value_in(self.write.arguments)?),
-            }
-        }
-        Some(scope)
-    }
-
-    pub(super) fn name_of(&self, parent: &Parent<'_>) -> Option<String> {
-        let key = parent.entity.key_of(parent.text, self.write.arguments)?;
-        let scope = self.scope(parent.entity, parent.parent)?;
-        Some([parent.entity.table_name(), " ", &scope, &key.text].concat())
     }
 
     /// A record's slot, and its type's bit among the table's writers.
