@@ -14,6 +14,7 @@ mod pages;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;
+mod renames;
 mod scheduler;
 mod settle;
 mod settled;

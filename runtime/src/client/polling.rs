@@ -21,9 +21,10 @@ use crate::store::{ResultKey, Timestamp};
 pub(super) type Polls = HashMap<ResultKey, Poll>;
 
 pub(super) struct Poll {
-    call: Arc<Prepared>,
+    pub(super) call: Arc<Prepared>,
     job: JobId,
-    periods: Vec<Duration>,
+    /// Each subscription's name and period.
+    periods: Vec<(JobId, Duration)>,
     /// The period in use, and the task that polls at it.
     running: Option<(Duration, AbortHandle)>,
 }
@@ -33,7 +34,7 @@ pub(super) struct Poll {
 pub struct Polling {
     client: Client,
     /// Absent if a middleware swallowed the subscription.
-    subscription: Option<(Arc<Prepared>, Duration)>,
+    subscription: Option<(Arc<Prepared>, JobId)>,
 }
 
 impl Client {
@@ -106,30 +107,45 @@ impl Client {
         let period = period.max(Duration::from_millis(1));
         let subscribed = self.dispatch(Action::about(ActionKind::Subscribe, &call), || {
             self.locked(|state| {
-                let poll = state.polls.entry(call.key.clone()).or_insert_with(|| Poll {
-                    call: Arc::clone(&call),
-                    job: state.scheduler.new_job(),
-                    periods: Vec::new(),
-                    running: None,
-                });
-                poll.periods.push(period);
-                state.schedule_poll(&call.key);
-            });
+                let id = state.scheduler.new_job();
+                state.add_periods(&call, vec![(id, period)]);
+                id
+            })
         });
         Polling {
             client: self.clone(),
-            subscription: subscribed.map(|()| (call, period)),
+            subscription: subscribed.map(|id| (call, id)),
         }
     }
 }
 
 impl ClientState {
+    fn add_periods(&mut self, call: &Arc<Prepared>, periods: Vec<(JobId, Duration)>) {
+        let poll = self.polls.entry(call.key.clone()).or_insert_with(|| Poll {
+            call: Arc::clone(call),
+            job: self.scheduler.new_job(),
+            periods: Vec::new(),
+            running: None,
+        });
+        poll.periods.extend(periods);
+        self.schedule_poll(&call.key);
+    }
+
+    /// Moves the subscriptions of one read to another.
+    pub(super) fn redirect_poll(&mut self, old: &Prepared, new: &Arc<Prepared>) {
+        if let Some(poll) = self.polls.get_mut(&old.key) {
+            let periods = std::mem::take(&mut poll.periods);
+            self.schedule_poll(&old.key);
+            self.add_periods(new, periods);
+        }
+    }
+
     /// Starts, stops or changes a key's task, to suit its subscriptions and the network.
     fn schedule_poll(&mut self, key: &ResultKey) {
         let Some(poll) = self.polls.get_mut(key) else {
             return;
         };
-        let shortest = poll.periods.iter().min().copied();
+        let shortest = poll.periods.iter().map(|(_, period)| *period).min();
         let period = shortest.filter(|_| !self.is_offline);
         if shortest.is_some() && period == poll.running.as_ref().map(|(period, _)| *period) {
             return;
@@ -195,16 +211,20 @@ async fn repeat(
 
 impl Drop for Polling {
     fn drop(&mut self) {
-        let Some((call, period)) = self.subscription.take() else {
+        let Some((call, id)) = self.subscription.take() else {
             return;
         };
         self.client.locked_soon(move |state| {
-            if let Some(poll) = state.polls.get_mut(&call.key)
-                && let Some(position) = poll.periods.iter().position(|other| *other == period)
+            // A poll moves to another key when its record is renamed.
+            let is_own = |poll: &&Poll| poll.periods.iter().any(|(other, _)| *other == id);
+            let own = state.polls.get(&call.key).filter(is_own);
+            let own = own.or_else(|| state.polls.values().find(is_own));
+            if let Some(key) = own.map(|poll| poll.call.key.clone())
+                && let Some(poll) = state.polls.get_mut(&key)
             {
-                poll.periods.swap_remove(position);
+                poll.periods.retain(|(other, _)| *other != id);
+                state.schedule_poll(&key);
             }
-            state.schedule_poll(&call.key);
             state.afterwards(move |client| {
                 client.dispatch(Action::about(ActionKind::Unsubscribe, &call), || ());
             });

@@ -164,6 +164,7 @@ impl ClientState {
         let (verifier, watchers) = (&mut self.verifier, &self.watchers);
         let is_verified = verifier.covers(config);
         let is_late = write.appends && verifier.last_mutation(config) > stamp.order;
+        let mut renames = Vec::new();
         let value = engine.receive(
             &write,
             is_verified,
@@ -172,7 +173,7 @@ impl ClientState {
                 if is_verified {
                     verifier.receive(rows, (call, response), received, watchers);
                 }
-                mutation.apply(rows, &written.items)?;
+                renames = mutation.apply(rows, &written.items)?;
                 if let Some(read) = &list_read
                     && let Some(row) = rows.view().result_info(&call.key).row
                     && row.stamp.order == stamp.order
@@ -204,6 +205,9 @@ impl ClientState {
             },
         )?;
         self.mark_other_reads(call, mutation);
+        for rename in &renames {
+            self.follow_rename(call, rename, stamp);
+        }
         Ok(value)
     }
 

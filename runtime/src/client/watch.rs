@@ -230,6 +230,15 @@ impl<S: Clone + Send + 'static> Watch<S> {
         resume_unwind(panic.unwrap_or_else(|| Box::new("the watch's projection panicked")))
     }
 
+    /// The request that is watched now: another than at first, if its record has been renamed.
+    #[cfg(feature = "binding")]
+    pub(super) fn request(&self) -> Option<crate::Request> {
+        self.registration.client.locked(|state| {
+            let watcher = state.watchers.all.get(&self.registration.id)?;
+            Some(watcher.source.call()?.config.request.clone())
+        })
+    }
+
     /// Whether there is a state that the stream has not given yet.
     pub fn has_changed(&self) -> bool {
         self.inbox.latest().is_unseen

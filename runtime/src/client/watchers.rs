@@ -30,6 +30,14 @@ pub(super) enum Source {
 }
 
 impl Source {
+    /// The read whose value or activity is watched.
+    pub(super) fn call(&self) -> Option<&Arc<Prepared>> {
+        match self {
+            Self::Live(call) | Self::Cached(call) | Self::Activity(call) => Some(call),
+            Self::Query(_) => None,
+        }
+    }
+
     /// The read whose value is watched.
     pub(super) fn read(&self) -> Option<&Arc<Prepared>> {
         match self {
@@ -148,6 +156,22 @@ impl Watchers {
 }
 
 impl ClientState {
+    /// Makes the watcher of this very call watch another in its place.
+    pub(super) fn redirect_watchers(&mut self, old: &Arc<Prepared>, new: &Arc<Prepared>) {
+        let mut jobs = Vec::new();
+        for (id, watcher) in &mut self.watchers.all {
+            if let Source::Live(call) | Source::Cached(call) | Source::Activity(call) =
+                &mut watcher.source
+                && Arc::ptr_eq(call, old)
+            {
+                (*call, watcher.fetching) = (Arc::clone(new), Fetching::default());
+                self.watchers.due.push(*id);
+                jobs.push(watcher.job);
+            }
+        }
+        jobs.into_iter().for_each(|job| self.end_job(job));
+    }
+
     pub(super) fn refresh_watchers(&mut self) {
         let due = self.watchers.due.drain(..).map(|id| (id, None));
         let mut notified = Vec::from_iter(due);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::change::ChangeKind;
 use super::describe::{Declared, update_topic};
 use super::path::RequestPath;
-use super::{EditKind, EditSpec, Reach};
+use super::{EditKind, EditSpec, Reach, Rename};
 use crate::StaleReason;
 use crate::json::{self, DecodeError, JsonKind};
 use crate::schema::Fields;
@@ -50,8 +50,8 @@ pub(super) struct Updater<'a, 'r> {
 
 impl Mutation<'_> {
     /// `written` are the items at the top of the response, which has just been stored.
-    pub(crate) fn apply(self, rows: &mut Rows<'_>, written: &[WrittenItem]) -> Result {
-        let mut deleted = Vec::new();
+    pub(crate) fn apply(self, rows: &mut Rows<'_>, written: &[WrittenItem]) -> Result<Vec<Rename>> {
+        let (mut deleted, mut renames) = (Vec::new(), Vec::new());
         for edit in self.edits {
             for topic in [&edit.item.item_name(), ANY_EDIT] {
                 rows.mark(Target::Topic(topic), Severity::Stale, StaleReason::Followed);
@@ -71,17 +71,19 @@ impl Mutation<'_> {
                 deleted = records.iter().map(key).collect();
                 records
             } else {
-                items
-                    .iter()
-                    .filter_map(|item| updater.changed_record(item))
-                    .collect()
+                let records = items.iter().filter_map(|item| updater.changed_record(item));
+                let mut records = Vec::from_iter(records);
+                for record in &mut records {
+                    renames.extend(updater.follow_rename(record, items.len() == 1));
+                }
+                records
             };
             match edit.reach {
                 Reach::Everything => updater.update_everything(records, &items, &deleted),
                 Reach::Rules | Reach::Resource => updater.update_by_rules(&records, &items)?,
             }
         }
-        Ok(())
+        Ok(renames)
     }
 }
 

@@ -121,7 +121,7 @@ impl<T> ListEdit<T> for Edit<T> {
             body: &body,
             response: text,
         };
-        mutation.apply(rows, &written.items)
+        mutation.apply(rows, &written.items).map(drop)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Compares the path of a mutation with that of a list.
 
-use crate::http::{Location, Request};
+use crate::http::{Location, Method, Request};
 use crate::schema::Fields;
 
 /// Where a call was sent.
@@ -12,6 +12,7 @@ pub(crate) struct RequestPath {
     pub(super) parameters: Fields,
     /// A parameter may be a credential, which keys hold only as a digest.
     pub(super) has_secret: bool,
+    pub(super) is_post: bool,
     headers: Vec<(String, String)>,
 }
 
@@ -20,6 +21,7 @@ pub(crate) static NOWHERE: RequestPath = RequestPath {
     template: Vec::new(),
     parameters: Fields::new(),
     has_secret: false,
+    is_post: false,
     headers: Vec::new(),
 };
 
@@ -63,6 +65,7 @@ impl RequestPath {
         let mut path = Self {
             segments: segments(&url).map(String::from).collect(),
             template: segments(request.template()).map(String::from).collect(),
+            is_post: request.method() == Method::POST,
             ..NOWHERE.clone()
         };
         for argument in request.arguments() {
@@ -89,11 +92,39 @@ impl RequestPath {
         }
     }
 
+    /// Whether the template ends with a parameter.
+    pub(super) fn names_item(&self) -> bool {
+        self.template
+            .last()
+            .is_some_and(|last| last.contains(['{', ':']))
+    }
+
+    /// The parameter in a segment of the template.
+    pub(crate) fn parameter_at(&self, position: usize) -> Option<&str> {
+        let segment = self.template.get(position)?;
+        let words = || segment.split(['{', '}', ':', '+', '*']).skip(1);
+        let mut names = self.parameters.names();
+        names.find(|name| words().any(|word| word == *name))
+    }
+
+    pub(crate) fn position_of(&self, parameter: &str) -> Option<usize> {
+        (0..self.template.len()).find(|at| self.parameter_at(*at) == Some(parameter))
+    }
+
+    /// Whether both lead to the same place as far as this segment.
+    pub(crate) fn agrees_through(&self, other: &Self, position: usize) -> bool {
+        let start = self.segments.get(..=position);
+        start.is_some() && start == other.segments.get(..=position) && !self.has_other_header(other)
+    }
+
+    /// A header such as a tenant's id may pick other records at the same path.
+    fn has_other_header(&self, other: &Self) -> bool {
+        self.headers.iter().any(|(name, value)| {
+            (other.headers.iter()).any(|(other, theirs)| other == name && theirs != value)
+        })
+    }
+
     pub(super) fn relation_to(&self, list: &Self) -> PathRelation {
-        // A header such as a tenant's id may pick another list at the same path.
-        let disagrees = |(name, value): &(String, String)| {
-            (list.headers.iter()).any(|(other, theirs)| other == name && theirs != value)
-        };
         let is_alike = |(at, segment): (usize, &String)| {
             let is_open = |path: &Self| path.template.get(at).is_some_and(|own| is_parameter(own));
             self.segments.get(at) == Some(segment) || (is_open(self) && is_open(list))
@@ -104,7 +135,7 @@ impl RequestPath {
             _ => false,
         };
         match () {
-            () if !is_list_or_item || self.headers.iter().any(disagrees) => PathRelation::Elsewhere,
+            () if !is_list_or_item || self.has_other_header(list) => PathRelation::Elsewhere,
             () if self.is_beneath(list) => PathRelation::Same,
             () if list.segments.iter().enumerate().all(is_alike) => PathRelation::Sibling,
             () => PathRelation::Elsewhere,

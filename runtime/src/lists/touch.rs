@@ -37,7 +37,7 @@ impl Updater<'_, '_> {
                     }
                     self.update_described(record);
                 }
-                // An edit that changes the key, as a new title does a slug, leaves the old record behind.
+                // The answer may be another record than the one that was named, and not its successor.
                 if matches!(kind, EditKind::Update | EditKind::Patch) {
                     let mut named = self.rows.find(Search::Record(self.edit.item, arguments));
                     named.retain(|named| records.iter().all(|record| record.slot != *named));

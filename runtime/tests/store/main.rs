@@ -17,6 +17,7 @@ mod model_check;
 mod polling;
 mod races;
 mod relations;
+mod renames;
 mod repeats;
 mod round_trip;
 mod routes;

@@ -1,4 +1,4 @@
-//! Generates a client from each spec. Only `tuned` and those in `edition` have any settings.
+//! Generates a client from each spec. Only `tuned` and those in folders have any settings.
 
 use std::time::Duration;
 
@@ -9,6 +9,7 @@ fn main() -> Result<(), Error> {
         Generator::new(format!("specs/{name}.yaml")).build_as(name)?;
     }
     editions()?;
+    identity()?;
     Generator::new("specs/tuned.yaml")
         .config_file("specs/tuned.toml")
         .operation(
@@ -16,6 +17,21 @@ fn main() -> Result<(), Error> {
             OperationSettings::new().poll(Duration::from_secs(5)),
         )
         .build_as("tuned")
+}
+
+fn identity() -> Result<(), Error> {
+    let spec = |name: &str| Generator::new(format!("specs/identity/{name}.yaml"));
+    for name in [
+        "articles", "boards", "kites", "ports", "queues", "quilts", "sheds",
+    ] {
+        spec(name)
+            .edition(2)
+            .build_as(&format!("identity-{name}"))?;
+    }
+    for name in ["articles", "ports", "queues"] {
+        spec(name).build_as(&format!("identity-first-{name}"))?;
+    }
+    Ok(())
 }
 
 fn editions() -> Result<(), Error> {

@@ -88,7 +88,7 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
     /// Whether a request for it is in flight.
     pub fn is_fetching(&self) -> bool {
         let watch = || {
-            let watch = self.client.watch_fetching(self.call.clone());
+            let watch = self.client.watch_fetching(self.call());
             let notify = Arc::clone(&self.notify);
             watch.on_change(move || notify(Changed::Activity));
             watch
@@ -98,14 +98,14 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
 
     /// Makes the request again, whatever the store has.
     pub fn refetch(&self) {
-        self.client.spawn(self.client.fetch(self.call.clone()));
+        self.client.spawn(self.client.fetch(self.call()));
     }
 
     /// Whether it is a paged list that has a further page.
     pub fn has_more(&self) -> bool {
         // Watches activity: an empty last page changes no value, so nothing else would notify.
         self.is_fetching();
-        self.client.has_more(self.call.clone())
+        self.client.has_more(self.call())
     }
 
     /// Adds the next page to the list, unless one is on its way.
@@ -115,7 +115,7 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
             More::Loading(_) => return,
             more => *more = More::Loading(handle),
         }
-        let page = self.client.load_more(self.call.clone());
+        let page = self.client.load_more(self.call());
         let (more, notify) = (Arc::clone(&self.more), Arc::clone(&self.notify));
         let load = async move {
             let outcome = page.await.map_or_else(More::Failed, |_| More::Idle);
@@ -153,6 +153,12 @@ impl<T: Model, E: ErrorBody> FollowedRead<T, E> {
         async move {
             let _ = released.await;
         }
+    }
+
+    /// The call as it is watched now, under its record's present key.
+    fn call(&self) -> Call<T, E> {
+        let watched = self.state.request();
+        self.call.clone().map_request(|own| watched.unwrap_or(own))
     }
 
     fn release_if_ready(&self) {

@@ -25,6 +25,10 @@ pub enum Search<'a> {
     Record(&'static Node, &'a Fields),
     /// The record that a text names: a bare key, or an object that holds its key.
     Named(&'static Node, &'a str, &'a Fields),
+    /// The entry of an index for the value that the arguments give.
+    IndexEntry(&'static Node, &'a Fields),
+    /// The last record to have had that value, whether or not it still has.
+    Formerly(&'static Node, &'a Fields),
     /// Every slot in an entity's table.
     Records(&'static Node),
     /// Every stored collection of these items. Those of one table are adjacent.
@@ -52,6 +56,12 @@ pub enum RowEdit<'a> {
     Text(String),
     /// Takes the fields that pass this test out of a record.
     RemoveFields(&'a dyn Fn(&str) -> bool),
+    /// Makes a key or an index entry, and all that refers to it, lead to another record.
+    MoveTo {
+        record: SlotId,
+        /// That record gets the fields which only this one has.
+        keeps_fields: bool,
+    },
     /// Deletes a record. No call that began before now can bring it back.
     Delete,
     /// Notes something about a row, for as long as that is stored. It is neither undone
@@ -89,6 +99,14 @@ impl Rows<'_> {
                 Vec::from_iter(tables.locate_record(node, fields, None))
             }
             Search::Named(node, text, at) => Vec::from_iter(tables.locate_named(node, text, at)),
+            Search::IndexEntry(node, fields) => {
+                Vec::from_iter(tables.index_entry(node.target(), fields).map(|it| it.0))
+            }
+            Search::Formerly(node, fields) => {
+                let entry = tables.index_entry(node.target(), fields);
+                let row = entry.and_then(|(entry, _)| tables.row(entry));
+                Vec::from_iter(row.and_then(|row| SlotId::in_marker(&row.text)))
+            }
             Search::Records(node) => {
                 let node = node.target();
                 let binding = node.entity().map(|entity| tables.binding(node, entity));
@@ -144,6 +162,10 @@ impl Rows<'_> {
                     engine.tables.put(slot, Content::Row(row));
                 }
             }
+            RowEdit::MoveTo {
+                record,
+                keeps_fields,
+            } => engine.tables.move_to(slot, record, keeps_fields),
             RowEdit::Delete => {
                 if !self.is_optimistic {
                     stamp.order = engine.staleness.calls.next_order();

@@ -99,7 +99,7 @@ impl Tables {
         match node.kind() {
             Kind::Entity(entity) => match entity.key_in(arguments) {
                 Some(key) => self.locate_key(node, &key, arguments),
-                None => self.through_index(node, entity, arguments, dependent),
+                None => self.through_index(node, arguments, dependent),
             },
             Kind::Variants(variants) => {
                 let text = arguments.to_json();
@@ -181,19 +181,32 @@ impl Tables {
         })
     }
 
-    fn through_index(
+    /// The entry for the first indexed field that the arguments give, and that field.
+    pub(crate) fn index_entry(
         &mut self,
         node: &'static Node,
-        entity: &EntityShape,
         arguments: &Fields,
-        dependent: Option<Dependent>,
-    ) -> Option<SlotId> {
+    ) -> Option<(SlotId, &'static str)> {
+        let entity = node.entity()?;
         let given = |field| Some((field, KeyText::of(arguments.json(field)?)?));
         let (field, value) = entity.indexes.iter().copied().find_map(given)?;
         let records = self.binding(node, entity).table;
         let index = self.index_table(records, field);
         let entry = self.slot_for(index, &entity.scope_in("", arguments)?, &value);
+        Some((entry, field))
+    }
+
+    fn through_index(
+        &mut self,
+        node: &'static Node,
+        arguments: &Fields,
+        dependent: Option<Dependent>,
+    ) -> Option<SlotId> {
+        let (entry, field) = self.index_entry(node, arguments)?;
         self.depend(dependent, entry);
+        if let Content::Moved(record) = self.slot(entry).content {
+            return Some(record);
+        }
         // The row may get the value back, which would not change the entry.
         if let Some(target) = self.row(entry).and_then(|row| SlotId::in_marker(&row.text)) {
             self.depend(dependent, target);

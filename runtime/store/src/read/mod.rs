@@ -144,6 +144,14 @@ impl Reader<'_> {
         self.staging.as_deref()?.position(self.tables, slot)
     }
 
+    /// Where a record has moved to. A response is read as it came, whatever rename is pending.
+    #[inline]
+    fn follow(&self, named: SlotId) -> SlotId {
+        let slot = self.tables.follow(named);
+        let is_own = slot != named && self.staged_position(named).is_some();
+        if is_own { named } else { slot }
+    }
+
     /// A slot's text as this read sees it.
     fn source(&self, slot: SlotId) -> Option<&str> {
         match (self.staging.as_deref(), self.staged_position(slot)) {

@@ -43,7 +43,7 @@ impl Reader<'_> {
         let Some(named) = SlotId::in_marker(text).or_else(|| self.slot_of_key(node, text)) else {
             return self.copy(node, text);
         };
-        let slot = self.tables.follow(named);
+        let slot = self.follow(named);
         let limit = node.entity().map_or(0, |it| i16::from(it.max_depth));
         let is_too_deep = self.frame.depth >= limit;
         self.frame.facts.has_links = true;

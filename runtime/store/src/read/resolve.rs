@@ -123,7 +123,7 @@ impl Reader<'_> {
 
     /// Like `resolve`, but leaves it to the caller to absorb the facts.
     pub(super) fn child(&mut self, named: SlotId, node: &'static Node) -> Result<Found> {
-        let slot = self.tables.follow(named);
+        let slot = self.follow(named);
         if slot != named {
             self.depend_irregularly(named);
         }

@@ -266,6 +266,21 @@ impl EntityShape {
         self.keyed_as().scopes.arguments(key.scope())
     }
 
+    /// The arguments that find a stored record: its scope, its key fields and its indexed fields.
+    pub fn address(&self, key: &Key, text: &str) -> Fields {
+        let key_fields = match self.keyed_as().key {
+            KeyRule::Fields(names) => names,
+            KeyRule::Function(_) => &[],
+        };
+        let mut address = self.scope_arguments(key);
+        for name in key_fields.iter().chain(self.indexes) {
+            if let Some(value) = self.key_at(text, name) {
+                address.set_json(name, value.unscoped().to_json());
+            }
+        }
+        address
+    }
+
     /// The key of the record whose JSON is `text`, without its scope.
     pub fn key_in_record(&self, text: &str) -> Option<Key> {
         self.key_of(text, &Fields::new()).map(KeyText::unscoped)

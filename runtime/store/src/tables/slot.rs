@@ -130,7 +130,7 @@ pub(crate) enum Content {
     Empty,
     Row(Row),
     Deleted(Stamp),
-    /// A draft that was saved as another record.
+    /// A draft that was saved as another record, or the old key of one whose rename is pending.
     Moved(SlotId),
 }
 

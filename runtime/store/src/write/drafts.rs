@@ -48,7 +48,7 @@ impl Tables {
 }
 
 /// Replaces whole values. A list that has both keeps the new value at the old one's position.
-fn swap(text: &str, swaps: &[(String, String)]) -> String {
+pub(super) fn swap(text: &str, swaps: &[(String, String)]) -> String {
     match json::kind(text) {
         JsonKind::Object => {
             ObjectWriter::of(json::members(text).map(|(name, value)| (name, swap(value, swaps))))

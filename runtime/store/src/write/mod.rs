@@ -2,6 +2,7 @@
 
 mod commit;
 mod drafts;
+mod moves;
 mod normalize;
 mod placeholder;
 

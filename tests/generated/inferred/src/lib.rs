@@ -33,6 +33,20 @@ pub mod second {
     normkit::include_api!(pub mod owls_opted_in = "opted-in-owls");
 }
 
+/// Specs whose keys repeat or change. They are under edition 2, unless their names say otherwise.
+pub mod identity {
+    normkit::include_api!(pub mod articles = "identity-articles");
+    normkit::include_api!(pub mod boards = "identity-boards");
+    normkit::include_api!(pub mod kites = "identity-kites");
+    normkit::include_api!(pub mod ports = "identity-ports");
+    normkit::include_api!(pub mod queues = "identity-queues");
+    normkit::include_api!(pub mod quilts = "identity-quilts");
+    normkit::include_api!(pub mod sheds = "identity-sheds");
+    normkit::include_api!(pub mod first_articles = "identity-first-articles");
+    normkit::include_api!(pub mod first_ports = "identity-first-ports");
+    normkit::include_api!(pub mod first_queues = "identity-first-queues");
+}
+
 /// Written by hand, and used by `tuned` in the place of its schema `Owner`.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, normkit::Entity)]
 pub struct Person {

@@ -3,6 +3,7 @@
 mod both_ways;
 mod convergence;
 mod editions;
+mod identity;
 mod intents;
 mod keys;
 mod lists;

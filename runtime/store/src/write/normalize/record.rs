@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 use super::{Normalizer, Parent, Place, Result};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
 use crate::read::{Incoming, Role};
+use crate::schema::relation::is_new_id;
 use crate::schema::{EntityShape, Fields, KeyText, Node};
 use crate::tables::SlotId;
 use crate::write::Source;
@@ -230,7 +231,10 @@ impl Normalizer<'_> {
             }
         };
         let slot = self.tables.slot_for(table, scope, key);
-        Ok((self.tables.follow(slot), writer))
+        // A record whose rename is pending still has its old key on the server.
+        let moved = self.tables.follow(slot);
+        let is_saved = moved != slot && is_new_id(&key.text);
+        Ok((if is_saved { moved } else { slot }, writer))
     }
 
     /// Stages the `Scalar` fields under the call's lens, and gives the row without them.
