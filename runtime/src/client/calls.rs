@@ -183,9 +183,8 @@ impl Client {
         }
         let (reading, behind, is_verified, is_offline, lag) = self.locked(|state| {
             let (reading, behind) = state.read_for_caller(&call);
-            let last = state.verifier.api(&call.config).last_time();
-            let lag =
-                last.map(|time| (time + state.verifier.settings.replica_lag).since(state.now));
+            let caught_up = state.verifier.caught_up_at(&call.config);
+            let lag = caught_up.map(|time| time.since(state.now));
             (
                 reading,
                 behind,
@@ -200,7 +199,7 @@ impl Client {
         {
             return answer;
         }
-        if let Some(lag) = lag.filter(|lag| is_verified && !lag.is_zero()) {
+        if let Some(lag) = lag.filter(|lag| !lag.is_zero()) {
             self.executor().sleep(lag).await;
         }
         let call = Arc::new(call);

@@ -29,6 +29,7 @@ pub(super) struct Flights(HashMap<ResultKey, Vec<Flight>>);
 
 struct Flight {
     order: CallOrder,
+    time: Timestamp,
     node: &'static Node,
     page_key: Option<String>,
     work: WeakShared<Work>,
@@ -101,9 +102,13 @@ impl ClientState {
         let fresh_after = self.view().result_info(&call.key).fresh_after;
         let not_before = cause.map_or(fresh_after, |mark| mark.order.max(fresh_after));
         let not_before = not_before.max(self.verifier.last_mutation(&call.config));
+        let caught_up = self.verifier.caught_up_at(&call.config);
         let flights = self.flights.0.get(&call.key).into_iter().flatten();
         flights.filter(move |it| {
-            it.order > not_before && it.node.is(call.node) && it.page_key == call.page_key
+            it.order > not_before
+                && Some(it.time) >= caught_up
+                && it.node.is(call.node)
+                && it.page_key == call.page_key
         })
     }
 
@@ -220,6 +225,7 @@ impl Client {
             let (work, (interrupt, interrupted)) = (work.shared(), oneshot::channel());
             let flight = Flight {
                 order,
+                time,
                 node: call.node,
                 page_key: call.page_key.clone(),
                 work: work.downgrade().expect("it has not been polled"),

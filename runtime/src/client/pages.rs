@@ -43,7 +43,7 @@ impl Client {
     pub fn has_more<E: Endpoint<Output: Model, Effect: ReadOnly>>(&self, list: E) -> bool {
         let call = self.prepare(list);
         self.locked(|state| state.progress(&call))
-            .is_some_and(|progress| progress.has_more())
+            .is_some_and(|progress| progress.has_more() && progress.pages < call.config.most_pages)
     }
 
     /// Streams every item of a list, asking for each page when the one before is used up.
@@ -82,7 +82,7 @@ impl Client {
         let (Some(paging), (Some(start), _)) = (config.paging, stored()) else {
             return self.get_value(config, node).await;
         };
-        for _ in 0..ATTEMPTS {
+        for _ in (0..ATTEMPTS).filter(|_| start.pages < config.most_pages) {
             let (Some(now), reading) = stored() else {
                 break;
             };

@@ -104,6 +104,7 @@ pub(super) struct Running {
     watcher: Option<WatcherId>,
     /// Tells this request from the job's earlier ones.
     serial: JobId,
+    started: Timestamp,
     /// A poll's request outlives its subscription.
     _abort: Option<AbortOnDrop>,
 }
@@ -271,7 +272,7 @@ impl ClientState {
         let is_check = need.purpose == Purpose::Check;
         let back_off = self.scheduler.failures.get(&job).map(|(_, until)| *until);
         // Steady mutations must not put a read off for ever.
-        let caught_up = api.last_time().map(|time| time + settings.replica_lag);
+        let caught_up = self.verifier.caught_up_at(&call.config);
         let caught_up = caught_up.min(Some(need.due + settings.replica_lag * 2));
         let patience = need.due + BRIEFLY;
         if running.contains_key(&job) {
@@ -284,9 +285,7 @@ impl ClientState {
             return Some(Delay::BackOff(until));
         } else if need.due > now && !is_hurried {
             return Some(Delay::Until(need.due));
-        } else if let Some(time) =
-            caught_up.filter(|time| *time > now && !settings.replica_lag.is_zero())
-        {
+        } else if let Some(time) = caught_up.filter(|time| *time > now) {
             return Some(Delay::Until(time));
         } else if api.is_mutating() && patience > now {
             return Some(Delay::Until(patience));
@@ -359,7 +358,13 @@ impl ClientState {
     fn send_waiting(&mut self, job: JobId, need: Need, call: Arc<Prepared>) {
         let watcher = self.scheduler.waiting.get(&job).and_then(|it| it.watcher);
         // The check stays until the watcher has caught up, for its deadline.
-        (self.scheduler).edit((job, watcher), &call, |waiting| waiting.fetch = None);
+        (self.scheduler).edit((job, watcher), &call, |waiting| {
+            waiting.fetch = None;
+            waiting
+                .check
+                .iter_mut()
+                .for_each(|check| check.due = Timestamp::NEVER);
+        });
         self.start((job, watcher), call, need);
     }
 
@@ -375,6 +380,7 @@ impl ClientState {
             need,
             watcher,
             serial,
+            started: self.now,
             _abort: watcher.map(|_| AbortOnDrop(handle)),
         };
         let earlier = self.scheduler.running.insert(job, running);
@@ -428,7 +434,12 @@ impl ClientState {
                     && !matches!(error, Some(Error::Reset))
                     && need.purpose != Purpose::Load
                 {
-                    watcher.checking.tried = watcher.checking.tried.max(Some(need.order()));
+                    let (api, lag) = (
+                        self.verifier.api(&call.config),
+                        self.verifier.settings.replica_lag,
+                    );
+                    let seen = api.seen_by(need.order(), ended.started, lag);
+                    watcher.checking.tried = watcher.checking.tried.max(Some(seen));
                 }
             }
             // A response that changes nothing notifies nobody, and may still meet others' needs.

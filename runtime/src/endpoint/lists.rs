@@ -42,8 +42,8 @@ impl<O, E> Call<O, E, Read> {
         self.with(|config| config.paging = Some(paging))
     }
 
-    /// Limits the pages that a [paged](Self::paging) list keeps when it is fetched again. Those after
-    /// them are dropped, and [`load_more`](crate::Client::load_more) goes on from there.
+    /// Limits the pages that a [paged](Self::paging) list keeps, and so fetches again. Once it has that
+    /// many, [`load_more`](crate::Client::load_more) adds none. [`items`](crate::Client::items) has no limit.
     pub fn max_pages(self, pages: u32) -> Self {
         self.with(|config| config.most_pages = pages.max(1))
     }

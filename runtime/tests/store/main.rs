@@ -28,5 +28,6 @@ mod staleness;
 mod store_handle;
 mod testing_kit;
 mod threads;
+mod verify;
 mod watchers;
 mod writes;

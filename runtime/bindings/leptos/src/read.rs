@@ -166,6 +166,19 @@ impl<T: Model, E: ErrorBody> Read<T, E> {
         self.state().error().cloned()
     }
 
+    /// The error of the last request, also while an older value is shown.
+    pub fn last_error(self) -> Option<Error<E>> {
+        // Reading the state subscribes to it.
+        self.state();
+        self.ask(FollowedRead::last_error).flatten()
+    }
+
+    /// Whether the record has been deleted, or the server has answered 404 or 410.
+    pub fn is_deleted(self) -> bool {
+        self.state();
+        self.ask(FollowedRead::is_deleted) == Some(true)
+    }
+
     /// Whether there are arguments, but neither a value nor an error yet.
     pub fn is_loading(self) -> bool {
         self.current().is_some() && self.state().is_missing()

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Verifier;
+use super::drafts::keep_drafts;
 use super::sources::Arrival;
 use crate::StaleReason;
 use crate::client::lock::ClientState;
@@ -56,6 +57,7 @@ impl Verifier {
             watched: &watched,
         };
         self.sources.receive(rows, &arrival);
+        keep_drafts(rows, received);
     }
 }
 

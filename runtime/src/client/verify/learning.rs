@@ -5,17 +5,19 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use foldhash::HashMap;
 use foldhash::fast::FixedState;
+use foldhash::{HashMap, HashSet};
 
 use super::mutations::Finished;
 use crate::endpoint::{CallConfig, Prepared};
 use crate::json;
 use crate::store::CallOrder;
 
-/// The checks in a row that must find nothing before a pair may wait: at first, and after a difference.
-const CLEAN_AT_FIRST: u8 = 3;
-const CLEAN_AFTER_DIFFERENCE: u8 = 16;
+/// The checks in a row that must find nothing before a pair may wait: at first, at first if the
+/// read has differed after some other mutation, and after a difference. The simulation chose them.
+const CLEAN_AT_FIRST: u8 = 2;
+const CLEAN_IF_CHANGEABLE: u8 = 3;
+const CLEAN_AFTER_DIFFERENCE: u8 = 12;
 /// With more pairs than this, the half that was seen longest ago is forgotten.
 const MOST_PAIRS: usize = 16_384;
 
@@ -35,9 +37,13 @@ pub(super) fn hash(value: impl Hash) -> u64 {
     FixedState::default().hash_one(value)
 }
 
-/// By the kind of mutation and the read's route.
 #[derive(Default)]
-pub(super) struct Learning(HashMap<(MutationKind, u64), Pair>);
+pub(super) struct Learning {
+    /// By the kind of mutation and the read's route.
+    pairs: HashMap<(MutationKind, u64), Pair>,
+    /// The routes of the reads that have differed.
+    changeable: HashSet<u64>,
+}
 
 struct Pair {
     /// The clean checks that it still needs before it may wait.
@@ -48,21 +54,28 @@ struct Pair {
 
 impl Learning {
     pub(super) fn is_prompt(&self, mutation: &Finished, read: &Prepared) -> bool {
-        let pair = |kind| self.0.get(&(kind, hash(&read.key.group)));
+        let pair = |kind| self.pairs.get(&(kind, hash(&read.key.group)));
         mutation.kind.and_then(pair).is_none_or(|it| it.needed > 0)
     }
 
     /// Notes whether the first fetch of `read` since these mutations showed anything new.
     pub(super) fn learn(&mut self, mutations: &[&Finished], read: &Prepared, differs: bool) {
-        if self.0.len() >= MOST_PAIRS {
-            let mut ages = Vec::from_iter(self.0.values().map(|pair| pair.counted));
+        if self.pairs.len() >= MOST_PAIRS {
+            let mut ages = Vec::from_iter(self.pairs.values().map(|pair| pair.counted));
             let median = *ages.select_nth_unstable(MOST_PAIRS / 2).1;
-            self.0.retain(|_, pair| pair.counted > median);
+            self.pairs.retain(|_, pair| pair.counted > median);
+            self.changeable.clear();
         }
+        let route = hash(&read.key.group);
+        self.changeable.extend(differs.then_some(route));
+        let needed = match self.changeable.contains(&route) {
+            true => CLEAN_IF_CHANGEABLE,
+            false => CLEAN_AT_FIRST,
+        };
         for mutation in mutations {
             let Some(kind) = mutation.kind else { continue };
-            let pair = self.0.entry((kind, hash(&read.key.group))).or_insert(Pair {
-                needed: CLEAN_AT_FIRST,
+            let pair = self.pairs.entry((kind, route)).or_insert(Pair {
+                needed,
                 counted: CallOrder::OLDEST,
             });
             if differs {

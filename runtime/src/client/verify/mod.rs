@@ -5,6 +5,7 @@
 //! 3. Each watched read that is behind is fetched once, by a background *check*.
 
 mod checks;
+mod drafts;
 mod evidence;
 mod learning;
 mod mutations;
@@ -23,7 +24,7 @@ pub(super) use self::validators::Revalidation;
 use self::validators::Validators;
 use super::lock::ClientState;
 use crate::endpoint::{CallConfig, Prepared};
-use crate::store::{CallOrder, Reading, Status};
+use crate::store::{CallOrder, Reading, Status, Timestamp};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CheckSettings {
@@ -103,6 +104,13 @@ impl Verifier {
         each.max().unwrap_or_default()
     }
 
+    /// When the server's replicas will show the last mutation, if the read must wait for that.
+    pub(super) fn caught_up_at(&self, config: &CallConfig) -> Option<Timestamp> {
+        let lag =
+            Some(self.settings.replica_lag).filter(|lag| !lag.is_zero() && self.covers(config))?;
+        Some(self.api(config).last_time()? + lag)
+    }
+
     pub(super) fn is_mutating(&self) -> bool {
         self.apis.values().any(Api::is_mutating)
     }
@@ -125,10 +133,14 @@ impl ClientState {
                 started.map(|started| api.seen_by(info.outcome.asked, started, lag))
             }
         };
-        if own >= Some(api.last_for(call.config.verify)) {
+        let last = Some(api.last_for(call.config.verify));
+        if own >= last {
             return own;
         }
         let record = self.store.view(self.now, None).record_of(&call.as_read());
+        if record.as_ref().is_some_and(|record| record.is_draft) {
+            return last;
+        }
         let supplied = |record| self.verifier.sources.supply(call, &record, own.is_some());
         own.max(record.and_then(supplied))
     }

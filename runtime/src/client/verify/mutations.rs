@@ -97,7 +97,7 @@ impl Api {
     }
 
     /// When the last mutation finished.
-    pub(in crate::client) fn last_time(&self) -> Option<Timestamp> {
+    pub(super) fn last_time(&self) -> Option<Timestamp> {
         Some(self.log.back()?.time)
     }
 
@@ -116,7 +116,12 @@ impl Api {
     }
 
     /// The order up to which a read has seen all mutations, if replicas take `lag` to show one.
-    pub(super) fn seen_by(&self, asked: CallOrder, time: Timestamp, lag: Duration) -> CallOrder {
+    pub(in crate::client) fn seen_by(
+        &self,
+        asked: CallOrder,
+        time: Timestamp,
+        lag: Duration,
+    ) -> CallOrder {
         let recent = self.log.iter().rev();
         let missed = recent.take_while(|it| !lag.is_zero() && it.time + lag > time);
         let before_missed = missed.last().map(|it| CallOrder(it.order.0 - 1));

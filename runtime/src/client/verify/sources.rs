@@ -96,9 +96,6 @@ impl Sources {
         record: &StoredRecord,
         has_own_answer: bool,
     ) -> Option<CallOrder> {
-        if record.is_draft {
-            return Some(CallOrder(u64::MAX));
-        }
         let writer = self.writers.get(&record.slot)?;
         let own = ProfileId::new(form_of(item), &record.table, true);
         let is_trusted = writer.is_mutation && (has_own_answer || record.has_all_fields);
@@ -214,7 +211,7 @@ impl Sources {
             config.is_read && is_comparable && it.order == before.stamp.order && it.profile != id
         });
         let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
-        let may_differ = before.text != record.text || !lists.is_empty();
+        let may_differ = before.text != record.text || !lists.is_empty() || !config.is_read;
         for (name, old) in json::members(&before.text).filter(|_| may_differ) {
             let profile = self.profiles.entry(id).or_default();
             let (new, is_given) = (new.get(&name), profile.given.contains(&*name));

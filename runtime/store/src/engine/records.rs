@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ResultRead, View};
+use super::{ResultRead, View, guarded};
 use crate::json::Members;
 use crate::read::{Role, Staging};
 use crate::schema::relation::is_draft;
@@ -79,7 +79,10 @@ impl View<'_> {
         let result = tables.result_slot(read.key);
         let source = match tables.row(result) {
             Some(_) => result,
-            None if read.may_infer => tables.locate(read.node, read.arguments, read.rules, None)?,
+            None if read.may_infer => {
+                let locate = || Ok(tables.locate(read.node, read.arguments, read.rules, None));
+                guarded(locate).ok()??
+            }
             None => return None,
         };
         let is_record = |slot: &SlotId| tables.table_of(*slot).kind == TableKind::Records;

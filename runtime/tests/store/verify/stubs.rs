@@ -1,0 +1,149 @@
+//! A list's rows answer an item's read only if they are whole, and stubs overwrite nothing.
+
+use normkit::{Collection, Entity};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::*;
+
+#[derive(Debug, Serialize, Deserialize, Entity)]
+struct Zone {
+    id: u64,
+    notes: Option<String>,
+    records: Option<Collection<Task>>,
+}
+
+fn zones() -> Call<Collection<Zone>> {
+    read("/zones")
+}
+
+fn zone(id: u64) -> Call<Zone> {
+    read("/zones/:id").args(json!({"id": id})).inferred()
+}
+
+fn notes(watch: &Watch<State<Zone>>) -> Option<String> {
+    watch.current().value().unwrap().notes.clone()
+}
+
+fn asks_the_server(test: &Harness, id: u64, answer: Value) -> bool {
+    test.mock().answer(zone(id), Reply::json(&answer));
+    test.run(test.client().get(zone(id))).unwrap();
+    !test.sent().is_empty()
+}
+
+#[test]
+fn the_first_item_read_compares_and_whole_rows_then_answer() {
+    let test = verified();
+    let whole = |id| json!({"id": id, "notes": "n"});
+    test.load(zones(), [whole(1), whole(2)]);
+    assert!(test.client().peek(zone(1)).is_stale());
+    assert!(asks_the_server(&test, 1, whole(1)));
+    assert!(!asks_the_server(&test, 2, whole(2)));
+
+    test.load(zones().args(json!({"view": "brief"})), [json!({"id": 3})]);
+    assert!(asks_the_server(&test, 3, whole(3)));
+    do_act(&test);
+    assert!(asks_the_server(&test, 2, whole(2)));
+}
+
+#[test]
+fn rows_that_omit_blank_or_shorten_a_field_never_answer() {
+    for notes in [
+        None,
+        Some(json!("")),
+        Some(json!(null)),
+        Some(json!("lo...")),
+    ] {
+        let test = verified();
+        let stub = |id| {
+            notes
+                .as_ref()
+                .map_or(json!({"id": id}), |it| json!({"id": id, "notes": it}))
+        };
+        test.load(zones(), [stub(1), stub(2)]);
+        for id in [1, 2] {
+            assert!(
+                asks_the_server(&test, id, json!({"id": id, "notes": "long"})),
+                "{notes:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn rows_that_agreed_by_chance_stop_answering_once_an_item_has_more() {
+    let test = verified();
+    test.load(zones(), [json!({"id": 1}), json!({"id": 2})]);
+    assert!(asks_the_server(&test, 1, json!({"id": 1})));
+    assert!(asks_the_server(&test, 9, json!({"id": 9, "notes": "n"})));
+    assert!(asks_the_server(&test, 2, json!({"id": 2, "notes": "n"})));
+}
+
+#[test]
+fn a_route_that_blanks_a_field_leaves_the_items_value_in_either_order() {
+    let stubs = json!([{"id": 1, "notes": "", "records": []}]);
+    let whole = json!({"id": 1, "notes": "n", "records": [task(1, 1, "a")]});
+    for is_list_first in [true, false] {
+        let test = verified();
+        if is_list_first {
+            test.load(zones(), &stubs);
+        }
+        let watch = watch_answered(&test, zone(1), &whole);
+        test.load(zones(), &stubs);
+        assert!(!watch.has_changed());
+        drop(watch);
+        do_act(&test);
+        test.load(zones(), &stubs);
+        let stored = test.shown(zone(1));
+        assert_eq!(
+            (
+                stored.notes.as_deref(),
+                stored.records.as_ref().unwrap().len()
+            ),
+            (Some("n"), 1)
+        );
+    }
+}
+
+#[test]
+fn a_route_that_gives_a_field_may_empty_it_or_leave_it_out() {
+    for (emptied, shown) in [
+        (json!({"id": 1, "notes": ""}), Some(String::new())),
+        (json!({"id": 1}), None),
+    ] {
+        let test = verified();
+        let whole = json!({"id": 1, "notes": "n"});
+        let _list = watch_answered(&test, zones(), [&whole]);
+        let item = watch_answered(&test, zone(1), &whole);
+        assert_eq!(do_act(&test), ["GET /zones"]);
+        test.reply("GET /zones", [emptied]);
+        assert_eq!(notes(&item), shown);
+        assert_eq!(test.sent(), NO_REQUESTS);
+    }
+}
+
+#[test]
+fn many_watched_rows_cost_one_comparison_and_their_list_renews_them() {
+    let test = verified();
+    let rows = Vec::from_iter((0..30).map(|id| task(id, 1, "a")));
+    let _list = watch_answered(&test, tasks(), &rows);
+    let items = Vec::from_iter((0..30).map(|id| test.client().watch(get_task(id))));
+    assert_eq!(test.sent(), ["GET /tasks/0"]);
+    test.reply("GET /tasks/0", &rows[0]);
+    assert!(test.sent().is_empty() && items.iter().all(|item| item.current().is_fresh()));
+
+    assert_eq!(do_act(&test), ["GET /tasks"]);
+    test.reply("GET /tasks", &rows[1..]);
+    assert_eq!(test.sent(), ["GET /tasks/0"]);
+}
+
+#[test]
+fn a_mutations_stub_does_not_spare_the_items_check() {
+    let test = verified();
+    let _item = watch_answered(&test, zone(1), json!({"id": 1, "notes": "n"}));
+    let update = write::<Zone>(Method::PUT, "/zones/1", json!({}));
+    assert_eq!(
+        mutate(&test, update, Reply::json(&json!({"id": 1}))),
+        ["GET /zones/1"]
+    );
+}
