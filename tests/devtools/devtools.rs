@@ -41,6 +41,35 @@ fn lists_rows_by_key_with_their_references() {
 }
 
 #[test]
+fn shows_the_difference_that_a_check_found() {
+    let harness = filled();
+    let _watch = harness.client().watch(list().into_call().verify(true));
+    harness
+        .mock()
+        .answer(list(), Reply::json(&[todo(9, "Sand")]));
+    harness
+        .mock()
+        .answer(rename(9, "Sand"), Reply::json(&todo(9, "Sand")));
+    harness
+        .run(harness.client().mutate(rename(9, "Sand")))
+        .unwrap();
+    let actions = as_json(&report(&harness))["actions"].take();
+    let [.., check, response, difference] = &actions.as_array().unwrap()[..] else {
+        panic!("{actions}");
+    };
+    assert_eq!(check["reason"], "check");
+    assert_eq!(response["changes"][0]["table"], "[Todo]");
+    assert_eq!(difference["kind"], "difference");
+    let advice = difference["advice"].as_str().unwrap();
+    assert!(
+        advice.ends_with(r#"`expires = ["GET /todos"]`"#),
+        "{advice}"
+    );
+    let panel = harness.client().devtools().panel(Tab::Log, "");
+    assert!(panel.lines.iter().any(|line| line.note == advice));
+}
+
+#[test]
 fn says_why_a_query_is_stale_and_why_it_is_fetched_again() {
     let harness = filled();
     harness.client().expire(list());

@@ -11,6 +11,7 @@ mod local;
 mod lock;
 pub mod middleware;
 mod pages;
+mod plain;
 mod polling;
 #[cfg(feature = "streams")]
 mod push;

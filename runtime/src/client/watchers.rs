@@ -205,8 +205,8 @@ impl ClientState {
             .is_some_and(|it| it.config.is_read && self.verifier.covers(&it.config));
         match (&watcher.source, call) {
             (Source::Live(_), Some(call)) if !call.config.is_read => {
+                let once = Need::new(Purpose::Load, None, self.now);
                 if watcher.version == 0 {
-                    let once = Need::new(Purpose::Load, None, self.now);
                     self.schedule((watcher.job, Some(id)), &call, once);
                 }
             }

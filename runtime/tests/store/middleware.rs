@@ -161,6 +161,10 @@ fn tracing_has_a_span_for_each_call_and_no_credential() {
         test.run(test.client().get(call())).unwrap_err();
         test.client().expire(call());
         test.run(test.client().get(call())).unwrap_err();
+        let _watch = test.client().watch(call().verify(true));
+        test.mock().answer(call(), Reply::ok(&task(1, 1, "a")));
+        test.mock().answer(delete_task(2), Reply::status(204));
+        test.run(test.client().mutate(delete_task(2))).unwrap();
     });
     let text = String::from_utf8(output.0.lock().unwrap().clone()).unwrap();
     for wanted in [
@@ -168,6 +172,9 @@ fn tracing_has_a_span_for_each_call_and_no_credential() {
         "status=404",
         "reason=requested",
         "a call failed",
+        "reason=check",
+        "a check found a difference",
+        "give DELETE /tasks/:id `expires",
         "close",
     ] {
         assert!(text.contains(wanted), "{wanted} is not in {text}");

@@ -24,6 +24,7 @@ pages! {
     devtools = "docs/devtools.md",
     endpoints = "docs/endpoints.md",
     entities = "docs/entities.md",
+    freshness = "docs/freshness.md",
     generator = "docs/generator.md",
     http = "docs/http.md",
     inference = "docs/inference.md",

@@ -149,7 +149,9 @@ fn action_line(action: &ActionReport) -> Line {
             let rows = action.changes.iter().take(3);
             Vec::from_iter(rows.map(|row| format!("{}/{}", row.table, row.key))).join(", ")
         }),
-        note: status.or(reason).unwrap_or_default() + &counted(action.changed, "change"),
+        note: action.advice.clone().unwrap_or_else(|| {
+            status.or(reason).unwrap_or_default() + &counted(action.changed, "change")
+        }),
         detail,
         query: None,
     }

@@ -58,7 +58,6 @@ pub const DERIVED: FrontEnd = FrontEnd {
 pub const EDITION_2: FrontEnd = FrontEnd {
     name: "edition-2",
     start: stored::start::<edition_2::Generated>,
-    configure: |builder| builder.verify(true),
     ..GENERATED
 };
 

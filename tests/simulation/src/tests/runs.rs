@@ -7,7 +7,7 @@ use normkit::executor::BoxFuture;
 
 use crate::api::{Mutation, MutationId, Read, Screen, Table};
 use crate::app::{self, VIEWS};
-use crate::front::{DERIVED, DataLayer, Draw, FrontEnd, GENERATED, REFERENCE};
+use crate::front::{DERIVED, DataLayer, Draw, EDITION_2, FrontEnd, GENERATED, REFERENCE, VERIFIED};
 use crate::history::Outcome;
 use crate::measure::{Measure, measure};
 use crate::scenario::{BURSTS, CRUD, SCENARIOS, STEADY};
@@ -19,6 +19,16 @@ fn assert_keeps_its_limits(front: &FrontEnd) {
         report.run_seeds(scenario, front, scenario.sample);
     }
     assert!(report.is_success(), "\n{report}");
+}
+
+#[test]
+fn edition_2_keeps_the_promise() {
+    assert_keeps_its_limits(&EDITION_2);
+}
+
+#[test]
+fn verified_derives_keep_the_promise() {
+    assert_keeps_its_limits(&VERIFIED);
 }
 
 #[test]
@@ -45,7 +55,7 @@ fn a_seed_gives_the_same_trace_twice() {
             .trace
             .take()
     };
-    for front in [&GENERATED, &DERIVED] {
+    for front in [&EDITION_2, &GENERATED, &DERIVED] {
         let first = trace(7, front);
         assert!(first.as_ref().is_some_and(|lines| lines.len() > 300));
         assert!(first == trace(7, front));
