@@ -25,11 +25,14 @@ enum Bound {
 /// Names of scenarios, names of front ends, and their bounds. `*` is every name.
 type Limit = (&'static str, &'static str, Scope, &'static [Bound]);
 
+/// The scenarios in which the server answers every read, and ids do not repeat.
+const WITH_ANSWERS: &str = "no-moves crud optimistic overlaps crud-bursts steady stubs bursts";
+
 #[rustfmt::skip]
 const LIMITS: &[Limit] = &[
     // Always.
     ("*", "*", EachSeed, &[AtMost(Unsettled, 0.0), AtMost(DoubledWrites, 0.0), AtMost(KeptRefusals, 0.0)]),
-    ("*", "generated derived", EachSeed, &[AtMost(UnshownResponses, 0.0), AtMost(UnshownOptimistic, 0.0)]),
+    ("*", "edition-2 verified generated derived", EachSeed, &[AtMost(UnshownResponses, 0.0), AtMost(UnshownOptimistic, 0.0)]),
 
     // The reference is right, and is the yardstick for reads. It is slow in a burst, which it sends in turn.
     ("*", "reference", EachSeed, &[
@@ -45,12 +48,22 @@ const LIMITS: &[Limit] = &[
     ]),
     ("no-moves crud optimistic steady", "*", EachSeed, &[AtMost(Flickers, 0.0)]),
 
+    // The promise. A derived comment is not told that its id repeats, so no check can repair it.
+    ("*", "edition-2", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0)]),
+    (WITH_ANSWERS, "edition-2 verified", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0), AtMost(LongestWrong, 30.0)]),
+    ("outages", "verified", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0)]),
+    ("steady stubs", "edition-2 verified", EachSeed, &[AtMost(Flickers, 0.0), AtMost(Reads, 50.0)]),
+    ("repeated-ids", "edition-2", EachSeed, &[AtMost(LongestWrong, 30.0), AtMost(Flickers, 0.0), AtMost(Reads, 50.0)]),
+    (WITH_ANSWERS, "edition-2 verified", Sample, &[AtLeast(RightInASecond, 98.0)]),
+    ("repeated-ids", "edition-2", Sample, &[AtLeast(RightInASecond, 98.0)]),
+    ("steady stubs repeated-ids", "edition-2", Sample, &[AtMost(Reads, 40.0)]),
+
     // On a server with no hidden effects, generated code is right.
     ("no-moves crud optimistic", "generated", EachSeed, &[
         AtLeast(RightInASecond, 100.0), AtMost(LongestWrong, 1.3), AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0),
     ]),
 
-    // Today's figures, with a little room where the timing of reads decides them.
+    // Without `verify`: today's figures, with a little room where the timing of reads decides them.
     ("no-moves",     "generated", Sample, &[AtMost(Reads, 7.6)]),
     ("crud",         "generated", Sample, &[AtMost(Reads, 7.6)]),
     ("optimistic",   "generated", Sample, &[AtMost(Reads, 8.0)]),

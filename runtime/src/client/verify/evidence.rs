@@ -51,6 +51,7 @@ impl Verifier {
         let top_level = Vec::from_iter(top_level.take(2).map(|it| it.is_record));
         let arrival = Arrival {
             call,
+            order,
             rows: received,
             is_item: top_level == [true] && !is_in_array(rows, call),
             comparable_from: is_comparable.then(|| api.last_for(Some(true))),

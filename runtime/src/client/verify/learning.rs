@@ -17,7 +17,7 @@ use crate::store::CallOrder;
 /// read has differed after some other mutation, and after a difference. The simulation chose them.
 const CLEAN_AT_FIRST: u8 = 2;
 const CLEAN_IF_CHANGEABLE: u8 = 3;
-const CLEAN_AFTER_DIFFERENCE: u8 = 12;
+const CLEAN_AFTER_DIFFERENCE: u8 = 10;
 /// With more pairs than this, the half that was seen longest ago is forgotten.
 const MOST_PAIRS: usize = 16_384;
 

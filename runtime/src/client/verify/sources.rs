@@ -52,6 +52,7 @@ struct Writer {
 /// A response that has just been merged into the store.
 pub(super) struct Arrival<'a> {
     pub(super) call: &'a Prepared,
+    pub(super) order: CallOrder,
     pub(super) rows: &'a [Received],
     /// It is a read of one record, and so the authority on that record.
     pub(super) is_item: bool,
@@ -146,7 +147,7 @@ impl Sources {
         if self.profiles.len() >= MOST_PROFILES {
             *self = Self::default();
         }
-        let (form, order) = (form_of(arrival.call), rows.stamp.order);
+        let (form, order) = (form_of(arrival.call), arrival.order);
         let lists = arrival.rows.iter().filter(|it| !it.is_record);
         let lists: HashMap<_, _> = lists.map(|list| (list.slot, list)).collect();
         let records = arrival.rows.iter().filter(|it| it.is_record);
@@ -164,13 +165,13 @@ impl Sources {
         }
         let mut watched = None;
         for (record, profile) in records {
-            if rows
+            let Some(is_latest) = rows
                 .get(record.slot)
                 .row
-                .is_none_or(|row| row.stamp.order != order)
-            {
+                .map(|row| row.stamp.order == order)
+            else {
                 continue;
-            }
+            };
             let mut is_watched = || {
                 let watched = watched.get_or_insert_with(|| (arrival.watched)(rows));
                 watched.contains(&record.slot)
@@ -187,7 +188,7 @@ impl Sources {
                 is_mutation,
             };
             // Of two mutations that overlap, either may have been the last on the server.
-            if !is_mutation || arrival.comparable_from.is_some() {
+            if is_latest && (!is_mutation || arrival.comparable_from.is_some()) {
                 self.writers.insert(record.slot, writer);
             }
         }
@@ -213,12 +214,17 @@ impl Sources {
         let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
         let may_differ = before.text != record.text || !lists.is_empty() || !config.is_read;
         for (name, old) in json::members(&before.text).filter(|_| may_differ) {
+            // A value stays if a later response, or one of the same state, may have given it.
+            let is_superseded = match other.and_then(|it| self.profiles.get(&it.profile)) {
+                Some(other) => !other.given.contains(&*name),
+                None => before.stamp.order <= arrival.order,
+            };
             let profile = self.profiles.entry(id).or_default();
             let (new, is_given) = (new.get(&name), profile.given.contains(&*name));
             let sent = json::field(config.body(), &name).filter(|_| !config.is_read);
             match new {
                 _ if was_blank(old, lists) => {}
-                None if is_given && config.is_read && other.is_none() => repairs.cleared.push(name),
+                None if is_given && config.is_read && is_superseded => repairs.cleared.push(name),
                 None => (is_whole, is_equal) = (false, false),
                 // Some servers answer an update with the record as it was.
                 Some(new) if !is_blank(new, lists) => {

@@ -147,3 +147,23 @@ fn a_mutations_stub_does_not_spare_the_items_check() {
         ["GET /zones/1"]
     );
 }
+
+#[test]
+fn a_later_stub_that_comes_first_changes_nothing_of_that() {
+    let brief = || zones().args(json!({"view": "brief"}));
+    let whole = json!({"id": 1, "notes": "n"});
+    let blanked = json!({"id": 1, "notes": ""});
+    for (first, then, shown) in [
+        (&blanked, &blanked, Some("n")),
+        (&whole, &json!({"id": 1}), None),
+    ] {
+        let test = verified();
+        let _list = watch_answered(&test, zones(), [first]);
+        let _brief = watch_answered(&test, brief(), [json!({"id": 1})]);
+        let item = watch_answered(&test, zone(1), &whole);
+        do_act(&test);
+        test.reply("GET /zones?view=brief", [json!({"id": 1})]);
+        test.reply("GET /zones", [then]);
+        assert_eq!(notes(&item).as_deref(), shown);
+    }
+}
