@@ -235,7 +235,7 @@ pub(super) fn parent_key(
     let nested = || {
         let params = Route::of(operation).params;
         shapes::fields(model, id).iter().find_map(|field| {
-            let (copy, _) = model.as_struct(&field.ty)?;
+            let (copy, _) = model.as_struct(&field.ty).filter(|_| !field.write_only)?;
             let is_parent = words::is_same_word(&words::flat(&field.wire), &param.slot.noun);
             let path = is_parent.then(|| whole_key(model, copy, operation, &params, param))??;
             Some(format!("{}.{path}", field.wire))

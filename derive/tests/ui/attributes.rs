@@ -35,6 +35,12 @@ struct NoEntity {
     id: u64,
 }
 
+#[derive(Deserialize, Entity)]
+#[entity(or_scope("org"), scope_field(task = "idd"), scope_field("id"))]
+struct Scoped {
+    id: u64,
+}
+
 fn uses() {
     let _ = (Misspelt::by_login("a"), Misspelt::by_email("a"));
 }

@@ -99,6 +99,16 @@ impl RequestPath {
             .is_some_and(|last| last.contains(['{', ':']))
     }
 
+    /// The value of the last parameter, if an action called `rename` follows it.
+    pub(super) fn renamed_item(&self) -> Option<&str> {
+        let position = match self.template.last()?.strip_suffix("rename")? {
+            "" => self.template.len().checked_sub(2)?,
+            item if item.ends_with("}:") => self.template.len() - 1,
+            _ => return None,
+        };
+        self.parameters.json(self.parameter_at(position)?)
+    }
+
     /// The parameter in a segment of the template.
     pub(crate) fn parameter_at(&self, position: usize) -> Option<&str> {
         let segment = self.template.get(position)?;

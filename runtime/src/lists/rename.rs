@@ -2,9 +2,9 @@
 
 use super::apply::{ChangedRecord, Mutation, Updater};
 use super::change::ChangeKind;
-use super::{EditKind, RequestPath};
+use super::{EditKind, Touched};
 use crate::schema::{EntityShape, Fields};
-use crate::store::{RowEdit, Search, SlotId};
+use crate::store::{KeyRule, RowEdit, Search, SlotId};
 use crate::{StaleReason, json};
 
 /// A record that is no longer found by the arguments that found it.
@@ -42,20 +42,35 @@ impl Updater<'_, '_> {
                 self.edit.kind,
                 EditKind::Update | EditKind::Patch | EditKind::Move
             );
-        let moved = is_update.then(|| self.follow_key(entity, record));
-        moved
-            .flatten()
-            .or_else(|| self.follow_indexes(entity, record, is_update))
+        let Mutation {
+            path, arguments, ..
+        } = self.mutation;
+        let moved = if is_update {
+            self.follow_key(entity, record, arguments, path.is_post)
+        } else if is_alone
+            && self.edit.kind == EditKind::Touch(Touched::Named)
+            && let (Some(old), KeyRule::Fields([.., field])) = (path.renamed_item(), entity.key)
+        {
+            let mut arguments = arguments.clone();
+            arguments.set_json(field, old.to_owned());
+            self.follow_key(entity, record, &arguments, false)
+        } else {
+            None
+        };
+        moved.or_else(|| self.follow_indexes(entity, record, is_update))
     }
 
     /// An update whose answer has another key than its arguments takes that record's place.
-    fn follow_key(&mut self, entity: &EntityShape, record: &mut ChangedRecord) -> Option<Rename> {
-        let Mutation {
-            arguments,
-            body,
-            path: RequestPath { is_post, .. },
-            ..
-        } = self.mutation;
+    ///
+    /// A `POST` to a record may as well answer with a copy of it, or with a reply. `may_be_other`
+    /// says so, and the body must then have the new key.
+    fn follow_key(
+        &mut self,
+        entity: &EntityShape,
+        record: &mut ChangedRecord,
+        arguments: &Fields,
+        may_be_other: bool,
+    ) -> Option<Rename> {
         let former = self.rows.find(Search::Record(self.edit.item, arguments));
         let former = former.into_iter().find(|slot| *slot != record.slot)?;
         let before = self.text(former)?;
@@ -65,13 +80,12 @@ impl Updater<'_, '_> {
             before: self.address(entity, former, &before),
             after: self.address(entity, record.slot, record.after.as_deref()?),
         };
-        // A `POST` to a record may as well answer with a copy of it, or with a reply.
         let is_asked_for = |name: &str| {
-            let sent = body.to_json();
+            let sent = self.mutation.body.to_json();
             json::field(&sent, name).and_then(json::scalar_text) == rename.after.text(name)
         };
         let is_key = |name: &&str| !entity.indexes.contains(name);
-        if *is_post && !rename.changed().filter(is_key).any(is_asked_for) {
+        if may_be_other && !rename.changed().filter(is_key).any(is_asked_for) {
             return None;
         }
         let edit = RowEdit::MoveTo {

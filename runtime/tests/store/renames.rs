@@ -222,6 +222,21 @@ fn an_optimistic_rename_shows_once_and_is_rolled_back() {
 }
 
 #[test]
+fn an_action_changes_a_key_only_if_it_is_called_rename() {
+    for (action, shown) in [("rename", "defect"), ("copy", "bug")] {
+        let test = Harness::new();
+        test.load(Tags::get("bug"), tag("bug"));
+        let page = test.client().watch(Tags::get("bug"));
+        let path = format!("/tags/:tag/{action}");
+        let call = write::<Tag>(Method::POST, &path, json!({"to": "defect"}));
+        let call = call.args(json!({"tag": "bug"})).edit(Edit::<Tag>::touch());
+        let _call = test.start(test.client().fetch(call));
+        test.reply(&format!("POST /tags/bug/{action}"), tag("defect"));
+        assert_eq!(fresh(&page), tag(shown));
+    }
+}
+
+#[test]
 fn an_answer_that_may_be_another_record_renames_nothing() {
     for (method, path) in [
         (Method::POST, "/tags/:name"),

@@ -89,6 +89,13 @@ fn is_shown_same(
         let includes = |all: &[String], some: &[String]| some.iter().all(|it| all.contains(it));
         return includes(&own, &theirs) || includes(&theirs, &own);
     }
+    // `PUT /orders/{id}/items/{item_id}` answers with the order, unless that path can be read too.
+    let get = evidence.classified.routes.find("GET", &other.pattern);
+    if other.pattern.starts_with(&format!("{}/", main.pattern))
+        && get.is_none_or(|get| !evidence.of(id).items.contains(&get))
+    {
+        return true;
+    }
     // Under other parents, scopes keep namesakes apart. `/teams/{team}/members/{id}` is a relation
     // to users, unless its members can be changed there.
     main.noun() == other.noun() || (is_named && !evidence.is_managed(id, index))

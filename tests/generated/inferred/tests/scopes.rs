@@ -220,6 +220,7 @@ fn a_second_route_shares_a_named_schemas_table_only_on_evidence() {
         assert_eq!(second(&format!("GET {route}")), [route]);
     }
     assert_eq!(second("PATCH /lands/{land}/airports/{id}").len(), 1);
+    assert_eq!(second("PATCH /ports/{id}/docks/{dock_id}").len(), 0);
     for route in [
         "/v2/ports/{id}",
         "/admin/ports/{id}",
