@@ -51,7 +51,6 @@ impl<'de> Deserialize<'de> for Number {
 
 /// The switches that inference and emitting read: an edition's defaults, under the user's settings.
 #[derive(Debug, Clone, Copy, Default)]
-#[allow(dead_code, reason = "the rules that read these are being added")]
 pub(crate) struct Options {
     /// The edition that the user named. It is for reports; rules read the switches below.
     pub edition: Option<Edition>,

@@ -6,7 +6,7 @@ use super::{Board, COLUMNS};
 use crate::api::resources::Cards;
 use crate::api::types::CardPatch;
 
-/// The chosen card. Its column brought it, so this read needs no request.
+/// The chosen card. Its column brought it, so it shows at once.
 #[component]
 pub fn Detail() -> impl IntoView {
     let board: Board = expect_context();

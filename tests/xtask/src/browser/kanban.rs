@@ -29,7 +29,7 @@ pub fn check(chromium: &Chromium, tally: &mut Tally) {
             &[],
             create_and_delete,
         ),
-        ("the detail pane needs no request", &[], detail),
+        ("the detail pane shows before its answer", &[], detail),
         ("load more appends a page", &[], load_more),
         ("changes show in a second tab", &[], second_tab),
         (
@@ -159,20 +159,26 @@ fn create_and_delete(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
 
 fn detail(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     tab.forget()?;
+    tab.hold_requests()?;
     tab.click("#doing .title")?;
     tab.shows("aside .hint", &["In progress"])?;
-    expect("requests", tab.take_requests()?, NOTHING)?;
+    // Nothing has shown yet that the columns bring whole cards.
+    expect("requests", tab.take_requests()?, ["GET /api/cards/7"])?;
+    tab.release()?;
     tab.screenshot("kanban")?;
 
     tab.enter("aside input", "Renamed")?;
     tab.shows("#doing .card:first-child .title", &["Renamed"])?;
     tab.click("#doing .right")?;
     tab.shows("aside .hint", &["Done"])?;
+    let mut requests = other_requests(tab, 2)?;
+    let checks = requests.extract_if(.., |it| it == "GET /api/cards/7");
     expect(
-        "requests",
-        other_requests(tab, 2)?,
-        ["PATCH /api/cards/7"; 2],
-    )
+        "one check at most for each write",
+        checks.count() <= 2,
+        true,
+    )?;
+    expect("requests", requests, ["PATCH /api/cards/7"; 2])
 }
 
 fn load_more(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {

@@ -90,9 +90,12 @@ fn optimistic_trade(tab: &Tab<'_>, _: Open<'_, '_>) -> Result {
     tab.shows("#ALDR .shares", &["20"])?;
     tab.release()?;
     expect(
-        "requests",
+        "the trade, and a check of the list",
         tab.take_requests()?,
-        ["PATCH /api/companies/ALDR?portfolio=income"],
+        [
+            "GET /api/companies?portfolio=income",
+            "PATCH /api/companies/ALDR?portfolio=income",
+        ],
     )?;
     expect("rows rendered", tab.take_draws()?, ["ALDR"])?;
     tab.click("#growth")?;
