@@ -1,6 +1,6 @@
 //! Memory stays flat under endless traffic. It has a process to itself, to count allocations.
 //!
-//! A plain run makes 5,000 operations; `NORMKIT_ROUNDS=200` makes a million.
+//! A plain run makes 5,000 operations, with `verify` and without; `NORMKIT_ROUNDS=200` makes a million.
 
 use std::time::Duration;
 
@@ -39,9 +39,15 @@ fn change(id: u64, edit: Edit<Pin>) -> Call<Pin, (), Write> {
 
 #[test]
 fn fuzz_memory_is_flat_once_collection_runs() {
+    soak(false);
+    soak(true);
+}
+
+fn soak(is_verified: bool) {
     let operations: u64 =
         5_000 * std::env::var("NORMKIT_ROUNDS").map_or(1, |scale| scale.parse().unwrap());
-    let (test, mut rng) = (Harness::new(), fastrand::Rng::with_seed(1));
+    let test = Harness::with(|builder| builder.verify(is_verified));
+    let mut rng = fastrand::Rng::with_seed(1);
     let client = test.client();
     // Pin 0 is in every list and is always watched, so whatever hangs on it must be let go.
     test.mock().intercept(around(0), |sent| {

@@ -17,3 +17,4 @@ mod streams;
 mod support;
 mod targets;
 mod values;
+mod verified;

@@ -201,7 +201,8 @@ impl ClientState {
                 let _ = guarded(|| Ok(watcher.source.read_in(store.view(now, Some(*id)))));
             }
         });
-        self.verifier.sources.forget_records();
+        let watched = watchers.values().filter_map(|it| it.source.read());
+        self.verifier.sources.sweep(watched.map(|call| &**call));
         self.prune_validators();
         freed
     }

@@ -150,6 +150,9 @@ impl Watchers {
     pub(super) fn revalidate(&mut self) {
         for watcher in self.all.values_mut() {
             watcher.fetching.ignores_age = false;
+            if watcher.reading.status == Status::Stale {
+                watcher.checking.revalidate();
+            }
         }
         self.due.extend(self.all.keys());
     }

@@ -136,3 +136,31 @@ fn cancelled_optimistic_updates_and_a_reset_leave_nothing_behind() {
         assert_eq!(test.client().query(normkit::Query::<Task>::all()), None);
     });
 }
+
+#[test]
+fn a_check_follows_the_last_mutation_whichever_thread_ends_it() {
+    explore(|| {
+        let test = Harness::with(|builder| builder.verify(true));
+        let watch = test.client().watch(read::<u64>("/total"));
+        test.reply("GET /total", 0);
+        fn abandon_a_mutation(client: normkit::Client) {
+            let call = std::pin::pin!(client.mutate(delete_task(1)));
+            let mut context = std::task::Context::from_waker(std::task::Waker::noop());
+            assert!(call.poll(&mut context).is_pending());
+        }
+        fn watch_briefly(client: normkit::Client) {
+            drop(client.watch(read::<u64>("/total")));
+        }
+        together(
+            &test,
+            [abandon_a_mutation, watch_briefly, abandon_a_mutation],
+        );
+        (test.mock()).answer(read::<u64>("/total"), normkit::testing::Reply::ok(&2));
+        for request in test.mock().open_requests() {
+            request.respond_json(&2);
+        }
+        test.run(test.client().settled()).unwrap();
+        assert!(watch.current().is_fresh());
+        assert_eq!(watch.current().value().map(|total| **total), Some(2));
+    });
+}

@@ -37,6 +37,8 @@ async function answer(request, response) {
       return json({ method: request.method, url: request.url, headers: request.headers, body: body.toString() });
     case "/api/count":
       return json(count(searchParams.get("name")));
+    case "/api/cached":
+      return head(200, { "cache-control": "max-age=3600" }).end(String(count(searchParams.get("name"))));
     case "/api/counts":
       return json(counts);
     case "/api/redirect":

@@ -68,8 +68,9 @@ impl ClientState {
                     count.saturating_add(1),
                     self.now + pause.min(LONGEST_BACK_OFF),
                 );
-                if !matches!(need.purpose, Purpose::Load | Purpose::Poll) {
+                if need.purpose != Purpose::Poll {
                     let retry = Need {
+                        purpose: need.purpose.max(Purpose::Refetch),
                         is_forced: true,
                         deadline: None,
                         ..need

@@ -18,10 +18,17 @@ pub(in crate::client) struct Checking {
     answered: CallOrder,
     /// A fetch for the mutations up to here has ended, so another would be of no use.
     pub(in crate::client) tried: Option<CallOrder>,
-    /// It was behind when the watcher began.
+    /// It was behind when the watcher began, or stale when it was revalidated.
     is_new: bool,
     /// Its last answer was asked for before a mutation that ended meanwhile.
     has_raced: bool,
+}
+
+impl Checking {
+    /// Has a read that is behind fetched now, whatever the budget.
+    pub(in crate::client) fn revalidate(&mut self) {
+        (self.is_new, self.tried) = (true, None);
+    }
 }
 
 impl ClientState {

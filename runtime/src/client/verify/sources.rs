@@ -29,6 +29,9 @@ struct ProfileId(u64);
 
 #[derive(Default)]
 struct Profile {
+    form: u64,
+    /// It has been seen since the last sweep.
+    is_recent: bool,
     /// The fields that it has given a value for, in any record.
     given: HashSet<Box<str>>,
     /// The fields that it left blank while another route gave a value.
@@ -142,6 +145,24 @@ impl Sources {
         self.writers = HashMap::default();
     }
 
+    /// Forgets the profiles that are neither watched nor recent, unless they are known to blank.
+    pub(in crate::client) fn sweep<'a>(&mut self, watched: impl Iterator<Item = &'a Prepared>) {
+        self.forget_records();
+        if self.profiles.is_empty() {
+            return;
+        }
+        let watched: HashSet<_> = watched.map(form_of).collect();
+        self.profiles.retain(|_, it| {
+            std::mem::take(&mut it.is_recent)
+                || watched.contains(&it.form)
+                || !it.blanked.is_empty()
+        });
+        let kept: HashSet<_> = self.profiles.keys().copied().collect();
+        for profile in self.profiles.values_mut() {
+            profile.agrees.retain(|other, _| kept.contains(other));
+        }
+    }
+
     /// Learns from a response, and undoes what its stubs did to fuller records.
     pub(super) fn receive(&mut self, rows: &mut Rows<'_>, arrival: &Arrival<'_>) {
         if self.profiles.len() >= MOST_PROFILES {
@@ -155,7 +176,9 @@ impl Sources {
             |it: &Received| ProfileId::new(form, rows.get(it.slot).table, it.is_top_level);
         let records = Vec::from_iter(records.map(|it| (it, profile_of(it))));
         for (record, profile) in &records {
-            let given = &mut self.profiles.entry(*profile).or_default().given;
+            let profile = self.profiles.entry(*profile).or_default();
+            (profile.form, profile.is_recent) = (form, true);
+            let given = &mut profile.given;
             for (name, value) in json::members(&record.text) {
                 if !given.contains(&*name) && !is_blank(value, &lists) && given.len() < MOST_FIELDS
                 {

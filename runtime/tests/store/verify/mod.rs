@@ -5,6 +5,7 @@ mod failures;
 mod learning;
 mod pages;
 mod promise;
+mod random;
 mod scheduling;
 mod stubs;
 

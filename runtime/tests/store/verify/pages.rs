@@ -142,4 +142,8 @@ fn a_long_list_turns_stale_unchecked_until_it_is_asked_for() {
     assert!(scene.test.sent().is_empty() && scene.watch.current().is_stale());
     scene.test.run(scene.test.client().settled()).unwrap();
     assert!(scene.test.sent().len() == 3 && scene.watch.current().is_fresh());
+    do_act(&scene.test);
+    scene.test.advance(seconds(30));
+    scene.test.client().revalidate();
+    assert_eq!(scene.test.sent(), ["GET /pages"]);
 }

@@ -27,7 +27,8 @@ fn main() {
             events_resume,
             a_socket_reconnects,
             focus_refetches_what_is_stale,
-            polling_pauses_while_offline
+            polling_pauses_while_offline,
+            no_check_is_answered_by_the_http_cache
         );
         let request = Request::new(Method::POST, "/report").json(&report);
         let client = Client::new("").expect("the page's origin is a base URL");
@@ -224,4 +225,18 @@ async fn polling_pauses_while_offline() -> Outcome {
     dispatch("online");
     pause(500).await;
     same(*watch.ready().await? > paused_at, true)
+}
+
+async fn no_check_is_answered_by_the_http_cache() -> Outcome {
+    let count = |name| Call::<u8>::new(get("/cached").query("name", name));
+    let client = Client::new("/api")?;
+    client.fetch(count("plain")).await?;
+    same(*client.fetch(count("plain")).await?, 1)?;
+
+    let mut watch = client.watch(count("verified").verify(true));
+    watch.ready().await?;
+    let mutation = Call::<Json, (), Write>::new(Request::new(Method::POST, "/echo"));
+    client.mutate(mutation).await?;
+    client.settled().await?;
+    same(*watch.ready().await?, 2)
 }

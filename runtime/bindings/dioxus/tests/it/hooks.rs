@@ -211,6 +211,27 @@ fn a_mutation_is_pending_and_then_fails() {
 }
 
 #[test]
+fn shows_a_value_beside_its_error_and_tells_a_deleted_record() {
+    let harness = Harness::with(|builder| builder.verify(true));
+    harness.preload(get(1), Reply::json(&todo(1, "Paint")));
+    let mut stage = Stage::new(harness, || {
+        let read = use_read(get(1));
+        let title = read.value().map(|todo| todo.title.clone());
+        let status = read.last_error().and_then(|error| error.status());
+        rsx! { "{title.unwrap_or_default()} {status:?} {read.is_deleted()}" }
+    });
+    assert_eq!(stage.html(), "Paint None false");
+    for (status, expected) in [(400, "Paint Some(400) false"), (404, " Some(404) true")] {
+        stage.harness.client().expire(get(1));
+        stage
+            .harness
+            .open_request("GET /todos/1")
+            .respond_status(status);
+        assert_eq!(stage.html(), expected);
+    }
+}
+
+#[test]
 fn loads_more() {
     let harness = Harness::new();
     harness.preload(

@@ -195,6 +195,27 @@ async fn a_mutation_outlives_its_component() {
 }
 
 #[tokio::test]
+async fn shows_a_value_beside_its_error_and_tells_a_deleted_record() {
+    let harness = Harness::new();
+    let _root = mount(&harness);
+    harness.preload(get(1), Reply::json(&todo(1, "Paint")));
+    let read = use_read(|| normkit::Endpoint::into_call(get(1)).verify(true));
+    let shown = Shown::by(move || {
+        let title = read.value().map(|todo| todo.title.clone());
+        let status = read.last_error().and_then(|error| error.status());
+        format!("{title:?} {status:?} {}", read.is_deleted())
+    });
+    for (status, expected) in [
+        (400, r#"Some("Paint") Some(400) false"#),
+        (404, "None Some(404) true"),
+    ] {
+        read.refetch();
+        harness.open_request("GET /todos/1").respond_status(status);
+        assert_eq!(shown.next(&harness).await.pop().unwrap(), expected);
+    }
+}
+
+#[tokio::test]
 async fn loads_more_once_at_a_time() {
     let harness = Harness::new();
     let _root = mount(&harness);
