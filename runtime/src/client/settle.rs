@@ -118,6 +118,18 @@ impl Client {
                 is_soft = state.keeps_value(call, start, error).unwrap_or(is_soft);
                 state.learn_from_error(call, error);
             }
+            // The server has done it, so the reads that it names are out of date.
+            if !config.is_read && matches!(error, Error::Decode { .. }) {
+                let no_body = Fields::new();
+                let mutation = call.as_mutation(&no_body, "");
+                state.with_rows(|rows| {
+                    config
+                        .edits
+                        .iter()
+                        .for_each(|edit| edit.mark_followers(rows))
+                });
+                state.mark_other_reads(call, mutation);
+            }
             if config.keeps_outcome && call.page_key.is_none() && start.order > state.reset_order {
                 let (error, stamp) = (Arc::new(error.clone()), start.stamp(state.now + lifetime));
                 let failure = store::Answer::Failure(error, is_soft, stamp);

@@ -53,9 +53,7 @@ impl Mutation<'_> {
     pub(crate) fn apply(self, rows: &mut Rows<'_>, written: &[WrittenItem]) -> Result<Vec<Rename>> {
         let (mut deleted, mut renames) = (Vec::new(), Vec::new());
         for edit in self.edits {
-            for topic in [&edit.item.item_name(), ANY_EDIT] {
-                rows.mark(Target::Topic(topic), Severity::Stale, StaleReason::Followed);
-            }
+            edit.mark_followers(rows);
             let items: Vec<_> = written
                 .iter()
                 .filter(|it| edit.item.takes_item(it.node))
@@ -84,6 +82,15 @@ impl Mutation<'_> {
             }
         }
         Ok(renames)
+    }
+}
+
+impl EditSpec {
+    /// Marks the reads that follow the edit's items, or every edit.
+    pub(crate) fn mark_followers(&self, rows: &mut Rows<'_>) {
+        for topic in [&self.item.item_name(), ANY_EDIT] {
+            rows.mark(Target::Topic(topic), Severity::Stale, StaleReason::Followed);
+        }
     }
 }
 

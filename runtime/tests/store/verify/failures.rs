@@ -100,3 +100,15 @@ fn without_verify_the_error_behind_a_value_can_be_asked_for_too() {
     assert!(!watch.has_changed());
     assert_eq!(watch.last_error().unwrap().status(), Some(500));
 }
+
+#[test]
+fn without_verify_a_success_that_does_not_decode_still_marks_the_reads_that_it_names() {
+    let test = Harness::new();
+    let _named = watch_answered(&test, total(), 1);
+    let _following = watch_answered(&test, read::<u64>("/count").follows::<Task>(), 1);
+    let create = create_task(json!({})).expires("GET /total");
+    assert_eq!(
+        mutate(&test, create, Reply::json(&[1])),
+        ["GET /total", "GET /count"]
+    );
+}

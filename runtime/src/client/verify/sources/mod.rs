@@ -2,15 +2,16 @@
 //!
 //! A list and an item often share a schema although the list leaves fields out, or blanks them.
 
-use std::borrow::Cow;
+mod compare;
 
 use foldhash::{HashMap, HashSet};
 
+use self::compare::is_blank;
 use super::learning::hash;
 use crate::endpoint::{Paging, Prepared};
 use crate::http::Location;
-use crate::json::{self, Members, ObjectWriter};
-use crate::store::{CallOrder, Received, RowEdit, Rows, SlotId, StoredRecord};
+use crate::json;
+use crate::store::{CallOrder, Received, Rows, SlotId, StoredRecord};
 
 /// Beyond these, all profiles are forgotten, and a profile's further fields are not noted.
 const MOST_PROFILES: usize = 2048;
@@ -63,15 +64,6 @@ pub(super) struct Arrival<'a> {
     pub(super) comparable_from: Option<CallOrder>,
     /// The records that are watched by their own reads.
     pub(super) watched: &'a dyn Fn(&mut Rows<'_>) -> Vec<SlotId>,
-}
-
-/// What a response did wrong to a record's row.
-#[derive(Default)]
-struct Repairs<'a> {
-    /// Values that a stub's blanks replaced.
-    restored: Vec<(Cow<'a, str>, &'a str)>,
-    /// Fields that stayed although the response leaves them out because they are empty now.
-    cleared: Vec<Cow<'a, str>>,
 }
 
 /// Digests all that may choose the form of a response's records.
@@ -188,13 +180,10 @@ impl Sources {
         }
         let mut watched = None;
         for (record, profile) in records {
-            let Some(is_latest) = rows
-                .get(record.slot)
-                .row
-                .map(|row| row.stamp.order == order)
-            else {
+            let Some(row) = rows.get(record.slot).row else {
                 continue;
             };
+            let is_latest = row.stamp.order == order;
             let mut is_watched = || {
                 let watched = watched.get_or_insert_with(|| (arrival.watched)(rows));
                 watched.contains(&record.slot)
@@ -216,129 +205,4 @@ impl Sources {
             }
         }
     }
-
-    /// Compares a record with its row before the response. Tells whether it gave all of that row.
-    fn compare<'a>(
-        &mut self,
-        arrival: &Arrival<'_>,
-        record: &'a Received,
-        id: ProfileId,
-        lists: &HashMap<SlotId, &Received>,
-        is_watched: &mut dyn FnMut() -> bool,
-    ) -> (bool, Repairs<'a>) {
-        let (config, mut repairs) = (&arrival.call.config, Repairs::default());
-        let Some(before) = &record.before else {
-            return (true, repairs);
-        };
-        let other = self.writers.get(&record.slot).copied().filter(|it| {
-            let is_comparable = arrival.comparable_from.is_some_and(|from| it.as_of >= from);
-            config.is_read && is_comparable && it.order == before.stamp.order && it.profile != id
-        });
-        let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
-        let may_differ = before.text != record.text || !lists.is_empty() || !config.is_read;
-        for (name, old) in json::members(&before.text).filter(|_| may_differ) {
-            // A value stays if a later response, or one of the same state, may have given it.
-            let is_superseded = match other.and_then(|it| self.profiles.get(&it.profile)) {
-                Some(other) => !other.given.contains(&*name),
-                None => before.stamp.order <= arrival.order,
-            };
-            let profile = self.profiles.entry(id).or_default();
-            let (new, is_given) = (new.get(&name), profile.given.contains(&*name));
-            let sent = json::field(config.body(), &name).filter(|_| !config.is_read);
-            match new {
-                _ if was_blank(old, lists) => {}
-                None if is_given && config.is_read && is_superseded => repairs.cleared.push(name),
-                None => (is_whole, is_equal) = (false, false),
-                // Some servers answer an update with the record as it was.
-                Some(new) if !is_blank(new, lists) => {
-                    is_whole &=
-                        !json::equal(old, new) || sent.is_none_or(|it| json::equal(it, new));
-                }
-                Some(_) if !config.is_read => is_whole &= sent.is_some(),
-                Some(_) => {
-                    is_equal = false;
-                    let is_authority = arrival.is_item && record.is_top_level;
-                    // A list of the records whose field is empty shows nothing but blanks.
-                    if is_given || is_authority || config.request.argument(&name).is_some() {
-                        continue;
-                    }
-                    if other.is_some() {
-                        profile.blanked.insert((&*name).into());
-                    }
-                    // In doubt, a watched item's own check will tell.
-                    if profile.blanked.contains(&*name) || is_watched() {
-                        repairs.restored.push((name, old));
-                        is_whole = false;
-                    }
-                }
-            }
-        }
-        if let Some(other) = other {
-            let (old, profile) = (
-                Members::of(&before.text),
-                self.profiles.entry(other.profile).or_default(),
-            );
-            for (name, value) in new
-                .iter()
-                .filter(|(_, value)| may_differ && !is_blank(value, lists))
-            {
-                let old = old.get(name);
-                let is_blanked = old.is_some_and(|old| was_blank(old, lists));
-                is_equal &= !is_blanked && old.is_some_and(|old| json::equal(old, value));
-                if is_blanked && other.is_whole && !profile.given.contains(name) {
-                    profile.blanked.insert(name.into());
-                }
-            }
-            if other.is_whole && record.is_top_level {
-                *profile.agrees.entry(id).or_insert(true) &= is_equal;
-                let own = self.profiles.entry(id).or_default();
-                *own.agrees.entry(other.profile).or_insert(true) &= is_equal;
-            }
-        }
-        (is_whole, repairs)
-    }
-}
-
-impl Repairs<'_> {
-    fn apply(self, rows: &mut Rows<'_>, record: SlotId, lists: &HashMap<SlotId, &Received>) {
-        if self.restored.is_empty() && self.cleared.is_empty() {
-            return;
-        }
-        for list in self
-            .restored
-            .iter()
-            .filter_map(|(_, old)| list_at(old, lists))
-        {
-            if let Some(before) = &list.before {
-                rows.edit(list.slot, RowEdit::Text(before.text.to_string()));
-            }
-        }
-        let text = rows.get(record).row.map_or("{}", |row| &row.text);
-        let kept = json::members(text).filter(|(name, _)| !self.cleared.contains(name));
-        let text = ObjectWriter::of(kept.map(|(name, value)| {
-            let restored = self.restored.iter().find(|(other, _)| *other == name);
-            (name, restored.map_or(value, |(_, old)| old))
-        }));
-        rows.edit(record, RowEdit::Text(text));
-    }
-}
-
-/// The response's collection that a field's value refers to.
-fn list_at<'a>(value: &str, lists: &HashMap<SlotId, &'a Received>) -> Option<&'a Received> {
-    lists.get(&SlotId::in_marker(value)?).copied()
-}
-
-/// `false` and zero are not blanks, since many a list has rightly no other value in some field.
-fn is_empty(text: &str) -> bool {
-    matches!(text, "null" | "\"\"" | "[]" | "{}")
-}
-
-fn is_blank(value: &str, lists: &HashMap<SlotId, &Received>) -> bool {
-    is_empty(list_at(value, lists).map_or(value, |list| &list.text))
-}
-
-/// Like `is_blank`, for a value of a row as it was before the response.
-fn was_blank(value: &str, lists: &HashMap<SlotId, &Received>) -> bool {
-    let before = list_at(value, lists).and_then(|list| list.before.as_ref());
-    is_empty(before.map_or(value, |row| &row.text))
 }
