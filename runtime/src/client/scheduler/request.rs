@@ -68,7 +68,7 @@ impl ClientState {
                     count.saturating_add(1),
                     self.now + pause.min(LONGEST_BACK_OFF),
                 );
-                if need.purpose != Purpose::Poll {
+                if need.purpose != Purpose::Poll && call.config.is_read {
                     let retry = Need {
                         purpose: need.purpose.max(Purpose::Refetch),
                         is_forced: true,

@@ -112,3 +112,15 @@ fn without_verify_a_success_that_does_not_decode_still_marks_the_reads_that_it_n
         ["GET /total", "GET /count"]
     );
 }
+
+#[test]
+fn a_first_load_that_failed_is_tried_again_unless_it_acts() {
+    for (call, requests) in [(total(), 3), (total().sent_as_mutation(), 1)] {
+        let test = verified();
+        test.mock().answer(total(), Reply::status(503));
+        let watch = test.client().watch(call);
+        test.advance(seconds(5));
+        assert_eq!(test.sent().len(), requests);
+        assert_eq!(watch.current().error().unwrap().status(), Some(503));
+    }
+}

@@ -331,7 +331,8 @@ fn an_envelopes_only_list_is_its_page_and_max_pages_limits_what_is_kept() {
     let names = test.watch(&list);
     test.harness.run(client.load_more(&list)).unwrap();
     test.harness.run(client.load_more(&list)).unwrap();
-    assert_eq!(shown(&names)["members"], json!(["a", "b", "c"]));
+    assert_eq!(shown(&names)["members"], json!(["a", "b"]));
+    assert!(!client.has_more(&list));
     test.fetch(&list);
     assert_eq!(shown(&names)["members"], json!(["a", "b"]));
 }
