@@ -10,7 +10,8 @@ use futures_util::future::{Either, Shared as SharedFuture, WeakShared, select};
 use super::Client;
 use super::lock::ClientState;
 use super::middleware::{Action, ActionKind};
-use super::verify::{Ending, Revalidation};
+use super::turns::Earlier;
+use super::verify::{Ending, MembersAtStart, Revalidation};
 use crate::StaleReason;
 use crate::endpoint::{CallConfig, Error, Prepared};
 use crate::executor::BoxFuture;
@@ -32,6 +33,7 @@ struct Flight {
     time: Timestamp,
     node: &'static Node,
     page_key: Option<String>,
+    members: MembersAtStart,
     work: WeakShared<Work>,
     /// Ends the wait early, with another answer.
     interrupt: oneshot::Sender<Answer>,
@@ -60,6 +62,16 @@ impl Start {
 impl Flights {
     pub(super) fn has(&self, key: &ResultKey) -> bool {
         self.0.contains_key(key)
+    }
+
+    pub(super) fn members_at_start(&self, key: &ResultKey, order: CallOrder) -> MembersAtStart {
+        let own = self
+            .0
+            .get(key)
+            .into_iter()
+            .flatten()
+            .find(|it| it.order == order);
+        own.map(|flight| flight.members.clone()).unwrap_or_default()
     }
 
     fn remove_if(&mut self, key: &ResultKey, test: impl FnMut(&mut Flight) -> bool) -> Vec<Flight> {
@@ -149,6 +161,7 @@ impl ClientState {
             if !call.config.is_read {
                 self.end_mutation(&call.config, order, ending);
             }
+            self.end_turn(order);
             self.scheduler.is_due = true;
             self.watchers.refresh_waiting();
             for flight in self.flights.remove_if(&call.key, |it| it.order == order) {
@@ -211,13 +224,14 @@ impl Client {
                 is_uncertain: false,
                 ending: Ending::Refused,
             };
+            let earlier = state.take_turn(&call, order);
             let is_check = cause.is_some_and(|mark| mark.reason == StaleReason::Check);
             let start = Start {
                 order,
                 time,
                 is_check,
             };
-            let work: Work = Box::pin(run(guard, start, cause, state.revalidation(&call)));
+            let work: Work = Box::pin(run(guard, start, cause, earlier, state.revalidation(&call)));
             if !call.config.is_read {
                 state.begin_mutation(&call.config, order);
                 return work;
@@ -228,6 +242,7 @@ impl Client {
                 time,
                 node: call.node,
                 page_key: call.page_key.clone(),
+                members: state.members_at_start(&call),
                 work: work.downgrade().expect("it has not been polled"),
                 interrupt,
                 interrupted: interrupted.shared(),
@@ -271,6 +286,7 @@ async fn run(
     mut guard: CallGuard,
     start: Start,
     cause: Option<Mark>,
+    earlier: Earlier,
     mut revalidation: Revalidation,
 ) -> Answer {
     let (client, call) = (guard.client.clone(), Arc::clone(&guard.call));
@@ -278,11 +294,24 @@ async fn run(
     let mut action = Action::of_call(ActionKind::Fetch, &call, start.order);
     action.reason = cause.map(|mark| mark.reason);
     let request = client.dispatch(action, || {
-        let request = client.outgoing(&call.config);
-        request.inspect(|_| client.show_optimistic_update(&call, start))
+        let request = earlier.is_empty().then(|| client.outgoing(&call.config));
+        if !matches!(request, Some(Err(_))) {
+            client.show_optimistic_update(&call, start);
+        }
+        request
     });
+    let request = match request.ok_or(Error::Cancelled)? {
+        Some(request) => request,
+        None => {
+            earlier.ended().await;
+            match client.locked(|state| start.order < state.reset_order) {
+                true => Err(Error::Reset),
+                false => client.outgoing(&call.config),
+            }
+        }
+    };
     let mut paged = None;
-    let response = match request.ok_or(Error::Cancelled)? {
+    let response = match request {
         Ok(_) if let Some(paging) = call.paging() => {
             let pages = client
                 .transmit_pages(&call, paging, &mut revalidation)

@@ -14,6 +14,7 @@ use super::polling::Polls;
 use super::scheduler::Scheduler;
 use super::settled::Settling;
 use super::sync::{MutexGuard, thread_local};
+use super::turns::Turns;
 use super::verify::Verifier;
 use super::watchers::Watchers;
 use crate::View;
@@ -25,6 +26,7 @@ pub(super) struct ClientState {
     /// The time at which the lock was taken.
     pub(super) now: Timestamp,
     pub(super) flights: Flights,
+    pub(super) turns: Turns,
     pub(super) watchers: Watchers,
     pub(super) polls: Polls,
     pub(super) scheduler: Scheduler,

@@ -24,6 +24,7 @@ mod store;
 pub(crate) mod sync;
 #[cfg(feature = "tracing")]
 mod trace;
+mod turns;
 mod verify;
 mod watch;
 mod watchers;

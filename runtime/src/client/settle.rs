@@ -175,6 +175,7 @@ impl ClientState {
         let (engine, now) = (&mut self.store, self.now);
         let (verifier, watchers) = (&mut self.verifier, &self.watchers);
         let is_verified = verifier.covers(config);
+        let members = self.flights.members_at_start(&call.key, stamp.order);
         let is_late = write.appends && verifier.last_mutation(config) > stamp.order;
         let mut renames = Vec::new();
         let value = engine.receive(
@@ -183,7 +184,7 @@ impl ClientState {
             &mut |transaction, value, written, received| {
                 let rows = transaction.rows();
                 if is_verified {
-                    verifier.receive(rows, (call, response), received, watchers);
+                    verifier.receive(rows, (call, response), received, &members, watchers);
                 }
                 renames = mutation.apply(rows, &written.items)?;
                 if let Some(read) = &list_read

@@ -110,9 +110,11 @@ impl Client {
     ///
     /// Waiting reads fail with [`Error::Reset`](crate::Error::Reset), and responses to earlier
     /// calls are not stored, though a mutation's caller still gets its own. Watchers lose their
-    /// values and refetch.
+    /// values and refetch, with a new token if the client has a
+    /// [refreshing](crate::http::Credential::refreshing) credential.
     pub fn reset(&self) {
         self.dispatch(Action::new(ActionKind::Reset), || {
+            self.0.sender.forget_tokens();
             self.locked(|state| {
                 state.reset_order = state.start_now().order;
                 let emptied = state.store.clear();

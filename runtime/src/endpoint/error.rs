@@ -38,7 +38,8 @@ pub enum Error<E = ()> {
     Request(Failure),
     /// A middleware swallowed the call.
     Cancelled,
-    /// The client was [reset](crate::Client::reset) while the read was waiting.
+    /// The client was [reset](crate::Client::reset) while the read was waiting for its answer, or the
+    /// mutation for its turn to be sent.
     Reset,
 }
 

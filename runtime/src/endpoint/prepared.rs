@@ -186,6 +186,11 @@ impl CallConfig {
         arguments.filter(|argument| argument.json().contains(DRAFT_PREFIX))
     }
 
+    /// Whether an argument or the body holds the JSON of this draft's id.
+    pub(crate) fn mentions(&self, id: &str) -> bool {
+        self.draft_arguments().any(|it| it.json().contains(id)) || self.body_text().contains(id)
+    }
+
     pub(crate) fn mentions_drafts(&self) -> bool {
         let mentions = |body| memchr::memmem::find(body, DRAFT_PREFIX.as_bytes()).is_some();
         self.draft_arguments().next().is_some() || self.request.json_body().is_some_and(mentions)

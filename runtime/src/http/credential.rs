@@ -53,6 +53,7 @@ impl Credential {
 
     /// A token that `fetch` provides: before the first call, and again whenever a server answers
     /// 401, after which that call is sent once more. Calls at the same time share one fetch.
+    /// [`Client::reset`](crate::Client::reset) drops the token.
     ///
     /// `fetch` must not make a call that needs this same credential.
     pub fn refreshing<F, Fut, E>(fetch: F) -> Self
@@ -82,6 +83,14 @@ impl Credential {
         state.token = Some(std::future::ready(Ok(token.into())).boxed().shared());
         drop(state);
         self
+    }
+
+    /// Drops a refreshing credential's token, so that the next call fetches one.
+    pub(crate) fn forget_token(&self) {
+        if let Source::Refreshing(refresher) = &self.0 {
+            let generation = lock(&refresher.state).generation;
+            refresher.invalidate(generation);
+        }
     }
 
     fn fixed(text: &str, is_basic: bool) -> Self {

@@ -139,7 +139,7 @@ impl EditKind {
         )
     }
 
-    pub(super) fn adds(self) -> bool {
+    pub(crate) fn adds(self) -> bool {
         matches!(self, Self::Push | Self::Unshift | Self::Assign)
     }
 }

@@ -12,7 +12,7 @@ pub(crate) struct RequestPath {
     pub(super) parameters: Fields,
     /// A parameter may be a credential, which keys hold only as a digest.
     pub(super) has_secret: bool,
-    pub(super) is_post: bool,
+    pub(crate) is_post: bool,
     headers: Vec<(String, String)>,
 }
 
@@ -97,6 +97,13 @@ impl RequestPath {
         self.template
             .last()
             .is_some_and(|last| last.contains(['{', ':']))
+    }
+
+    /// The path as far as its last parameter, if it has one.
+    pub(crate) fn item(&self) -> Option<String> {
+        let after = self.template.iter().rev().position(|it| is_parameter(it))?;
+        let length = self.segments.len().checked_sub(after)?;
+        Some(self.segments[..length].join("/"))
     }
 
     /// The value of the last parameter, if an action called `rename` follows it.

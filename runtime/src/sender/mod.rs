@@ -13,7 +13,7 @@ use futures_util::TryFutureExt;
 
 use self::prepare::{Prepared, check_headers, prepare};
 use crate::executor::{self, BoxFuture, Executor};
-use crate::http::{Download, Failure, Options, Request, Response, Retry, StreamSource};
+use crate::http::{Credential, Download, Failure, Options, Request, Response, Retry, StreamSource};
 use crate::transport::{self, Outgoing, Transport};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(100);
@@ -60,6 +60,12 @@ impl Sender {
 
     pub(crate) fn executor(&self) -> &Arc<dyn Executor> {
         &self.executor
+    }
+
+    pub(crate) fn forget_tokens(&self) {
+        let named = self.options.credentials.iter().map(|(_, it)| it);
+        let always = self.options.always.iter().map(|(_, it)| it);
+        named.chain(always).for_each(Credential::forget_token);
     }
 
     /// Sends `request` and reads the whole response, whatever its status.

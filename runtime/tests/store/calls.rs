@@ -401,3 +401,23 @@ fn an_error_shows_the_servers_reason_unless_it_is_about_credentials() {
     assert!(shown(400, json!({"message": "s3cret has expired"})).ends_with("status 400"));
     assert!(shown(401, json!({"message": "bad key k3y"})).ends_with("status 401"));
 }
+
+#[test]
+fn a_reset_drops_the_last_users_token() {
+    use normkit::http::{Credential, Options, Scheme};
+    let user = std::sync::Arc::new(std::sync::Mutex::new("first"));
+    let session = std::sync::Arc::clone(&user);
+    let credential = Credential::refreshing(move || {
+        std::future::ready(Ok::<_, std::io::Error>(session.lock().unwrap().to_string()))
+    });
+    let options = Options::new().authorize(Scheme::bearer(), credential);
+    let test = Harness::with(|builder| builder.options(options));
+    let _watch = test.client().watch(tasks());
+    for (next, sent) in [("second", "Bearer first"), ("third", "Bearer second")] {
+        let request = test.open_request("GET /tasks");
+        assert_eq!(request.headers().get("authorization"), Some(sent));
+        test.reply("GET /tasks", [task(1, 1, "a")]);
+        *user.lock().unwrap() = next;
+        test.client().reset();
+    }
+}

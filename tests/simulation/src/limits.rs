@@ -51,6 +51,7 @@ const LIMITS: &[Limit] = &[
     // The promise. A derived comment is not told that its id repeats, so no check can repair it.
     ("*", "edition-2", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0)]),
     (WITH_ANSWERS, "edition-2 verified", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0), AtMost(LongestWrong, 30.0)]),
+    ("*", "edition-2 verified", EachSeed, &[AtMost(LostWrites, 0.0)]),
     ("outages", "verified", EachSeed, &[AtMost(WrongAtRest, 0.0), AtMost(WrongGets, 0.0)]),
     ("steady stubs", "edition-2 verified", EachSeed, &[AtMost(Flickers, 0.0), AtMost(Reads, 50.0)]),
     ("repeated-ids", "edition-2", EachSeed, &[AtMost(LongestWrong, 30.0), AtMost(Flickers, 0.0), AtMost(Reads, 50.0)]),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Verifier;
-use super::drafts::keep_drafts;
+use super::members::{MembersAtStart, merge_members};
 use super::sources::Arrival;
 use crate::StaleReason;
 use crate::client::lock::ClientState;
@@ -24,6 +24,7 @@ impl Verifier {
         rows: &mut Rows<'_>,
         (call, response): (&Prepared, &Response),
         received: &[Received],
+        members: &MembersAtStart,
         watchers: &Watchers,
     ) {
         if response.forbids_storing() {
@@ -58,7 +59,7 @@ impl Verifier {
             watched: &watched,
         };
         self.sources.receive(rows, &arrival);
-        keep_drafts(rows, received);
+        merge_members(rows, received, members);
     }
 }
 

@@ -5,9 +5,9 @@
 //! 3. Each watched read that is behind is fetched once, by a background *check*.
 
 mod checks;
-mod drafts;
 mod evidence;
 mod learning;
+mod members;
 mod mutations;
 mod sources;
 mod validators;
@@ -18,6 +18,7 @@ use foldhash::HashMap;
 
 pub(super) use self::checks::Checking;
 use self::learning::Learning;
+pub(super) use self::members::MembersAtStart;
 pub(super) use self::mutations::{Api, Ending};
 use self::sources::Sources;
 pub(super) use self::validators::Revalidation;
@@ -134,7 +135,8 @@ impl ClientState {
             }
         };
         let last = Some(api.last_for(call.config.verify));
-        if own >= last {
+        // Only its own response renews a result that has outlived its lifetime.
+        if own >= last || (own.is_some() && reading.is_expired) {
             return own;
         }
         let record = self.store.view(self.now, None).record_of(&call.as_read());

@@ -48,9 +48,8 @@ pub(in crate::client) enum Ending {
 impl Ending {
     pub(in crate::client) fn of(error: &Error) -> Self {
         match (error, error.status()) {
-            (Error::Request(_), _) | (Error::Status(_), Some(400..=499 | 501 | 503)) => {
-                Self::Refused
-            }
+            (Error::Request(_) | Error::Reset, _)
+            | (Error::Status(_), Some(400..=499 | 501 | 503)) => Self::Refused,
             _ => Self::Unseen,
         }
     }

@@ -8,6 +8,7 @@ mod promise;
 mod random;
 mod scheduling;
 mod stubs;
+mod turns;
 
 use std::sync::{Arc, Mutex};
 

@@ -175,15 +175,14 @@ fn an_update_that_gives_the_whole_record_spares_its_read() {
 }
 
 #[test]
-fn of_two_overlapping_updates_neither_response_is_trusted() {
+fn the_response_of_an_update_that_another_mutation_overlaps_is_not_trusted() {
     let test = verified();
     let watch = watch_answered(&test, get_task(1), task(1, 1, "a"));
-    let rename = |title| test.start(test.client().mutate(patch_task(1, json!({"title": title}))));
-    let (_first, _second) = (rename("b"), rename("c"));
-    test.reply("PATCH /tasks/1", task(1, 1, "c"));
+    let _update = test.start(test.client().mutate(patch_task(1, json!({"title": "b"}))));
+    do_act(&test);
     test.reply("PATCH /tasks/1", task(1, 1, "b"));
-    test.reply("GET /tasks/1", task(1, 1, "b"));
-    assert_eq!(watch.current().value().unwrap().title, "b");
+    test.reply("GET /tasks/1", task(1, 1, "c"));
+    assert_eq!(watch.current().value().unwrap().title, "c");
 }
 
 #[test]

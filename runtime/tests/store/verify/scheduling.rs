@@ -168,3 +168,22 @@ fn reads_wait_for_replicas_and_an_early_answer_does_not_count() {
     test.advance(seconds(1));
     assert_eq!((number(&watch), *get.output().unwrap().unwrap()), (1, 1));
 }
+
+#[test]
+fn an_answer_that_later_marks_outrank_is_shown_with_the_edits_made_meanwhile() {
+    let test = verified();
+    let listing = normkit::Listing::new().counted();
+    let rows = |ids: &[u64]| Vec::from_iter(ids.iter().map(|id| task(*id, 1, "a")));
+    let watch = watch_answered(&test, tasks().listing(listing), rows(&[1, 2]));
+    do_act(&test);
+    for (call, id) in [(create_task(json!({})), 4), (create_task(json!({})), 5)] {
+        mutate(&test, call, Reply::ok(&task(id, 1, "a")));
+    }
+    mutate(&test, delete_task(1), Reply::status(204));
+    test.reply("GET /tasks", rows(&[1, 2, 3]));
+    let mut shown = Vec::from_iter(watch.current().value().unwrap().iter().map(|it| it.id));
+    shown.sort_unstable();
+    assert_eq!(shown, [2, 3, 4, 5]);
+    assert!(watch.current().is_stale());
+    assert_eq!(test.sent(), ["GET /tasks"]);
+}

@@ -167,3 +167,15 @@ fn a_later_stub_that_comes_first_changes_nothing_of_that() {
         assert_eq!(notes(&item).as_deref(), shown);
     }
 }
+
+#[test]
+fn an_item_that_has_outlived_its_lifetime_is_fresh_after_its_check() {
+    let test = verified();
+    let _list = watch_answered(&test, tasks(), [task(1, 1, "a")]);
+    let item = watch_answered(&test, get_task(1), task(1, 1, "a"));
+    test.advance(seconds(61));
+    test.mock().answer(tasks(), Reply::json(&[task(1, 1, "b")]));
+    test.mock().answer(get_task(1), Reply::ok(&task(1, 1, "b")));
+    do_act(&test);
+    assert!(item.current().is_fresh());
+}
