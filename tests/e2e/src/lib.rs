@@ -1,5 +1,6 @@
 //! What the drivers share: a client that counts its requests, and checks that print their outcome.
 
+pub mod screen;
 pub mod series;
 
 use std::fmt::Debug;

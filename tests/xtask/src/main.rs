@@ -99,7 +99,7 @@ const TASKS: &[Task] = &[
     Task {
         name: "e2e",
         arguments: "[SERVER...] [--clippy]",
-        about: "drives json-server, Django REST framework, Kinto, Jupyter Server and Prism on loopback",
+        about: "drives seven third-party servers on loopback",
         run: e2e::run,
     },
 ];

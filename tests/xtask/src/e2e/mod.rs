@@ -1,7 +1,8 @@
 //! `cargo xtask e2e`: clients against servers that others wrote.
 //!
 //! For each server this generates a client from the document that it serves, and builds and runs
-//! the driver in `tests/e2e/NAME/`, which prints a line for each check.
+//! the driver in `tests/e2e/NAME/`, which prints a line for each check. An `overlay.yaml` beside the
+//! driver corrects the document first.
 
 mod servers;
 
@@ -18,6 +19,8 @@ struct Suite {
     name: &'static str,
     start: fn(&Path) -> Result<Server>,
     document: Document,
+    /// The edition of the generated client, which has no other setting.
+    edition: Option<u32>,
 }
 
 enum Document {
@@ -25,35 +28,54 @@ enum Document {
     None,
     /// At this path of the server.
     Served(&'static str),
+    /// At this path of the server, for a request with this header line.
+    Guarded(&'static str, &'static str),
     /// This file beside the driver.
     Ours(&'static str),
 }
 
-const SUITES: [Suite; 5] = [
+const SUITES: [Suite; 7] = [
     Suite {
         name: "json-server",
         start: servers::json_server,
         document: Document::None,
+        edition: None,
     },
     Suite {
         name: "django",
         start: servers::django,
         document: Document::Served("/schema/"),
+        edition: None,
     },
     Suite {
         name: "kinto",
         start: servers::kinto,
         document: Document::Served("/v1/__api__"),
+        edition: None,
     },
     Suite {
         name: "jupyter",
         start: servers::jupyter,
         document: Document::Served("/api/spec.yaml?token=t"),
+        edition: None,
     },
     Suite {
         name: "prism",
         start: servers::prism,
         document: Document::Ours("spec.yaml"),
+        edition: None,
+    },
+    Suite {
+        name: "powerdns",
+        start: servers::powerdns,
+        document: Document::Guarded("/api/docs", "X-API-Key: k"),
+        edition: Some(2),
+    },
+    Suite {
+        name: "prefect",
+        start: servers::prefect,
+        document: Document::Served("/api/openapi.json"),
+        edition: Some(2),
     },
 ];
 
@@ -120,11 +142,20 @@ fn drive(suite: &Suite, clippy: bool, tally: &mut Tally) -> Result {
 
 /// Generates the suite's client, if it has one, and gives the file that declares it as `mod api`.
 fn generate(suite: &Suite, server: &Server) -> Result<Option<PathBuf>> {
-    let generator = match suite.document {
+    let beside_driver = |file| sources().join(suite.name).join(file);
+    let mut generator = match suite.document {
         Document::None => return Ok(None),
         Document::Served(path) => Generator::from_url(server.url() + path),
-        Document::Ours(file) => Generator::new(sources().join(suite.name).join(file)),
+        Document::Guarded(path, header) => Generator::from_text(path, server.get(path, header)?),
+        Document::Ours(file) => Generator::new(beside_driver(file)),
     };
+    if let Some(edition) = suite.edition {
+        generator = generator.edition(edition);
+    }
+    let overlay = beside_driver("overlay.yaml");
+    if overlay.exists() {
+        generator = generator.overlay(overlay);
+    }
     let client = folder(&format!("e2e/{}/client", suite.name))?;
     generator
         .analyze()?

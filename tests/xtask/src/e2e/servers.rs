@@ -79,6 +79,47 @@ pub fn prism(home: &Path) -> Result<Server> {
     )
 }
 
+pub fn powerdns(home: &Path) -> Result<Server> {
+    const SCHEMA: &str = "/usr/share/pdns-backend-sqlite3/schema/schema.sqlite3.sql";
+    if !Path::new(SCHEMA).exists() {
+        return Err("this needs Debian's packages pdns-server and pdns-backend-sqlite3".into());
+    }
+    let create = "import sqlite3, sys; \
+        sqlite3.connect('zones.db').executescript(open(sys.argv[1]).read())";
+    run(Command::new("python3")
+        .current_dir(home)
+        .args(["-c", create, SCHEMA]))?;
+
+    let port = free_port()?;
+    let mut command = Command::new("/usr/sbin/pdns_server");
+    command
+        .current_dir(home)
+        .args(["--no-config", "--daemon=no", "--guardian=no"])
+        .args(["--disable-syslog", "--socket-dir=."])
+        .args(["--launch=gsqlite3", "--gsqlite3-database=zones.db"])
+        .args(["--gsqlite3-dnssec=yes", "--api=yes", "--api-key=k"])
+        // Otherwise it asks its makers' name servers whether its version is safe.
+        .arg("--security-poll-suffix=")
+        // With its own caches on, an answer could change between two mutations.
+        .args(["--domain-metadata-cache-ttl=0", "--dnssec-key-cache-ttl=0"])
+        .args(["--local-address=127.0.0.1", "--webserver-address=127.0.0.1"])
+        .arg(format!("--local-port={}", free_port()?))
+        .arg(format!("--webserver-port={port}"));
+    Server::start("powerdns", port, &mut command)
+}
+
+pub fn prefect(home: &Path) -> Result<Server> {
+    let mut command =
+        Command::new(install::python("prefect", &["prefect==3.9.8"])?.join("prefect"));
+    command
+        .env("PREFECT_HOME", home)
+        .env("DO_NOT_TRACK", "1")
+        .args(["server", "start", "--no-ui", "--analytics-off"])
+        // Its services, such as the scheduler, would change records between two mutations.
+        .args(["--no-services", "--host", "127.0.0.1", "--port"]);
+    start("prefect", home, &mut command)
+}
+
 /// Starts `command` with a free port as its last argument.
 fn start(name: &str, home: &Path, command: &mut Command) -> Result<Server> {
     let port = free_port()?;
