@@ -1,11 +1,14 @@
 //! When refetches are sent, and how many.
 
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use normkit::Edit;
 use normkit::testing::{Harness, Reply, Sent};
 use normkit_faults::posts::resources::Posts;
 use normkit_faults::posts::types::NewPost;
 use normkit_faults::tasks::resources::Tasks;
+use normkit_faults::tasks::types::Task;
 use serde_json::{Value, json};
 
 use crate::support::{Test, body, column, fresh, ok, shown, status};
@@ -129,6 +132,35 @@ fn lagging_refetch_undoes_write() {
 }
 
 #[test]
+fn steady_changes_starve_refetch() {
+    let test = Harness::new();
+    let stored = Arc::new(Mutex::new(Vec::new()));
+    let server = Arc::clone(&stored);
+    test.mock().intercept(Tasks::list(), move |_| {
+        Reply::json(&*server.lock().unwrap()).after(Duration::from_millis(300))
+    });
+    let list = test.client().watch(Tasks::list());
+    test.settle();
+    let count = || shown(&list).as_array().unwrap().len();
+
+    // Five pushed creates a second, for 20 seconds.
+    for id in 1..=100 {
+        let task = json!({"id": id, "title": "task", "done": false});
+        stored.lock().unwrap().push(task.clone());
+        let pushed: Task = body(task);
+        let written = test
+            .client()
+            .transaction(|store| store.edit(Edit::push(), &pushed));
+        written.unwrap();
+        test.advance(Duration::from_millis(200));
+    }
+    assert!(count() >= 90, "{} of 100 tasks are shown", count());
+
+    test.settle();
+    assert_eq!(fresh(&list), json!(*stored.lock().unwrap()));
+}
+
+#[test]
 fn a_first_load_ends_though_it_is_expired_again_and_again() {
     let test = Harness::new();
     let slow = Reply::json(&json!([])).after(Duration::from_secs(3));
@@ -141,4 +173,34 @@ fn a_first_load_ends_though_it_is_expired_again_and_again() {
     }
     assert!(list.current().is_stale(), "{:?}", list.current());
     assert_eq!(test.mock().requests().len(), 2);
+}
+
+#[test]
+fn an_item_that_its_list_has_just_checked_is_fresh() {
+    // Each create changes post 1 too.
+    let test = Test::new(0, |creates: &mut i64, request| {
+        let first = json!({"id": 1, "title": creates.to_string()});
+        match request.route() {
+            "GET /posts" => {
+                let mut all = page(&Vec::from_iter(1..=*creates + 1), None, None);
+                all["items"][0] = first;
+                ok(all)
+            }
+            "GET /posts/1" => ok(first),
+            "POST /posts" => {
+                *creates += 1;
+                ok(post(*creates + 1))
+            }
+            _ => request.unexpected(),
+        }
+    });
+    let _list = test.watch(Posts::list());
+    let item = test.watch(Posts::get(1));
+
+    // Well past the lifetime of the item's own response.
+    for creates in 1..=10 {
+        test.advance(Duration::from_secs(20));
+        test.mutate(Posts::create(&NewPost::new("post")));
+        assert_eq!(fresh(&item)["title"], creates.to_string());
+    }
 }
