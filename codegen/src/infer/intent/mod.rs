@@ -52,7 +52,7 @@ fn why_get_acts(signs: &Signs<'_>) -> Option<&'static str> {
         () if is_headlined => "its description says that it acts",
         () if signs.says(USES_UP) => "its description says that it uses something up",
         // Beside a `POST` that acts, a `GET` gives its form or its state.
-        () if prose.leans_to_read() || id.leans_to_read() || signs.has_both_methods() => {
+        () if prose.leans_to_read() || id.leans_to_read() || signs.has_other_post() => {
             return None;
         }
         () if path == Sense::Acts || is_command => "its path names an act",

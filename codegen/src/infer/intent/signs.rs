@@ -116,15 +116,28 @@ impl<'a> Signs<'a> {
     /// The `GET` at a `POST`'s path, if it gives the same answer.
     pub fn twin(&self) -> Option<usize> {
         let get = self.classified.routes.find("GET", &self.route.pattern)?;
-        let [own, other] = [self.index, get].map(|at| self.classified.payloads[at].as_ref());
-        let (own, other) = (own?, other?);
+        (get != self.index && self.answers_as(get)).then_some(get)
+    }
+
+    /// Whether a `POST` at a `GET`'s path gives another answer, and so is another operation.
+    pub fn has_other_post(&self) -> bool {
+        let post = self.classified.routes.find("POST", &self.route.pattern);
+        post.is_some_and(|post| !self.answers_as(post))
+    }
+
+    fn answers_as(&self, other: usize) -> bool {
+        let both = [self.index, other];
+        let [Some(own), Some(other)] = both.map(|at| self.classified.payloads[at].as_ref()) else {
+            let [own, other] = both.map(|at| &self.model.operations[at].output.content);
+            return own == other;
+        };
         // A spec may write one schema out twice.
         let names = |ty: &Type| {
             let (_, shape) = self.model.as_struct(ty)?;
             Some(Vec::from_iter(shape.fields.iter().map(|it| &it.wire)))
         };
         let is_alike = own.item == other.item || names(&own.item) == names(&other.item);
-        (get != self.index && own.is_list == other.is_list && is_alike).then_some(get)
+        own.is_list == other.is_list && is_alike
     }
 
     pub fn has_only_status(&self, status: &str) -> bool {

@@ -12,15 +12,16 @@ pub(super) const MAY_READ: &[&str] = &[
 /// Verbs that change something, and are seldom nouns.
 pub(super) const ACTS: &[&str] = &[
     "accept", "acknowledge", "acquire", "activate", "add", "allocate", "append", "apply", "approve",
-    "assign", "attach", "authenticate", "authorize", "cancel", "clear", "confirm", "consume",
-    "create", "deactivate", "decline", "decrement", "delete", "deny", "dequeue", "destroy",
-    "detach", "disable", "disconnect", "dismiss", "enable", "enqueue", "expire", "flush",
-    "generate", "increment", "initiate", "insert", "install", "invalidate", "kill", "logoff",
-    "logout", "mint", "modify", "move", "pause", "pop", "publish", "purge", "reboot", "rebuild",
-    "receive", "redeem", "regenerate", "reindex", "reject", "reload", "remove", "rename", "renew",
-    "replace", "resend", "reserve", "reset", "restart", "restore", "revoke", "rotate", "save",
-    "send", "shutdown", "signout", "subscribe", "terminate", "toggle", "uninstall", "unlock",
-    "unregister", "unsubscribe", "upsert",
+    "assign", "associate", "attach", "authenticate", "authorize", "cancel", "clear", "configure",
+    "confirm", "consume", "create", "deactivate", "decline", "decrement", "delete", "deny",
+    "dequeue", "deregister", "destroy", "detach", "disable", "disassociate", "disconnect",
+    "dismiss", "enable", "enqueue", "expire", "flush", "generate", "increment", "initiate",
+    "insert", "install", "invalidate", "kill", "logoff", "logout", "mint", "modify", "move",
+    "pause", "pop", "publish", "purge", "reboot", "rebuild", "receive", "redeem", "regenerate",
+    "reindex", "reject", "reload", "remove", "rename", "renew", "replace", "resend", "reserve",
+    "reset", "restart", "restore", "revoke", "rotate", "save", "send", "shutdown", "signout",
+    "subscribe", "terminate", "toggle", "uninstall", "unlock", "unregister", "unsubscribe",
+    "upsert",
 ];
 
 /// Verbs that change something, and are also nouns or adjectives: an `issue`, a bus `stop`.

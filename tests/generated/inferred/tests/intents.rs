@@ -155,6 +155,7 @@ fn a_get_that_acts_is_a_mutation() {
             "GET /nonce other | | Get a new nonce",
             "GET /refresh_token other",
             "GET /raffle/draw other",
+            "GET /deletePad other; POST /deletePad other",
             "GET /queues/{id}/messages pets | | Receive messages",
             "GET /queues/{id}/messages pets | receiveMessages",
             "GET /inbox pets | | Get messages | Returns the messages and deletes them.",
