@@ -118,14 +118,18 @@ impl ClientState {
     ) -> bool {
         let may_be_met = !others.is_empty() && !need.is_forced && need.purpose != Purpose::Poll;
         let record = may_be_met.then(|| self.view().record_of(&call.as_read()));
-        let (Some(record), sources) = (record.flatten(), &self.verifier.sources) else {
+        let (Some(record), sources) = (
+            record.flatten().filter(|it| it.is_named),
+            &self.verifier.sources,
+        ) else {
             return false;
         };
         // One item of a route shows whether the rows of all are whole.
         let is_unproven = need.purpose == Purpose::Compare && sources.is_unproven(call, &record);
         others.iter().any(|other| {
             (is_unproven && other.key.group == call.key.group)
-                || sources.may_answer(other, call, &record.table)
+                || (other.node.holds_collections()
+                    && sources.may_answer(other, call, &record.table))
         })
     }
 }

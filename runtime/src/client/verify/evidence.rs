@@ -54,7 +54,7 @@ impl Verifier {
             call,
             order,
             rows: received,
-            is_item: top_level == [true] && !is_in_array(rows, call),
+            is_item: call.config.is_read && top_level == [true] && !is_in_array(rows, call),
             comparable_from: is_comparable.then(|| api.last_for(Some(true))),
             watched: &watched,
         };

@@ -29,7 +29,10 @@ pub struct StoredRecord {
     pub is_deleted: bool,
     /// It has every field that the read's type declares.
     pub has_all_fields: bool,
-    /// The call that last wrote it, if nothing else in the result is older.
+    /// It is the whole result, and the read's arguments name it. Otherwise the read may lead to
+    /// another record by now, as `latest` or an old name may.
+    pub is_named: bool,
+    /// The call that last wrote it, if it is named and no part of it is older.
     pub written_by: Option<CallOrder>,
 }
 
@@ -77,14 +80,9 @@ impl View<'_> {
     pub fn record_of(&mut self, read: &ResultRead<'_>) -> Option<StoredRecord> {
         let tables = &mut self.engine.tables;
         let result = tables.result_slot(read.key);
-        let source = match tables.row(result) {
-            Some(_) => result,
-            None if read.may_infer => {
-                let locate = || Ok(tables.locate(read.node, read.arguments, read.rules, None));
-                guarded(locate).ok()??
-            }
-            None => return None,
-        };
+        let locate = || Ok(tables.locate(read.node, read.arguments, read.rules, None));
+        let named = read.may_infer.then(|| guarded(locate).ok()?).flatten();
+        let source = tables.row(result).map(|_| result).or(named)?;
         let is_record = |slot: &SlotId| tables.table_of(*slot).kind == TableKind::Records;
         let (mut slot, mut is_bare) = (source, true);
         if !is_record(&source) {
@@ -108,6 +106,7 @@ impl View<'_> {
             let members = Members::of(&row.text);
             (object.fields().iter()).all(|field| members.get(field.name).is_some())
         });
+        let is_named = is_bare && named.map(|it| tables.follow(it)) == Some(slot);
         let order = row.map(|row| row.stamp.order);
         Some(StoredRecord {
             slot,
@@ -115,8 +114,8 @@ impl View<'_> {
             is_draft: is_draft(tables.key(slot).as_str()),
             is_deleted: matches!(tables.slot(slot).content, Content::Deleted(_)),
             has_all_fields,
-            // An envelope's other fields come from the result's own response alone.
-            written_by: order.filter(|order| is_bare && tables.is_all_as_new(slot, *order)),
+            is_named,
+            written_by: order.filter(|order| is_named && tables.is_all_as_new(slot, *order)),
         })
     }
 }

@@ -179,3 +179,42 @@ fn an_item_that_has_outlived_its_lifetime_is_fresh_after_its_check() {
     do_act(&test);
     assert!(item.current().is_fresh());
 }
+
+#[test]
+fn no_other_response_answers_a_read_whose_arguments_do_not_name_its_record() {
+    let test = verified();
+    let _list = watch_answered(&test, tasks(), [task(1, 1, "a")]);
+    let by_title = read::<Task>("/titles/:title")
+        .args(json!({"title": "a"}))
+        .inferred();
+    let _reads =
+        [read("/tasks/latest"), by_title].map(|call| watch_answered(&test, call, task(1, 1, "a")));
+    let rename = patch_task(1, json!({"title": "b"}));
+    let mut sent = mutate(&test, rename, Reply::ok(&task(1, 1, "b")));
+    test.reply("GET /tasks", [task(1, 1, "b")]);
+    sent.extend(test.sent());
+    assert_eq!(sent, ["GET /tasks", "GET /tasks/latest", "GET /titles/a"]);
+}
+
+#[test]
+fn a_form_that_keeps_contradicting_a_watched_item_stops_overwriting_it() {
+    let test = verified();
+    let embedding = json!([{"id": 1, "records": [task(1, 1, "for strangers")]}]);
+    let item = watch_answered(&test, get_task(1), task(1, 1, "own"));
+    let title = || item.current().value().unwrap().title.clone();
+    let _list = watch_answered(&test, zones(), &embedding);
+    // Once, it may be someone else's change.
+    assert_eq!(title(), "for strangers");
+    for is_item_first in [true, false, true] {
+        mutate(&test, act(), Reply::network_failure());
+        let mut answers = [
+            ("GET /zones", embedding.clone()),
+            ("GET /tasks/1", json!(task(1, 1, "own"))),
+        ];
+        answers.rotate_left(is_item_first.into());
+        answers
+            .into_iter()
+            .for_each(|(line, body)| test.reply(line, body));
+        assert_eq!(title(), "own");
+    }
+}

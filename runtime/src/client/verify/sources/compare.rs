@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::{Arrival, ProfileId, Sources, Writer};
+use super::{Arrival, MOST_FIELDS, ProfileId, Sources, Writer, hash};
 use crate::json::{self, Members, ObjectWriter};
 use crate::store::{Received, RowEdit, Rows, SlotId};
 
@@ -39,6 +39,7 @@ impl Sources {
             config.is_read && is_comparable && it.order == before.stamp.order && it.profile != id
         });
         let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
+        let is_authority = arrival.is_item && record.is_top_level;
         let may_differ = before.text != record.text || !lists.is_empty() || !config.is_read;
         for (name, old) in json::members(&before.text).filter(|_| may_differ) {
             // A value stays if a later response, or one of the same state, may have given it.
@@ -46,10 +47,26 @@ impl Sources {
                 Some(other) => !other.given.contains(&*name),
                 None => before.stamp.order <= arrival.order,
             };
+            let differing = new.get(&name).filter(|new| !json::equal(old, new));
+            if let Some((other, new)) = other.zip(differing) {
+                match (other.is_item, is_authority) {
+                    (true, false) => self.note_contradiction(id, record.slot, &name, [old, new]),
+                    (false, true) => {
+                        self.note_contradiction(other.profile, record.slot, &name, [new, old])
+                    }
+                    _ => {}
+                }
+            }
             let profile = self.profiles.entry(id).or_default();
+            let is_altered =
+                differing.is_some() && !is_authority && profile.altered.contains(&*name);
             let (new, is_given) = (new.get(&name), profile.given.contains(&*name));
             let sent = json::field(config.body(), &name).filter(|_| !config.is_read);
             match new {
+                _ if is_altered && is_watched() => {
+                    repairs.restored.push((name, old));
+                    (is_whole, is_equal) = (false, false);
+                }
                 None if is_given && config.is_read && is_superseded => repairs.cleared.push(name),
                 _ if was_blank(old, lists) => {}
                 None => (is_whole, is_equal) = (false, false),
@@ -61,7 +78,6 @@ impl Sources {
                 Some(_) if !config.is_read => is_whole &= sent.is_some(),
                 Some(_) => {
                     is_equal = false;
-                    let is_authority = arrival.is_item && record.is_top_level;
                     // A list of the records whose field is empty shows nothing but blanks.
                     if is_given || is_authority || config.request.argument(&name).is_some() {
                         continue;
@@ -88,6 +104,25 @@ impl Sources {
             }
         }
         (is_whole, repairs)
+    }
+
+    /// `values` are the item's own, and the one that `source` gave for the same state of the server.
+    fn note_contradiction(
+        &mut self,
+        source: ProfileId,
+        record: SlotId,
+        field: &str,
+        values: [&str; 2],
+    ) {
+        let profile = self.profiles.entry(source).or_default();
+        if profile.contradictions.len() >= MOST_FIELDS {
+            profile.contradictions.clear();
+        }
+        if !profile.contradictions.insert(hash((record, field, values)))
+            && profile.altered.len() < MOST_FIELDS
+        {
+            profile.altered.insert(field.into());
+        }
     }
 
     /// Whether the `earlier` writer gave each value of the new text. Notes those that it blanked.

@@ -37,6 +37,11 @@ struct Profile {
     given: HashSet<Box<str>>,
     /// The fields that it left blank while another route gave a value.
     blanked: HashSet<Box<str>>,
+    /// The fields in which it has twice contradicted an item's read in the same way, as when it
+    /// shortens a text or shows a user as strangers see them.
+    altered: HashSet<Box<str>>,
+    /// A digest of each contradiction. One alone may be a change that someone else has made.
+    contradictions: HashSet<u64>,
     /// Whether it gave the same text as each other profile, whenever both gave one record.
     agrees: HashMap<ProfileId, bool>,
 }
@@ -51,6 +56,8 @@ struct Writer {
     /// It gave all that the row holds, and not as a part of another record.
     is_whole: bool,
     is_mutation: bool,
+    /// It is the record's own read.
+    is_item: bool,
 }
 
 /// A response that has just been merged into the store.
@@ -198,6 +205,7 @@ impl Sources {
                 as_of: order,
                 is_whole: is_whole && record.is_top_level,
                 is_mutation,
+                is_item: arrival.is_item && record.is_top_level,
             };
             // Of two mutations that overlap, either may have been the last on the server.
             if is_latest && (!is_mutation || arrival.comparable_from.is_some()) {
