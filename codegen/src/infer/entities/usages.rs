@@ -240,13 +240,32 @@ impl<'a> Evidence<'a> {
 
     /// Whether records of this struct are created or updated at a route's list.
     pub fn is_managed(&self, id: TypeId, index: usize) -> bool {
-        self.writes(id, index).next().is_some()
+        self.writes(id, index).next().is_some() || self.is_written_unanswered(index)
     }
 
     /// Whether records of this struct may be created at a route's list, by a `POST` or a `PUT`.
     pub fn is_created(&self, id: TypeId, index: usize) -> bool {
         let mut roles = self.writes(id, index).map(|it| self.classified.roles[it]);
         roles.any(|role| matches!(role, Role::Create | Role::Update))
+            || self.is_written_unanswered(index)
+    }
+
+    /// Whether a body is sent to a route, or to its list, by a mutation that gives no record.
+    fn is_written_unanswered(&self, index: usize) -> bool {
+        let (routes, route) = (&self.classified.routes, self.classified.route(index));
+        let list = route.pattern_to(route.list_length());
+        let places = [
+            ("POST", &list),
+            ("POST", &route.pattern),
+            ("PUT", &route.pattern),
+        ];
+        let mut writes = places
+            .into_iter()
+            .filter_map(|(method, at)| routes.find(method, at));
+        writes.any(|write| {
+            let operation = &self.model.operations[write];
+            !operation.is_read && operation.body.is_some() && self.subjects(write).is_empty()
+        })
     }
 
     /// `GET /pets/{id}`, for messages.

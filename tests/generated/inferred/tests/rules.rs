@@ -17,7 +17,7 @@ fn schema(ty: &str) -> Value {
 }
 
 /// Each line is a route, `GET /pets/{id} Pet`, or a schema, `Pet id:int name owner:User`. A `!`
-/// after a field makes it required.
+/// after a field makes it required. A route that gives `-` takes a body, and answers with none.
 pub fn generator(lines: &str) -> Generator {
     let (mut paths, mut schemas) = (json!({}), Map::new());
     for line in lines.split(';') {
@@ -31,6 +31,9 @@ pub fn generator(lines: &str) -> Generator {
                 let content = json!({"application/json": {"schema": schema(output)}});
                 let status = if method == "PUT" { "201" } else { "200" };
                 paths[path][method.to_lowercase()] = json!({"parameters": parameters, "responses": {status: {"description": "", "content": content}}});
+                if output == "-" {
+                    paths[path][method.to_lowercase()] = json!({"parameters": parameters, "requestBody": {"content": content}, "responses": {"204": {"description": ""}}});
+                }
             }
             [name, ref fields @ ..] => {
                 let parts = |field: &&str| {

@@ -230,3 +230,15 @@ fn a_second_route_shares_a_named_schemas_table_only_on_evidence() {
         assert_eq!(second(&format!("GET {route}")), [""; 0], "{route}");
     }
 }
+
+#[test]
+fn parents_have_names_of_their_own_although_their_writes_answer_with_nothing() {
+    for write in ["PUT", "POST"] {
+        let routes = ["/me", "/teams/{team}"].map(|parent| {
+            let item = format!("{parent}/variables/{{name}}");
+            format!("GET {item} Variable; {write} {item} -")
+        });
+        let spec = format!("{}; Variable name! value", routes.join("; "));
+        check(&spec, &["Variable name/team|"]);
+    }
+}
