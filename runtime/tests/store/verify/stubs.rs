@@ -218,3 +218,18 @@ fn a_form_that_keeps_contradicting_a_watched_item_stops_overwriting_it() {
         assert_eq!(title(), "own");
     }
 }
+
+#[test]
+fn a_field_that_an_update_and_then_its_list_leave_out_is_gone() {
+    let test = verified();
+    let list = watch_answered(&test, zones(), [json!({"id": 1, "notes": "n"})]);
+    for answer in [json!({"id": 1, "notes": "n"}), json!({"id": 1})] {
+        mutate(
+            &test,
+            write::<Zone>(Method::PUT, "/zones/1", json!({})),
+            Reply::json(&answer),
+        );
+        test.reply("GET /zones", [answer]);
+    }
+    assert_eq!(list.current().value().unwrap()[0].notes, None);
+}

@@ -39,11 +39,12 @@ impl Sources {
             config.is_read && is_comparable && it.order == before.stamp.order && it.profile != id
         });
         let (new, mut is_whole, mut is_equal) = (Members::of(&record.text), true, true);
+        let other_read = other.filter(|it| !it.is_mutation);
         let is_authority = arrival.is_item && record.is_top_level;
         let may_differ = before.text != record.text || !lists.is_empty() || !config.is_read;
         for (name, old) in json::members(&before.text).filter(|_| may_differ) {
-            // A value stays if a later response, or one of the same state, may have given it.
-            let is_superseded = match other.and_then(|it| self.profiles.get(&it.profile)) {
+            // A value stays if a later response, or a read of the same state, may have given it.
+            let is_superseded = match other_read.and_then(|it| self.profiles.get(&it.profile)) {
                 Some(other) => !other.given.contains(&*name),
                 None => before.stamp.order <= arrival.order,
             };
