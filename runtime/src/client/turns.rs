@@ -66,7 +66,7 @@ impl ClientState {
             end
         });
         let earlier = Earlier(earlier.collect());
-        let draft = config.write.saves.as_ref().map(|key| key.to_json());
+        let draft = config.write.saves.as_ref().map(|it| it.key.to_json());
         if !targets.is_empty() || draft.is_some() {
             let waiters = Vec::new();
             self.turns.0.push(Turn {

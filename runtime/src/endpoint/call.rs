@@ -380,9 +380,16 @@ impl<O, E> Call<O, E, Write> {
     /// Says that the call saves a draft. The record in the response takes the draft's place in
     /// every list and relation, and the draft's id leads to it from then on.
     ///
-    /// A field of the body that holds the draft's id is not sent.
+    /// A field of the body that holds the draft's id is not sent. Where the response has the record
+    /// inside a parent or among others, it is the new `T` that is most like what was sent. If none
+    /// can be told to be it, the draft stays unsaved.
     pub fn saves<T: Entity>(self, draft: &NewId<T>) -> Self {
-        self.with(|config| config.write.saves = Some(draft.key().clone()))
+        let draft = crate::store::Draft {
+            key: draft.key().clone(),
+            node: crate::store::Node::of::<T>(),
+            body: "".into(),
+        };
+        self.with(|config| config.write.saves = Some(draft))
     }
 }
 

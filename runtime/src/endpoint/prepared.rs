@@ -198,6 +198,10 @@ impl CallConfig {
 
     /// Redirects a call that names a draft to the saved record, if the draft has been saved.
     pub(crate) fn follow_saved_drafts(&mut self, store: &View<'_>) {
+        if let Some(draft) = self.write.saves.as_mut().filter(|it| it.body.is_empty()) {
+            let body = self.request.json_body().unwrap_or_default();
+            draft.body = String::from_utf8_lossy(body).into();
+        }
         if self.mentions_drafts()
             && let Ok(request) = self.request_without_drafts(store)
         {
@@ -207,7 +211,7 @@ impl CallConfig {
 
     /// The request with each draft id, which no server knows, replaced by its saved key.
     pub(crate) fn request_without_drafts(&self, store: &View<'_>) -> Result<Request, Failure> {
-        let own = self.write.saves.as_ref().map(|key| key.to_json());
+        let own = self.write.saves.as_ref().map(|draft| draft.key.to_json());
         let swap = |text: &str| {
             let swapped = swap_drafts(text, own.as_deref(), store).ok_or_else(|| {
                 self.request.locate(&"it names a record that is not saved yet; save that one first, with `Call::saves`")

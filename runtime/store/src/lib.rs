@@ -83,5 +83,5 @@ pub mod internal {
         CollectionSearch, MemberList, ResultKey, Row, SlotId, WatcherId, without_repeats,
     };
     pub use crate::time::{CallOrder, Stamp, Timestamp};
-    pub use crate::write::{Source, Write, WriteOptions, Written, WrittenItem};
+    pub use crate::write::{Draft, Source, Write, WriteOptions, Written, WrittenItem};
 }

@@ -191,3 +191,94 @@ fn a_read_filtered_by_a_saved_draft_is_found_from_a_view_and_a_transaction_too()
         .unwrap();
     assert_eq!(*test.shown(labels()), ["red", "blue"]);
 }
+
+#[derive(Debug, Clone, Serialize, Deserialize, Entity)]
+struct Line {
+    id: Id<Line>,
+    article: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parts: Vec<Ref<Line>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, Entity)]
+struct Order {
+    id: Id<Order>,
+    lines: Vec<Ref<Line>>,
+}
+
+/// Saves a draft line with this body and response. Gives the request that then deletes it, if any.
+fn deletion_after<O: normkit::Model>(
+    body: impl Fn(serde_json::Value) -> serde_json::Value,
+    response: serde_json::Value,
+) -> Vec<String> {
+    let (test, id) = (Harness::new(), NewId::<Line>::new());
+    test.load(read::<Line>("/old"), json!({"id": 5, "article": "Glue"}));
+    let line = json!({"id": id, "article": "Glue"});
+    let store = test.client().store();
+    store.set_json(id.query(), &line.to_string()).unwrap();
+    let save = write::<O>(Method::PUT, "/save", body(line)).edit(Edit::<O>::update());
+    let call = test.start(test.client().fetch(save.saves(&id).optimistic(true)));
+    test.reply("PUT /save", response);
+    assert!(call.output().unwrap().is_ok());
+    test.sent();
+    let delete = write::<()>(Method::DELETE, "/lines/:id", json!(null)).args(json!({"id": id}));
+    let _call = test.start(test.client().fetch(delete));
+    test.sent()
+}
+
+fn line(id: u64, article: &str) -> serde_json::Value {
+    json!({"id": id, "article": article})
+}
+
+#[test]
+fn a_draft_saved_through_its_parent_takes_its_own_key() {
+    let saved = |lines| {
+        let body = |draft| json!({"id": 3, "lines": [line(21, "Glue"), draft]});
+        deletion_after::<Order>(body, json!({"id": 3, "lines": lines}))
+    };
+    let (sibling, own) = (line(21, "Glue"), line(22, "Glue"));
+    assert_eq!(saved(json!([own])), ["DELETE /lines/22"]);
+    assert_eq!(
+        saved(json!([line(23, "Postage"), line(5, "Glue"), own, sibling])),
+        ["DELETE /lines/22"]
+    );
+    for unclear in [
+        json!([]),
+        json!([sibling]),
+        json!([line(5, "Glue")]),
+        json!([line(23, "Postage")]),
+        json!([own, line(23, "Glue")]),
+    ] {
+        assert_eq!(saved(unclear.clone()), [""; 0], "{unclear}");
+    }
+}
+
+#[test]
+fn a_draft_takes_no_key_from_a_parent_or_a_neighbour_in_its_own_table() {
+    let kit = |parts| json!({"id": 3, "article": "Glue", "parts": parts});
+    let saved = |parts| deletion_after::<Line>(|draft| kit(json!([draft])), kit(parts));
+    assert_eq!(saved(json!([line(22, "Glue")])), ["DELETE /lines/22"]);
+    assert_eq!(saved(json!([])), [""; 0]);
+    assert_eq!(
+        deletion_after::<Vec<Ref<Line>>>(
+            |draft| json!([{"article": "Nails"}, draft]),
+            json!([line(21, "Nails"), line(22, "Glue")])
+        ),
+        ["DELETE /lines/22"]
+    );
+    assert_eq!(
+        deletion_after::<Line>(|draft| json!({"line": draft}), line(22, "Wood glue")),
+        ["DELETE /lines/22"]
+    );
+}
+
+#[test]
+fn an_optimistic_parent_does_not_take_its_childs_draft_key() {
+    let (test, id) = (Harness::new(), NewId::<Line>::new());
+    let orders = || read::<Collection<Order>>("/orders");
+    test.load(orders(), json!([]));
+    let body = json!({"lines": [], "new_lines": [{"id": id, "article": "Glue"}]});
+    let create = write::<Order>(Method::POST, "/orders", body).edit(Edit::<Order>::push());
+    let _call = test.start(test.client().fetch(create.saves(&id).optimistic(true)));
+    assert_ne!(test.shown(orders())[0].id.key(), id.key());
+}

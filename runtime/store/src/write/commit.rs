@@ -20,6 +20,7 @@ impl Tables {
                 item.before = self.row(slot).map(|row| Arc::clone(&row.text));
             }
         }
+        let saved = self.saved_record(write, &staging);
         let mut has_list_for_page = true;
         self.reserve_writes(staging.rows.len());
         for staged in staging.rows {
@@ -34,8 +35,8 @@ impl Tables {
                 Role::Collection | Role::Result => self.replace_unless_newer(staged, write.stamp),
             }
         }
-        if let Some(draft) = &write.options.saves {
-            self.save_draft(draft, &items);
+        if let (Some(draft), Some(saved)) = (&write.options.saves, saved) {
+            self.save_draft(&draft.key, saved);
         }
         let root = staging.root;
         Written { root, items }

@@ -8,7 +8,8 @@ mod placeholder;
 
 use std::sync::Arc;
 
-use crate::schema::{CollectionRules, Fields, Key, Node};
+pub use self::drafts::Draft;
+use crate::schema::{CollectionRules, Fields, Node};
 use crate::tables::ResultKey;
 use crate::time::Stamp;
 
@@ -74,8 +75,8 @@ pub struct WriteOptions {
     pub replaces: bool,
     /// The text is kept as it is, with no record split out of it.
     pub is_unnormalized: bool,
-    /// The draft that the top-level record takes the place of.
-    pub saves: Option<Key>,
+    /// The draft that one of the records takes the place of.
+    pub saves: Option<Draft>,
     /// The types whose top-level values are reported in [`Written::items`].
     pub item_types: Vec<&'static Node>,
     /// Top-level records are new, so one without a key is given a placeholder.

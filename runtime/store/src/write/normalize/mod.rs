@@ -161,9 +161,8 @@ impl Normalizer<'_> {
     }
 
     fn is_reported_item(&self, node: &'static Node) -> bool {
-        let options = self.write.options;
-        (options.saves.is_some() && node.entity().is_some())
-            || options.item_types.iter().any(|item| item.takes_item(node))
+        let item_types = &self.write.options.item_types;
+        item_types.iter().any(|item| item.takes_item(node))
     }
 
     fn by_kind(

@@ -70,6 +70,7 @@ impl Normalizer<'_> {
         self.placeholders += 1;
         let field = entity.object.get(name).map(|field| field.node);
         let (order, draft) = (self.write.stamp.order, self.write.options.saves.as_ref());
+        let draft = draft.filter(|it| it.is_at_top(entity)).map(|it| &it.key);
         let key = placeholder(field, order, self.placeholders, draft);
         fields.set_json(name, key.to_json());
     }
