@@ -276,7 +276,14 @@ fn apply_expected(transaction: &mut Transaction<'_>, call: &Prepared) -> Result<
     let normalized = match &config.expected_response {
         None => {
             let mutation = call.as_mutation(&body, "");
-            mutation.apply_expected(rows, call.node, &config.write, config.body())?
+            let is_merge_patch = config.request.is_merge_patch();
+            mutation.apply_expected(
+                rows,
+                call.node,
+                &config.write,
+                config.body(),
+                is_merge_patch,
+            )?
         }
         Some(expected) => {
             let Some(text) = expected(&mut rows.view()) else {

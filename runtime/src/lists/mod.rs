@@ -13,6 +13,7 @@ mod edit;
 mod filter;
 mod key;
 mod listing;
+mod merge_patch;
 mod optimistic;
 mod order;
 mod path;

@@ -1,6 +1,7 @@
 //! Optimistic updates: applies the response that a mutation's edits lead one to expect.
 
 use super::apply::{Mutation, Result};
+use super::merge_patch::MergePatch;
 use super::{EditKind, EditSpec};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::schema::Fields;
@@ -15,13 +16,16 @@ impl Mutation<'_> {
         output: &Node,
         options: &WriteOptions,
         body: &str,
+        is_merge_patch: bool,
     ) -> Result<Option<String>> {
         let (mut expected_output, mut remaining) = (None, self.edits.to_vec());
         // Edits of one item type share a response, so that a new record is made once.
         while let Some(item_name) = remaining.first().map(|edit| edit.item.item_name()) {
             let is_of_item = |edit: &mut EditSpec| edit.item.item_name() == item_name;
             let edits: Vec<_> = remaining.extract_if(.., is_of_item).collect();
-            let Some((node, text, source)) = self.expected(rows, &edits[0], body)? else {
+            let Some((node, text, source)) =
+                self.expected(rows, &edits[0], body, is_merge_patch)?
+            else {
                 continue;
             };
             let options = EditSpec::write_options(&edits, options.clone());
@@ -45,6 +49,7 @@ impl Mutation<'_> {
         rows: &mut Rows<'_>,
         &EditSpec { kind, item, .. }: &EditSpec,
         body: &str,
+        is_merge_patch: bool,
     ) -> Result<Option<(&'static Node, String, Source)>> {
         let mut known = self.arguments.clone();
         known.retain(|name| {
@@ -52,7 +57,8 @@ impl Mutation<'_> {
                 .is_none_or(|object| object.get(name).is_some())
         });
         let completed = |text: &str| known.clone().overlaid(&Fields::parse(text)).to_json();
-        let is_whole = matches!(kind, EditKind::Push | EditKind::Unshift | EditKind::Update);
+        let is_whole = matches!(kind, EditKind::Push | EditKind::Unshift)
+            || (kind == EditKind::Update && !is_merge_patch);
         let (node, text) = match (kind, json::kind(body)) {
             _ if kind.deletes() => (item, "null".to_owned()),
             (EditKind::Touch(_), _) => return Ok(None),
@@ -70,7 +76,14 @@ impl Mutation<'_> {
             _ => {
                 known.retain(|_| kind == EditKind::Remove);
                 let stored = self.stored_fields(rows, item)?;
-                let patched = stored.map(|it| it.overlaid(&known).overlaid(self.body).to_json());
+                let patched = stored.map(|stored| {
+                    let (stored, arguments) = (stored.overlaid(&known), self.arguments);
+                    if is_merge_patch {
+                        MergePatch { rows, arguments }.object(Some(item), &stored.to_json(), body)
+                    } else {
+                        stored.overlaid(self.body).to_json()
+                    }
+                });
                 return Ok(patched.map(|text| (item, text, Source::Partial)));
             }
         };

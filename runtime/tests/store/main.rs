@@ -12,6 +12,7 @@ mod instances;
 mod late_responses;
 mod layering;
 mod list_effects;
+mod merge_patches;
 mod middleware;
 mod model_check;
 mod polling;

@@ -7,9 +7,9 @@ use serde_json::to_string;
 
 use super::Request;
 use super::arguments::Serialized;
-use crate::http::Style;
 use crate::http::body::{Content, Encoding, Field};
 use crate::http::raw_json::{RawJson, check_nesting};
+use crate::http::{Location, Style, media_type};
 use crate::value::{Attachments, Payload};
 
 impl Request {
@@ -79,6 +79,20 @@ impl Request {
             Content::Json(payload) => Some(payload.bytes()),
             _ => None,
         }
+    }
+
+    /// Whether the body is declared to be a JSON Merge Patch, by its content type or a header.
+    pub(crate) fn is_merge_patch(&self) -> bool {
+        let is_it = |declared: &str| {
+            media_type(declared).eq_ignore_ascii_case("application/merge-patch+json")
+        };
+        let mut headers = self.arguments().iter();
+        let header = headers.rfind(|it| {
+            it.location() == Location::Header && it.name().eq_ignore_ascii_case("content-type")
+        });
+        let header = header.and_then(|it| crate::json::scalar_text(it.json()));
+        let declared = header.as_deref().or(self.0.body.content_type.as_deref());
+        declared.is_some_and(is_it)
     }
 
     fn set_content(self, content: Content) -> Self {
