@@ -80,10 +80,17 @@ impl Client {
     }
 
     pub(crate) fn prepare_config(&self, mut config: CallConfig, node: &'static Node) -> Prepared {
+        self.restore_relations(&mut config, Some(node));
         if config.mentions_drafts() {
             self.locked(|state| config.follow_saved_drafts(&state.view()));
         }
         Prepared::new(self.with_settings(config), node)
+    }
+
+    pub(super) fn restore_relations(&self, config: &mut CallConfig, output: Option<&'static Node>) {
+        if config.may_send_records() {
+            self.locked(|state| config.restore_relations(output, &mut state.view()));
+        }
     }
 
     pub(super) fn with_settings(&self, mut config: CallConfig) -> CallConfig {

@@ -31,7 +31,8 @@ impl Client {
     where
         E: Endpoint<Output: Output>,
     {
-        let config = self.with_settings(endpoint.into_call().config);
+        let mut config = self.with_settings(endpoint.into_call().config);
+        self.restore_relations(&mut config, None);
         let receiving = self.receive(config.clone(), <E::Output as Output>::IS_STREAMED);
         async move {
             let exchange = receiving.await.and_then(|(response, download)| {

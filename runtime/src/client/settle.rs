@@ -289,6 +289,7 @@ fn apply_expected(transaction: &mut Transaction<'_>, call: &Prepared) -> Result<
             let Some(text) = expected(&mut rows.view()) else {
                 return Ok(());
             };
+            let text = rows.with_left_out(call.node, text, &call.arguments);
             let written = rows.write(&call.as_write(&text, Source::Expected, rows.stamp))?;
             call.as_mutation(&body, &text).apply(rows, &written.items)?;
             Some(written.root)

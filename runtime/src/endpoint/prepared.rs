@@ -6,11 +6,11 @@ use serde_json::value::RawValue;
 
 use super::{CallConfig, Endpoint, Paging, Progress};
 use crate::digest::digest;
-use crate::http::{Argument, Failure, Location, Request};
+use crate::http::{Argument, Failure, Location, Method, Request};
 use crate::json::{self, JsonKind, ObjectWriter};
 use crate::lists::{ANY_EDIT, EditSpec, Mutation, NOWHERE, REQUEST_ENTRY, RequestPath};
 use crate::store::{
-    DRAFT_PREFIX, Node, ResultKey, ResultRead, Source, Stamp, Value, Write, is_draft,
+    DRAFT_PREFIX, Node, ResultKey, ResultRead, SentBody, Source, Stamp, Value, Write, is_draft,
 };
 use crate::{DecodeError, Fields, Model, Transaction, View};
 
@@ -179,6 +179,32 @@ impl CallConfig {
 
     fn body_text(&self) -> &str {
         str::from_utf8(self.request.json_body().unwrap_or_default()).unwrap_or_default()
+    }
+
+    /// Whether the call may be sending back a record that was read.
+    pub(crate) fn may_send_records(&self) -> bool {
+        !self.is_read && self.request.body_source().is_some()
+    }
+
+    /// Gives the relations in the body the form in which they came. `output` is the call's, if known.
+    pub(crate) fn restore_relations(
+        &mut self,
+        output: Option<&'static Node>,
+        store: &mut View<'_>,
+    ) {
+        let Some(source) = self.request.body_source() else {
+            return;
+        };
+        let restored = store.as_received(&SentBody {
+            text: self.body_text(),
+            source,
+            arguments: &arguments(self, &self.request),
+            subjects: &Vec::from_iter(self.edits.iter().map(|edit| edit.item).chain(output)),
+            is_partial: self.request.method() == Method::PATCH,
+        });
+        if let Some(body) = restored.and_then(|text| RawValue::from_string(text).ok()) {
+            self.request = self.request.clone().json(&body);
+        }
     }
 
     fn draft_arguments(&self) -> impl Iterator<Item = &Argument> {

@@ -6,6 +6,7 @@ use super::percent::Keep;
 use super::raw_json::RawJson;
 use super::style::Style;
 use super::{ContentKind, Failure, expand, media_type, multipart};
+use crate::store::BodySource;
 use crate::value::{Attachments, Payload};
 
 const FORM: &str = "application/x-www-form-urlencoded";
@@ -14,6 +15,8 @@ const MULTIPART: &str = "multipart/form-data";
 #[derive(Clone, Default)]
 pub(super) struct Body {
     pub(super) content: Content,
+    /// What JSON content was written from.
+    pub(super) source: Option<Arc<BodySource>>,
     pub(super) content_type: Option<String>,
     pub(super) styles: Vec<(String, Style)>,
     pub(super) field_types: Vec<(String, String)>,

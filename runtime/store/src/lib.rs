@@ -71,11 +71,13 @@ pub mod internal {
         StoredRecord, StoredRow, Target, guarded,
     };
     pub use crate::lock::lock;
+    pub use crate::read::SentBody;
     pub use crate::schema::entity::KeyRule;
     pub use crate::schema::fields::plain_text;
     pub use crate::schema::node::{Node, Value, same_value};
     pub use crate::schema::relation::{DRAFT_PREFIX, is_draft, is_new_id, is_placeholder};
     pub use crate::schema::rules::{NonFilter, ORIGIN_ENTRY};
+    pub use crate::schema::sending::{BodySource, as_body};
     pub use crate::schema::shape::Kind;
     pub use crate::staleness::{Mark, Severity};
     pub use crate::store::{Host, Listener};

@@ -23,6 +23,7 @@ mod repeats;
 mod round_trip;
 mod routes;
 mod scopes;
+mod sent_back;
 mod shortcuts;
 mod snapshots;
 mod staleness;

@@ -36,7 +36,7 @@ fn identity() -> Result<(), Error> {
 
 fn editions() -> Result<(), Error> {
     let spec = |name: &str| Generator::new(format!("specs/edition/{name}.yaml"));
-    for name in ["acts", "mail", "owls", "shopping"] {
+    for name in ["acts", "boats", "mail", "owls", "shopping"] {
         spec(name).build_as(&format!("first-{name}"))?;
         spec(name).edition(2).build_as(&format!("second-{name}"))?;
     }

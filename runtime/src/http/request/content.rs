@@ -10,12 +10,14 @@ use super::arguments::Serialized;
 use crate::http::body::{Content, Encoding, Field};
 use crate::http::raw_json::{RawJson, check_nesting};
 use crate::http::{Location, Style, media_type};
+use crate::store::{BodySource, as_body};
 use crate::value::{Attachments, Payload};
 
 impl Request {
     /// Sends `value` as JSON.
     pub fn json<T: Serialize + ?Sized>(self, value: &T) -> Self {
-        self.set_json(to_string(value))
+        let (json, source) = as_body::<T, _>(|| to_string(value));
+        self.set_json(json, source)
     }
 
     /// Sends the fields of a struct or map as `application/x-www-form-urlencoded`: an object as
@@ -81,6 +83,11 @@ impl Request {
         }
     }
 
+    /// What the JSON body was written from, if there is one.
+    pub(crate) fn body_source(&self) -> Option<&BodySource> {
+        self.json_body().and(self.0.body.source.as_deref())
+    }
+
     /// Whether the body is declared to be a JSON Merge Patch, by its content type or a header.
     pub(crate) fn is_merge_patch(&self) -> bool {
         let is_it = |declared: &str| {
@@ -99,9 +106,12 @@ impl Request {
         self.edit(|parts| parts.body.content = content)
     }
 
-    fn set_json(self, json: Serialized) -> Self {
+    fn set_json(self, json: Serialized, source: BodySource) -> Self {
         match json {
-            Ok(json) => self.set_content(Content::Json(json.into())),
+            Ok(json) => self.edit(|parts| {
+                parts.body.content = Content::Json(json.into());
+                parts.body.source = Some(source.into());
+            }),
             Err(error) => self.fail(format!("the body cannot be serialized: {error}")),
         }
     }
@@ -113,6 +123,7 @@ impl Request {
         name: Option<&str>,
         serialize: &dyn Fn() -> Serialized,
     ) -> Self {
+        let serialize = &|| as_body::<(), _>(serialize).0;
         let (json, files) = match encoding {
             Encoding::Form => (serialize(), Attachments::default()),
             Encoding::Multipart => Attachments::collect(serialize),

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Result, Rows, Transaction, View};
 use crate::json;
 use crate::schema::relation::Ref;
-use crate::schema::{Fields, Model, Value};
+use crate::schema::{Fields, Model, Node, Value};
 
 type EditResult<'a> = &'a mut dyn FnMut(Option<Value>) -> Result<Option<String>>;
 
@@ -60,6 +60,7 @@ impl Transaction<'_> {
         arguments: &Fields,
     ) -> Result {
         let text = json::to_text(item)?;
+        let text = self.0.with_left_out(Node::of::<T>(), text, arguments);
         self.atomically(|transaction| edit.apply(transaction.rows(), &text, arguments))
     }
 

@@ -81,6 +81,16 @@ impl Rows<'_> {
         Ok(self.engine.tables.commit(write, normalized))
     }
 
+    /// The JSON of a typed value, with the keys that a read left out of it as not loaded.
+    pub fn with_left_out(
+        &mut self,
+        node: &'static Node,
+        text: String,
+        arguments: &Fields,
+    ) -> String {
+        self.engine.tables.with_left_out(node, text, arguments)
+    }
+
     /// Reads normalized text as a type.
     pub fn read(
         &mut self,

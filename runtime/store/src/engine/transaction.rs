@@ -28,8 +28,8 @@ impl<'a> Transaction<'a> {
 
     /// Stores a value where the query would find it, with all the entities in it.
     pub fn set<T: Model>(&mut self, query: Query<T>, value: impl Arg<T>) -> Result {
-        self.write(&query.0, &json::to_text(&value)?, Source::Whole)
-            .map(drop)
+        let text = self.text_of(&query.0, &value)?;
+        self.write(&query.0, &text, Source::Whole).map(drop)
     }
 
     /// Like [`set`](Self::set), with JSON text. Fields that `T` lacks are stored too.
@@ -75,7 +75,8 @@ impl<'a> Transaction<'a> {
         };
         let mut new = T::clone(&old);
         change(&mut new);
-        self.write_difference(&query.0, &json::to_text(&old)?, &json::to_text(&new)?)
+        let (old, new) = (self.text_of(&query.0, &old)?, self.text_of(&query.0, &new)?);
+        self.write_difference(&query.0, &old, &new)
     }
 
     /// Deletes the record that the query names. It leaves every list, and older answers cannot
@@ -94,7 +95,8 @@ impl<'a> Transaction<'a> {
         item: impl Arg<T>,
     ) -> Result<bool> {
         let record = Query::<T>::new().with_fields(list.0.arguments.clone());
-        let item = self.write(&record.0, &json::to_text(&item)?, Source::Whole)?;
+        let text = self.text_of(&record.0, &item)?;
+        let item = self.write(&record.0, &text, Source::Whole)?;
         Ok(self.edit_members(&list.0, |members| {
             if members.position(&item).is_none() {
                 members.push(&item);
@@ -108,6 +110,13 @@ impl<'a> Transaction<'a> {
             let marker = slot.marker();
             self.edit_members(&list.0, |members| members.retain(|member| member != marker));
         }
+    }
+
+    fn text_of(&mut self, lookup: &Lookup, value: &impl Serialize) -> Result<String> {
+        let text = json::to_text(value)?;
+        Ok(self
+            .0
+            .with_left_out(lookup.written_as(), text, &lookup.arguments))
     }
 
     fn edit_members(&mut self, list: &Lookup, edit: impl FnOnce(&mut MemberList)) -> bool {

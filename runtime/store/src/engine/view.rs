@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::query::{By, Compute};
 use super::{Engine, Lookup, Query, Result};
-use crate::read::Found;
+use crate::read::{Found, SentBody};
 use crate::schema::node::same_value;
 use crate::schema::relation::Ref;
 use crate::schema::{Key, Node, Value};
@@ -58,6 +58,12 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn saved_key(&self, draft: &str) -> Option<&Key> {
         self.engine.tables.saved_key(draft)
+    }
+
+    /// The body with keys where the server gave keys, unless it needs no change.
+    #[doc(hidden)]
+    pub fn as_received(&mut self, body: &SentBody<'_>) -> Option<String> {
+        self.engine.tables.as_received(body)
     }
 
     #[doc(hidden)]

@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use serde_json::de::StrRead;
 
 use crate::schema::Fields;
+use crate::schema::sending::as_body;
 use normkit_json::{Json, JsonObject, Maybe};
 
 /// Tells a resource the type of an entity's key.
@@ -92,7 +93,8 @@ impl<T> Changes<T> {
 
     fn apply(self, value: &impl Serialize, change: impl FnOnce(&mut JsonObject, Json)) -> Self {
         let changed = self.0.and_then(|mut fields| {
-            let value = Json::encode(value).map_err(|error| error.to_string())?;
+            let (value, _) = as_body::<Json, _>(|| Json::encode(value));
+            let value = value.map_err(|error| error.to_string())?;
             change(&mut fields, value);
             Ok(fields)
         });

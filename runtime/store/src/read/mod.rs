@@ -2,7 +2,9 @@
 //!
 //! `resolve` finds or builds one slot's value, `prepare` turns a row into the text that serde
 //! decodes, and `locate` finds slots from arguments. A response is read from its `staging`.
+//! `body` undoes what a read filled in or left out, for a value that is sent back.
 
+mod body;
 mod clashes;
 mod lens;
 mod listed;
@@ -17,6 +19,7 @@ mod staging;
 
 use foldhash::HashMap;
 
+pub use self::body::SentBody;
 pub(crate) use self::clashes::Clashes;
 pub(crate) use self::overlay::overlay;
 use self::resolve::Context;
@@ -24,7 +27,7 @@ pub(crate) use self::response::Decoded;
 pub(crate) use self::staging::{Incoming, Role, Staged, Staging};
 use crate::json::DecodeError;
 use crate::schema::handoff::Child;
-use crate::schema::{Fields, Node, Value};
+use crate::schema::{FieldId, Fields, Node, Value};
 use crate::tables::{Dependent, Facts, Lens, SlotId, Tables};
 use crate::time::Revision;
 
@@ -77,6 +80,8 @@ struct Frame {
     depth: i16,
     /// The length of the path when the last link was followed.
     last_link: usize,
+    /// The nearest declared field around the value being read.
+    field: FieldId,
     /// The row is nested inside itself, so its links are not followed.
     is_shallow: bool,
     /// Partial children, which only types with fewer fields wrote, count as absent.
@@ -104,6 +109,7 @@ impl Tables {
                 facts: Facts::NONE,
                 depth: 0,
                 last_link: 0,
+                field: FieldId::default(),
                 is_shallow: false,
                 wants_whole: false,
                 is_irregular: false,

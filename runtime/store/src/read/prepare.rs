@@ -286,10 +286,12 @@ impl Reader<'_> {
             if let Some(field) = field {
                 let start = self.out.len();
                 self.push_head(head);
+                let outer = std::mem::replace(&mut self.frame.field, field.id);
                 let found = match plain_value {
                     Some(value) => self.copy(field.node, value)?,
                     None => self.walk(field.node, scanner)?,
                 };
+                self.frame.field = outer;
                 if found == Gone {
                     self.out.truncate(start);
                     presence = if field.is_required() { Gone } else { presence };

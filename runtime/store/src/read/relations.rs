@@ -7,7 +7,7 @@ use super::prepare::Presence::{self, Dangling, Gone, Present};
 use super::{Reader, Result};
 use crate::json;
 use crate::schema::handoff::Child;
-use crate::schema::relation::{Target, Targets};
+use crate::schema::relation::{Target, Targets, is_draft};
 use crate::schema::{Container, KeyText, Node, REFERENCE_MEMBER, Selector, Value, VariantsShape};
 use crate::tables::{Content, SlotId};
 
@@ -68,7 +68,13 @@ impl Reader<'_> {
         }
         let is_deleted = self.staged_position(slot).is_none()
             && matches!(self.tables.slot(slot).content, Content::Deleted(_));
-        self.hand_off(Child::Link(self.tables.key(slot).clone(), value));
+        let key = self.tables.key(slot).clone();
+        // No server knows a draft's key, or one that was put together here.
+        let is_plain = node.entity().is_some_and(|it| it.key_field().is_some());
+        let (provenance, field) = (&mut self.tables.provenance, self.frame.field);
+        let can_be_key = !is_draft(key.as_str()) && (is_plain || provenance.came_as_key(field));
+        let forms = (value.is_some() && can_be_key).then(|| provenance.forms(field).clone());
+        self.hand_off(Child::Link(key, value, forms));
         Ok(if is_deleted { Dangling } else { Present })
     }
 

@@ -7,7 +7,7 @@ use super::prepare::Prepared;
 use super::{Found, Frame, Reader, Result};
 use crate::json::DecodeError;
 use crate::schema::{Node, Value};
-use crate::tables::{DecodeInput, Facts, Lens, Memo, SlotId, TableKind};
+use crate::tables::{Content, DecodeInput, Facts, Lens, Memo, SlotId, TableKind};
 use crate::time::Revision;
 
 /// Where a value that is valid for one read only may be used again.
@@ -67,6 +67,12 @@ impl Reader<'_> {
         self.frame.facts.is_partial &= !is_unwanted;
         let value = found.value.filter(|_| !is_unwanted);
         self.frame.has_gaps |= value.is_none();
+        if value.is_none()
+            && let Some(&owner) = self.path.last()
+            && !matches!(self.tables.slot(slot).content, Content::Deleted(_))
+        {
+            self.tables.provenance.leave_out(owner, slot);
+        }
         Ok(value)
     }
 
@@ -271,11 +277,15 @@ impl Reader<'_> {
         let (text, own_facts) = self.row_facts(slot, node, position);
         let is_record = i16::from(node.entity().is_some());
         let remembers = position.is_none() && !self.tables.in_transaction();
+        if remembers || position.is_some() {
+            self.tables.provenance.forget_gaps(slot, node);
+        }
         let inner = Frame {
             dependent: remembers.then(|| slot.into()),
             facts: own_facts,
             depth: self.frame.depth + is_record,
             last_link: self.frame.last_link,
+            field: self.frame.field,
             is_shallow,
             wants_whole: self.tables.table_of(slot).kind == TableKind::Derived,
             is_irregular: lens.is_some(),

@@ -228,7 +228,7 @@ impl Tables {
         let value = value.ok_or_else(|| {
             DecodeError::new(
                 "the response needs a record that it gives only by key, and that is not in the store; \
-                 make that field a `Link` or an `Option`",
+                 make that field a `Link`",
             )
         })?;
         Ok((value, reader.decoded))

@@ -67,7 +67,7 @@ impl Reader<'_> {
                     continue;
                 }
                 // Keys compare equal across scopes, but name different records there.
-                Child::Link(key, _) => key.scope().hash(hasher),
+                Child::Link(key, ..) => key.scope().hash(hasher),
                 Child::Lazy(lazy) => lazy.rows.iter().for_each(|it| it.key.scope().hash(hasher)),
                 Child::Value(_) | Child::Member(..) => {}
             }

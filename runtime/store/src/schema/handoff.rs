@@ -8,13 +8,15 @@ use std::sync::Arc;
 
 use super::node::same_value;
 use super::relation::Targets;
+use super::sending::Forms;
 use super::{Key, Value};
 use crate::json;
 
 #[derive(Clone)]
 pub(crate) enum Child {
     Value(Value),
-    Link(Key, Option<Value>),
+    /// A link's key, its value, and the forms of its field.
+    Link(Key, Option<Value>, Option<Forms>),
     Lazy(Targets),
     /// A union's member that is an entity: its position, and its value.
     Member(usize, Value),
@@ -27,7 +29,7 @@ impl PartialEq for Child {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Value(left), Self::Value(right)) => Arc::ptr_eq(left, right),
-            (Self::Link(left_key, left), Self::Link(right_key, right)) => {
+            (Self::Link(left_key, left, _), Self::Link(right_key, right, _)) => {
                 left_key == right_key && same_value(left.as_ref(), right.as_ref())
             }
             (Self::Lazy(left), Self::Lazy(right)) => left == right,

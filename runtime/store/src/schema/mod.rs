@@ -30,6 +30,7 @@ mod object;
 pub(crate) mod relation;
 pub(crate) mod rules;
 mod scope;
+pub(crate) mod sending;
 pub(crate) mod shape;
 mod variants;
 
@@ -43,6 +44,7 @@ pub use key::Key;
 pub(crate) use key::{KeyText, key_parts, push_key_part};
 pub(crate) use node::{Node, Value};
 pub(crate) use object::Field;
+pub(crate) use object::FieldId;
 pub use object::ObjectShape;
 pub use rules::CollectionRules;
 pub(crate) use rules::ORIGIN_ENTRY;

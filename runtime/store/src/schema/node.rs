@@ -27,7 +27,7 @@ type Decode = fn(&mut Decoder<'_>, Option<&Key>) -> Result<Value, DecodeError>;
 pub struct Node {
     /// Dense, so that a store can keep facts about nodes in a vector.
     pub(crate) index: usize,
-    type_name: &'static str,
+    pub(crate) type_name: &'static str,
     describe: fn() -> Shape,
     decode: Option<Decode>,
     kind: OnceLock<Kind>,
@@ -44,7 +44,18 @@ struct Contents {
     lenses: Vec<&'static str>,
 }
 
+/// Each type's node, with and without a decoder.
+static NODES: LazyLock<RwLock<HashMap<(TypeId, bool), &'static Node>>> =
+    LazyLock::new(RwLock::default);
+
 impl Node {
+    /// The node of the type with this full name, if a store has had to decode that type.
+    pub(crate) fn named(type_name: &str) -> Option<&'static Node> {
+        let nodes = NODES.read().unwrap_or_else(PoisonError::into_inner);
+        let is_it = |node: &&Node| node.decode.is_some() && node.type_name == type_name;
+        nodes.values().copied().find(is_it)
+    }
+
     /// The node of a type that the store decodes.
     pub fn of<T: Model>() -> &'static Node {
         let (id, name) = (TypeId::of::<T>(), type_name::<T>());
@@ -70,8 +81,6 @@ impl Node {
         describe: fn() -> Shape,
         decode: Option<Decode>,
     ) -> &'static Node {
-        type Nodes = HashMap<(TypeId, bool), &'static Node>;
-        static NODES: LazyLock<RwLock<Nodes>> = LazyLock::new(RwLock::default);
         let key = (id, decode.is_some());
         let nodes = NODES.read().unwrap_or_else(PoisonError::into_inner);
         if let Some(node) = nodes.get(&key) {

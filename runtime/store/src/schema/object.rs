@@ -1,5 +1,6 @@
 use std::fmt;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde::de::IgnoredAny;
 
@@ -17,11 +18,17 @@ pub struct ObjectShape {
 #[doc(hidden)]
 pub struct Field {
     pub name: &'static str,
+    pub(crate) id: FieldId,
     pub node: &'static Node,
     pub(crate) has_default: bool,
     pub is_alias: bool,
     pub rules: Option<fn() -> CollectionRules>,
 }
+
+/// Dense, so that a store can keep facts about fields in a vector. The default is for a value that
+/// no named field holds.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct FieldId(pub(crate) u32);
 
 /// The fields, with flattened types expanded. Computed lazily, since types may be recursive.
 #[derive(Default)]
@@ -226,8 +233,15 @@ impl Layout {
 
 impl Field {
     pub(crate) fn new(name: &'static str, node: &'static Node) -> Self {
+        static COUNT: AtomicU32 = AtomicU32::new(1);
+        let count = || FieldId(COUNT.fetch_add(1, Ordering::Relaxed));
         Self {
             name,
+            id: if name.is_empty() {
+                FieldId::default()
+            } else {
+                count()
+            },
             node,
             has_default: false,
             is_alias: false,

@@ -8,6 +8,7 @@ mod journal;
 mod list_index;
 mod members;
 mod memo;
+mod provenance;
 mod slot;
 mod table;
 
@@ -24,6 +25,7 @@ pub use self::list_index::CollectionSearch;
 pub use self::members::{MemberList, without_repeats};
 pub use self::memo::WatcherId;
 pub(crate) use self::memo::{DecodeInput, Dependent, Facts, Lens, Memo};
+use self::provenance::Provenance;
 pub(crate) use self::slot::{Content, Slot};
 use self::slot::{KeyHash, Slots};
 pub use self::slot::{Row, SlotId};
@@ -49,6 +51,7 @@ pub(crate) struct Tables {
     journal: Journal,
     pub(crate) revision: Revision,
     pub(crate) field_orders: FieldOrders,
+    pub(crate) provenance: Provenance,
     /// The rows that mention a record not saved yet. Absent until there is such a record.
     pub(crate) draft_referrers: Option<HashSet<SlotId>>,
     /// Whether any list index tracks memberships, which every write must then update.
@@ -175,6 +178,7 @@ impl Tables {
                 referrers.remove(&id);
             }
         }
+        (self.provenance).retain_owners(|owner| !self.slots[owner].content.is_empty());
         self.free_slots.extend(garbage);
         self.free_unused_cell_tables();
         self.revision.advance();

@@ -10,6 +10,7 @@ normkit::include_api!(pub mod tuned = "tuned");
 /// With no edition.
 pub mod first {
     normkit::include_api!(pub mod acts = "first-acts");
+    normkit::include_api!(pub mod boats = "first-boats");
     normkit::include_api!(pub mod mail = "first-mail");
     normkit::include_api!(pub mod owls = "first-owls");
     normkit::include_api!(pub mod shopping = "first-shopping");
@@ -24,6 +25,7 @@ pub mod verified {
 /// Under edition 2.
 pub mod second {
     normkit::include_api!(pub mod acts = "second-acts");
+    normkit::include_api!(pub mod boats = "second-boats");
     normkit::include_api!(pub mod mail = "second-mail");
     normkit::include_api!(pub mod moths = "second-moths");
     normkit::include_api!(pub mod owls = "second-owls");

@@ -1,5 +1,6 @@
 //! Runs clients whose entities, lists and pages were inferred.
 
+mod bodies;
 mod both_ways;
 mod convergence;
 mod editions;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Ref;
 use crate::json::{self, DecodeError};
 use crate::schema::handoff::{self, Child};
+use crate::schema::sending::{self, Form, Forms};
 use crate::schema::{Entity, Key, KeyText, Kind, Node, Schema, Shape};
 
 /// The key of an entity, and its value where that is known.
@@ -13,11 +14,15 @@ use crate::schema::{Entity, Key, KeyText, Kind, Node, Schema, Shape};
 /// Use it for a field that holds an id or an object, and on any cycle among entities. A read stops
 /// at a link that leads back to a record being read, or that lies past the depth limit; such a
 /// link has a key and no value. It is written as the value if it has one, and else as the key.
+///
+/// In a request's body, a link that was read from the store goes as its key, unless the server has
+/// only ever given that field as an object.
 pub struct Link<T>(State<T>);
 
 enum State<T> {
     Key(Key),
-    Value(Option<Key>, Arc<dyn ErasedRef<T>>),
+    /// With the forms of its field, if it was read from a store and can go as a key.
+    Value(Option<Key>, Arc<dyn ErasedRef<T>>, Option<Forms>),
 }
 
 /// A `Ref` that is known to be `Send` and `Sync`. Otherwise the compiler would prove that by
@@ -42,7 +47,7 @@ impl<T> Link<T> {
     pub fn key(&self) -> Option<&Key> {
         match &self.0 {
             State::Key(key) => Some(key),
-            State::Value(key, _) => key.as_ref(),
+            State::Value(key, ..) => key.as_ref(),
         }
     }
 
@@ -50,17 +55,17 @@ impl<T> Link<T> {
     pub fn value(&self) -> Option<&Ref<T>> {
         match &self.0 {
             State::Key(_) => None,
-            State::Value(_, value) => Some(value.get()),
+            State::Value(_, value, _) => Some(value.get()),
         }
     }
 }
 
 impl<T: Entity> Link<T> {
     fn from_text(text: &str) -> Result<Self, DecodeError> {
-        if let Some(Child::Link(key, value)) = handoff::child(text) {
+        if let Some(Child::Link(key, value, forms)) = handoff::child(text) {
             return match value.map(Ref::downcast) {
                 None => Ok(Self(State::Key(key))),
-                Some(Some(value)) => Ok(Self::with_value(Some(key), value)),
+                Some(Some(value)) => Ok(Self(State::Value(Some(key), Arc::new(value), forms))),
                 Some(None) => Err(DecodeError::new("a link to another type")),
             };
         }
@@ -74,7 +79,7 @@ impl<T: Entity> Link<T> {
     }
 
     fn with_value(key: Option<Key>, value: Ref<T>) -> Self {
-        Self(State::Value(key, Arc::new(value)))
+        Self(State::Value(key, Arc::new(value), None))
     }
 }
 
@@ -94,7 +99,12 @@ impl<T: Serialize> Serialize for Link<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
             State::Key(key) => key.serialize(serializer),
-            State::Value(_, value) => value.get().serialize(serializer),
+            State::Value(Some(key), _, Some(forms))
+                if sending::is_active() && (forms.has(Form::Key) || !forms.has(Form::Object)) =>
+            {
+                key.serialize(serializer)
+            }
+            State::Value(_, value, _) => value.get().serialize(serializer),
         }
     }
 }
@@ -115,7 +125,9 @@ impl<T> Clone for Link<T> {
     fn clone(&self) -> Self {
         Self(match &self.0 {
             State::Key(key) => State::Key(key.clone()),
-            State::Value(key, value) => State::Value(key.clone(), value.clone()),
+            State::Value(key, value, forms) => {
+                State::Value(key.clone(), value.clone(), forms.clone())
+            }
         })
     }
 }
@@ -124,7 +136,7 @@ impl<T: PartialEq> PartialEq for Link<T> {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (State::Key(left), State::Key(right)) => left == right,
-            (State::Value(_, left), State::Value(_, right)) => left.get() == right.get(),
+            (State::Value(_, left, _), State::Value(_, right, _)) => left.get() == right.get(),
             _ => false,
         }
     }
@@ -136,7 +148,7 @@ impl<T: fmt::Debug> fmt::Debug for Link<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             State::Key(key) => formatter.debug_tuple("Link").field(key).finish(),
-            State::Value(_, value) => formatter.debug_tuple("Link").field(value.get()).finish(),
+            State::Value(_, value, _) => formatter.debug_tuple("Link").field(value.get()).finish(),
         }
     }
 }

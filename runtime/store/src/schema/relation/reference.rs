@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::json::{self, Captured, DecodeError};
-use crate::schema::handoff;
 use crate::schema::{Entity, Key, Kind, Model, Node, Schema, Shape, Value};
+use crate::schema::{handoff, sending};
 
 /// A shared, immutable value that derefs to `T`: how an entity is nested, and what reads give.
 ///
@@ -112,6 +112,9 @@ impl<'de, T: Model> Deserialize<'de> for Ref<T> {
 
 impl<T: Serialize> Serialize for Ref<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(key) = &self.0.stored_key {
+            sending::note_stored(std::any::type_name::<T>(), key);
+        }
         T::serialize(self, serializer)
     }
 }

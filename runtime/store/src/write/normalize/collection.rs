@@ -26,9 +26,7 @@ impl Normalizer<'_> {
         };
         match (collection.is_map, scanner.peek()) {
             (false, _) => self.list(|_| Some(collection.item), scanner, out, inner)?,
-            (true, Some(b'{')) => {
-                self.members(|_| Some((collection.item, None)), scanner, out, inner)?
-            }
+            (true, Some(b'{')) => self.members(|_| Some((collection.item, inner)), scanner, out)?,
             (true, _) => return copy(scanner, out),
         }
         let rules = match (place.rules, place.parent) {

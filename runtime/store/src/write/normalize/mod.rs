@@ -12,9 +12,10 @@ use super::{Source, Write, WrittenItem};
 use crate::json::{self, DecodeError, ObjectWriter, Scanner};
 use crate::read::{Clashes, Decoded, Incoming, Role, Staging};
 use crate::schema::relation::is_draft;
+use crate::schema::sending::Form;
 use crate::schema::{
-    CollectionRules, Container, EntityShape, KeyText, Kind, Node, ObjectShape, REFERENCE_MEMBER,
-    Selector, Value, VariantsShape,
+    CollectionRules, Container, EntityShape, FieldId, KeyText, Kind, Node, ObjectShape,
+    REFERENCE_MEMBER, Selector, Value, VariantsShape,
 };
 use crate::tables::{SlotId, Tables};
 
@@ -27,6 +28,8 @@ struct Place<'a> {
     parent: Option<&'a Parent<'a>>,
     /// The name of the nearest member around it.
     name: &'a str,
+    /// The nearest declared field around it.
+    field: FieldId,
     rules: Option<fn() -> CollectionRules>,
     is_in_item: bool,
 }
@@ -64,6 +67,17 @@ impl Tables {
     /// Splits a write into rows, and decodes it. Nothing stored changes yet.
     pub(crate) fn decode(&mut self, write: &Write<'_>) -> Result<(Normalized, Value, Decoded)> {
         let mut rows = self.split(write, matches!(write.source, Source::Foreign { .. }))?;
+        if self.provenance.has_gaps() {
+            // A record that was decoded early has all of its children.
+            for row in rows
+                .staging
+                .rows
+                .iter()
+                .filter(|it| it.decoded_at.is_some())
+            {
+                self.provenance.forget_gaps(row.slot, row.node);
+            }
+        }
         let (value, decoded) = self.read_staged(write.node, write.arguments, &mut rows.staging)?;
         Ok((rows, value, decoded))
     }
@@ -189,9 +203,14 @@ impl Normalizer<'_> {
         match (kind, next) {
             (Kind::Entity(entity), Some(b'{')) => self.entity(node, entity, scanner, out, place),
             (Kind::Entity(entity), Some(b'"' | b'-' | b'0'..=b'9')) => {
+                self.note_form(place, Form::Key);
                 self.bare_key(node, entity, scanner, out, place)
             }
             (_, Some(b'n' | json::MARKER)) => copy(scanner, out),
+            (Kind::Link(inner), Some(b'{')) => {
+                self.note_form(place, Form::Object);
+                self.value(inner, scanner, out, place)
+            }
             (Kind::Optional(inner) | Kind::Link(inner) | Kind::Lazy(Container::One, inner), _) => {
                 self.value(inner, scanner, out, place)
             }
@@ -202,7 +221,7 @@ impl Normalizer<'_> {
                 self.list(|index| items.get(index).copied(), scanner, out, place)
             }
             (Kind::Map(value) | Kind::Lazy(Container::Map, value), Some(b'{')) => {
-                self.members(|_| Some((value, place.rules)), scanner, out, place)
+                self.members(|_| Some((value, place)), scanner, out)
             }
             (Kind::Object(object), Some(b'{')) => self.object(object, scanner, out, place),
             (Kind::Collection(collection), Some(b'[' | b'{')) => {
@@ -211,6 +230,12 @@ impl Normalizer<'_> {
             (Kind::Variants(variants), _) => self.variant(variants, scanner, out, place),
             (Kind::Id(target), Some(b'"')) => self.id(target, scanner, out),
             _ => copy(scanner, out),
+        }
+    }
+
+    fn note_form(&mut self, place: Place<'_>, form: Form) {
+        if matches!(self.write.source, Source::Foreign { .. }) {
+            self.tables.provenance.forms(place.field).add(form);
         }
     }
 
@@ -251,12 +276,11 @@ impl Normalizer<'_> {
         Ok(())
     }
 
-    fn members(
+    fn members<'p>(
         &mut self,
-        field_for: impl Fn(&str) -> Option<(&'static Node, Option<fn() -> CollectionRules>)>,
+        field_for: impl Fn(&str) -> Option<(&'static Node, Place<'p>)>,
         scanner: &mut Scanner<'_>,
         out: &mut String,
-        place: Place<'_>,
     ) -> Result {
         scanner.open()?;
         out.push('{');
@@ -266,10 +290,9 @@ impl Normalizer<'_> {
             json::push_string(out, &name);
             out.push(':');
             match field_for(&name) {
-                Some((node, rules)) => {
-                    let mut place = place;
-                    (place.name, place.rules) = (&name, rules);
-                    self.value(node, scanner, out, place)?
+                Some((node, place)) => {
+                    let name = &*name;
+                    self.value(node, scanner, out, Place { name, ..place })?
                 }
                 None => copy(scanner, out)?,
             }
@@ -290,9 +313,14 @@ impl Normalizer<'_> {
             let field = object
                 .relation(name)
                 .or_else(|| object.get(name).filter(|_| seeks_items).copied())?;
-            Some((field.node, field.rules.or(place.rules)))
+            let inner = Place {
+                field: field.id,
+                rules: field.rules.or(place.rules),
+                ..place
+            };
+            Some((field.node, inner))
         };
-        self.members(field_for, scanner, out, place)
+        self.members(field_for, scanner, out)
     }
 
     fn variant(
@@ -314,10 +342,10 @@ impl Normalizer<'_> {
         };
         let node = variants.variants[index].node;
         match variants.selector {
-            Selector::External => self.members(|_| Some((node, place.rules)), scanner, out, place),
+            Selector::External => self.members(|_| Some((node, place)), scanner, out),
             Selector::Adjacent(_, content) => {
-                let field_for = |name: &str| (name == content).then_some((node, place.rules));
-                self.members(field_for, scanner, out, place)
+                let field_for = |name: &str| (name == content).then_some((node, place));
+                self.members(field_for, scanner, out)
             }
             Selector::Internal(tag) => {
                 let start = out.len();

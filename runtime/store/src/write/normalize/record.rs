@@ -106,6 +106,7 @@ impl Normalizer<'_> {
                 let place = Place {
                     parent: Some(&parent),
                     name: &name,
+                    field: field.id,
                     rules: field.rules,
                     is_in_item: false,
                 };
