@@ -179,7 +179,7 @@ impl ClientState {
         let due = self.watchers.due.drain(..).map(|id| (id, None));
         let mut notified = Vec::from_iter(due);
         loop {
-            notified.sort_by_key(|(id, _)| *id);
+            notified.sort_unstable_by_key(|(id, _)| *id);
             notified.dedup_by_key(|(id, _)| *id);
             for (id, recheck) in notified {
                 // The watcher is taken out, so that it and the rest of the state can both be borrowed.

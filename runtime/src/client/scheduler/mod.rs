@@ -168,14 +168,16 @@ impl ClientState {
     /// Sends what may be sent, and sets the timer for the rest.
     pub(super) fn run_scheduler(&mut self) {
         self.scheduler.round = JobId(self.scheduler.last_id);
-        let jobs = self.scheduler.waiting.iter();
-        let mut jobs = Vec::from_iter(
-            jobs.filter_map(|(job, it)| Some((*job, it.need()?, Arc::clone(&it.call)))),
-        );
-        // Lists go first, since they may bring what the items need.
-        jobs.sort_by_key(|(_, need, call)| (need.purpose, !call.node.holds_collections()));
+        // By purpose, and lists first, since they may bring what the items need.
+        let mut ranks: [[Vec<_>; 2]; Purpose::COUNT] = Default::default();
+        for (job, waiting) in &self.scheduler.waiting {
+            if let Some(need) = waiting.need() {
+                let is_item = usize::from(!waiting.call.node.holds_collections());
+                ranks[need.purpose as usize][is_item].push((*job, need, Arc::clone(&waiting.call)));
+            }
+        }
         let (mut wake, mut delays) = (None::<Timestamp>, Vec::new());
-        for (job, need, call) in jobs {
+        for (job, need, call) in ranks.into_iter().flatten().flatten() {
             let delay = self.delay(job, &need, &call);
             let time = match delay {
                 Some(Delay::Until(time) | Delay::BackOff(time) | Delay::Paused(time)) => Some(time),

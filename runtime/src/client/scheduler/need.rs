@@ -14,6 +14,10 @@ pub(in crate::client) enum Purpose {
     Check,
 }
 
+impl Purpose {
+    pub(super) const COUNT: usize = Self::Check as usize + 1;
+}
+
 #[derive(Clone, Copy)]
 pub(in crate::client) struct Need {
     pub(in crate::client) purpose: Purpose,

@@ -61,10 +61,7 @@ impl Learning {
     /// Notes whether the first fetch of `read` since these mutations showed anything new.
     pub(super) fn learn(&mut self, mutations: &[&Finished], read: &Prepared, differs: bool) {
         if self.pairs.len() >= MOST_PAIRS {
-            let mut ages = Vec::from_iter(self.pairs.values().map(|pair| pair.counted));
-            let median = *ages.select_nth_unstable(MOST_PAIRS / 2).1;
-            self.pairs.retain(|_, pair| pair.counted > median);
-            self.changeable.clear();
+            *self = Self::default();
         }
         let route = hash(&read.key.group);
         self.changeable.extend(differs.then_some(route));
