@@ -16,8 +16,8 @@ use crate::endpoint::{Error, Prepared};
 /// The watched reads that [`Client::settled`] could not bring up to date, by their keys.
 #[derive(Clone, Debug, Default)]
 pub struct Unsettled {
-    failed: Vec<(String, Error)>,
-    unsent: Vec<String>,
+    failed: BTreeMap<String, Error>,
+    unsent: BTreeSet<String>,
 }
 
 impl Unsettled {
@@ -46,9 +46,9 @@ impl fmt::Display for Unsettled {
 
 impl std::error::Error for Unsettled {}
 
-/// Those who wait in `settled`.
+/// Those who wait in `settled`. Each is given the keys of the reads that were not sent.
 #[derive(Default)]
-pub(super) struct Settling(Vec<oneshot::Sender<Unsettled>>);
+pub(super) struct Settling(Vec<oneshot::Sender<Vec<String>>>);
 
 impl Settling {
     pub(super) fn is_wanted(&self) -> bool {
@@ -65,12 +65,13 @@ impl Client {
     pub fn settled(&self) -> impl Future<Output = Result<(), Unsettled>> + Send + 'static + use<> {
         let client = self.clone();
         async move {
-            let (waiter, report) = oneshot::channel();
+            let (waiter, unsent) = oneshot::channel();
             client.locked(|state| {
                 state.settling.0.push(waiter);
                 state.scheduler.end_back_off();
             });
-            let report = report.await.unwrap_or_default();
+            let unsent = unsent.await.unwrap_or_default();
+            let report = client.locked(|state| state.unsettled(unsent));
             match report.failed.is_empty() && report.unsent.is_empty() {
                 true => Ok(()),
                 false => Err(report),
@@ -93,24 +94,28 @@ impl ClientState {
         if is_pending {
             return self.settling.0.retain(|waiter| !waiter.is_canceled());
         }
+        for waiter in std::mem::take(&mut self.settling.0) {
+            let unsent = delayed
+                .iter()
+                .map(|(call, _)| call.key.key.clone())
+                .collect();
+            self.afterwards(|_| drop(waiter.send(unsent)));
+        }
+    }
+
+    fn unsettled(&self, unsent: Vec<String>) -> Unsettled {
         let failed = self.watchers.all.values().filter_map(|watcher| {
+            let Source::Live(call) = &watcher.source else {
+                return None;
+            };
             let error = error_of(&watcher.reading).filter(|error| !error.is_gone())?;
-            let is_live = matches!(watcher.source, Source::Live(_));
-            Some((
-                watcher.source.read().filter(|_| is_live)?.key.key.clone(),
-                error,
-            ))
+            Some((call.key.key.clone(), error))
         });
         let failed = BTreeMap::from_iter(failed);
-        let unsent = delayed.iter().map(|(call, _)| call.key.key.clone());
-        let unsent = BTreeSet::from_iter(unsent.filter(|key| !failed.contains_key(key)));
-        let report = Unsettled {
-            failed: failed.into_iter().collect(),
-            unsent: unsent.into_iter().collect(),
-        };
-        for waiter in std::mem::take(&mut self.settling.0) {
-            let report = report.clone();
-            self.afterwards(|_| drop(waiter.send(report)));
+        let unsent = unsent.into_iter().filter(|key| !failed.contains_key(key));
+        Unsettled {
+            unsent: unsent.collect(),
+            failed,
         }
     }
 }

@@ -130,9 +130,10 @@ impl ClientState {
         }
         learning.learn(&missed, call, differs);
         if differs && !missed.is_empty() {
-            let mut causes = Vec::from_iter(missed.iter().map(|it| it.route.to_string()));
-            causes.sort_unstable();
-            causes.dedup();
+            let mut causes = Vec::new();
+            for route in missed.iter().map(|it| it.route.to_string()) {
+                causes.extend((!causes.contains(&route)).then_some(route));
+            }
             let call = Arc::clone(call);
             self.afterwards(move |client| {
                 let mut action = Action::about(ActionKind::Difference, &call);

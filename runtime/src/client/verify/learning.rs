@@ -18,7 +18,7 @@ use crate::store::CallOrder;
 const CLEAN_AT_FIRST: u8 = 2;
 const CLEAN_IF_CHANGEABLE: u8 = 3;
 const CLEAN_AFTER_DIFFERENCE: u8 = 10;
-/// With more pairs than this, the half that was seen longest ago is forgotten.
+/// With more pairs than this, it starts over.
 const MOST_PAIRS: usize = 16_384;
 
 /// A mutation's route, and the names of its body's fields.

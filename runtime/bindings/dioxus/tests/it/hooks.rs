@@ -216,9 +216,11 @@ fn shows_a_value_beside_its_error_and_tells_a_deleted_record() {
     harness.preload(get(1), Reply::json(&todo(1, "Paint")));
     let mut stage = Stage::new(harness, || {
         let read = use_read(get(1));
-        let title = read.value().map(|todo| todo.title.clone());
+        let title = read
+            .value()
+            .map_or_else(String::new, |todo| todo.title.clone());
         let status = read.last_error().and_then(|error| error.status());
-        rsx! { "{title.unwrap_or_default()} {status:?} {read.is_deleted()}" }
+        rsx! { "{title} {status:?} {read.is_deleted()}" }
     });
     assert_eq!(stage.html(), "Paint None false");
     for (status, expected) in [(400, "Paint Some(400) false"), (404, " Some(404) true")] {
