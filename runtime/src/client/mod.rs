@@ -10,6 +10,7 @@ mod in_flight;
 mod local;
 mod lock;
 pub mod middleware;
+mod page_requests;
 mod pages;
 mod plain;
 mod polling;

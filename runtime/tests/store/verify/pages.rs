@@ -147,3 +147,18 @@ fn a_long_list_turns_stale_unchecked_until_it_is_asked_for() {
     scene.test.client().revalidate();
     assert_eq!(scene.test.sent(), ["GET /pages"]);
 }
+
+#[test]
+fn a_record_that_moves_between_two_pages_of_a_refetch_shows_once() {
+    let test = verified();
+    let page =
+        |ids: [u64; 2], title| json!({"items": ids.map(|id| task(id, 1, title)), "total": 4});
+    let watch = watch_answered(&test, list(), page([1, 2], "a"));
+    let _more = test.start(test.client().load_more(list()));
+    test.reply("GET /pages?page=2", page([3, 4], "a"));
+    test.client().expire(list());
+    test.reply("GET /pages", page([1, 2], "a"));
+    test.reply("GET /pages?page=2", page([4, 1], "moved"));
+    let shown = watch.current().value().unwrap().clone();
+    assert_eq!(titles(&shown.items), ["a", "moved", "moved"]);
+}
