@@ -1,6 +1,7 @@
 //! Runs the `normkit` command on each spec, and checks that no operation is missing.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
@@ -50,6 +51,8 @@ pub struct Generator {
     program: PathBuf,
     workspace: PathBuf,
     keeps_output: bool,
+    /// Further arguments for each command.
+    settings: Vec<OsString>,
 }
 
 impl Generator {
@@ -64,7 +67,17 @@ impl Generator {
             program,
             workspace: workspace.to_owned(),
             keeps_output,
+            settings: Vec::new(),
         })
+    }
+
+    pub fn under(mut self, edition: Option<u32>) -> Result<Self> {
+        if let Some(edition) = edition {
+            let config = task::folder("corpus-settings")?.join("normkit.toml");
+            fs::write(&config, format!("edition = {edition}\n"))?;
+            self.settings = vec!["--config".into(), config.into()];
+        }
+        Ok(self)
     }
 
     pub fn generate_all(&self, inputs: &[Input]) -> Vec<Result<Client>> {
@@ -98,6 +111,7 @@ impl Generator {
             &package,
             Command::new(&self.program)
                 .arg("generate")
+                .args(&self.settings)
                 .arg(&input.path)
                 .arg("--out")
                 .arg(&folder)
@@ -113,6 +127,7 @@ impl Generator {
                 &package,
                 Command::new(&self.program)
                     .args(["inspect", "--json"])
+                    .args(&self.settings)
                     .arg(&input.path),
             )?,
         )?;

@@ -44,6 +44,9 @@ struct Options {
     /// Leave the generator unoptimized, which is quicker for a few small specs
     #[arg(long)]
     debug: bool,
+    /// Generate under this edition
+    #[arg(long)]
+    edition: Option<u32>,
     /// Write a digest of each client's source to this file, to see which clients a change affects
     #[arg(long, value_name = "FILE")]
     digests: Option<PathBuf>,
@@ -74,7 +77,8 @@ pub fn run(arguments: &[String]) -> Result<ExitCode> {
         "corpus"
     })?;
     let profile = if options.debug { "dev" } else { "release" };
-    let generator = Generator::build(&workspace, profile, !options.no_compile)?;
+    let generator =
+        Generator::build(&workspace, profile, !options.no_compile)?.under(options.edition)?;
     let mut tally = Tally::default();
     let mut clients = Vec::new();
     for (input, outcome) in inputs.iter().zip(generator.generate_all(&inputs)) {
