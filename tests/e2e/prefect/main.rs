@@ -229,7 +229,8 @@ async fn settings(screen: &mut Screen) -> Result {
     let set = variables::update_variable_by_name("region", body!("value": "south"));
     screen.mutate("set a variable by name", set).await?;
     let rename = variables::update_variable(variable, body!("name": "zone"));
-    screen.expect_move("variable", variables::read_variable_by_name("zone"));
+    // The answer is a 204, which shows no new key to follow. So the old name must give a 404.
+    screen.watch("renamed variable", variables::read_variable_by_name("zone"));
     screen.mutate("rename a variable", rename).await?;
     let delete = variables::delete_variable_by_name("zone");
     screen.mutate("delete a variable by name", delete).await?;
